@@ -34,16 +34,19 @@ static bool crosses(double lower, double upper, double size) {
     return lower > upper + 1e-7 + CROSSING * size;
 }
 
-/* Whether moving an upper bound from `old` to `new` is worth it, given the lower bound. */
-static bool gains(double old, double new, double lower, bool integer) {
+/* The upper bound to use in place of `old` when `new` is implied: one that gains enough to be worth
+ * it, and leaves the solver no sliver above the lower bound. */
+static double worthwhile(double old, double new, double lower, bool integer) {
     if (new >= old || fabs(new) > LARGEST_DERIVED)
-        return false;
-    if (new <= lower || old == HUGE_VAL)
-        return true;
-    if (integer)
-        return old - new > 1e-3 * mpri_min(old - lower, fabs(old));
-    return new - lower > 1e-5 * mpri_max(1, fabs(lower)) &&
-           old - new > 0.01 * mpri_min(old - lower, mpri_max(1, fabs(old)));
+        return old;
+    if (new <= lower)
+        return new;
+    double sliver = 1e-5 * mpri_max(1, fabs(lower));
+    if (!integer && isfinite(lower) && new - lower <= sliver)
+        new = lower + 100 * sliver;
+    double least_gain = integer ? 1e-3 * mpri_min(old - lower, fabs(old))
+                                : 0.01 * mpri_min(old - lower, mpri_max(1, fabs(old)));
+    return old == HUGE_VAL || old - new > least_gain ? new : old;
 }
 
 /* Rounding has spread one value into this sliver, and it was most likely a short decimal. */
@@ -70,8 +73,8 @@ enum presolve_result mpri_tighten_column(mpr_program *program, int32_t column,
     } else if (!integer && mpri_is_bounded(new) && mpri_nearly_equal(new.lo, new.hi)) {
         new.lo = new.hi = simplest_in(new);
     } else if (!exactly) {
-        new = (struct interval){gains(-old.lo, -new.lo, -new.hi, integer) ? new.lo : old.lo,
-                                gains(old.hi, new.hi, new.lo, integer) ? new.hi : old.hi};
+        new = (struct interval){-worthwhile(-old.lo, -new.lo, -new.hi, integer),
+                                worthwhile(old.hi, new.hi, new.lo, integer)};
     }
     columns->lower[column] = new.lo;
     columns->upper[column] = new.hi;
@@ -85,7 +88,7 @@ struct activity {
     int64_t least_infinite, most_infinite;
     double widest; /* the largest spread of one term */
     int64_t free_count, free_entry;
-    double fixed_part;
+    double fixed_part, fixed_size;
 };
 
 static struct activity activity_of(const mpr_program *program, int32_t row) {
@@ -113,6 +116,7 @@ static struct activity activity_of(const mpr_program *program, int32_t row) {
         sum.widest = mpri_max(sum.widest, most - least);
         if (least == most) {
             sum.fixed_part += least;
+            sum.fixed_size += fabs(least);
         } else {
             sum.free_count++;
             sum.free_entry = k;
@@ -136,6 +140,15 @@ static struct interval divided(struct interval range, double value) {
                      : (struct interval){range.hi / value, range.lo / value};
 }
 
+/* The integers k for which k * value is in the range. The tolerance is the row's, not the column's:
+ * 1e8 k >= 3 must not pass for k >= 0. */
+static struct interval multiples_in(struct interval range, double value, double size) {
+    range.lo -= 1e-7 + 1e-12 * (size + fabs(range.lo));
+    range.hi += 1e-7 + 1e-12 * (size + fabs(range.hi));
+    range = divided(range, value);
+    return (struct interval){ceil(range.lo), floor(range.hi)};
+}
+
 enum presolve_result mpri_reduce_row(mpr_program *program, int32_t row, bool *is_spent) {
     const struct rows *rows = &program->rows;
     struct interval bounds = row_bounds(rows, row);
@@ -154,10 +167,13 @@ enum presolve_result mpri_reduce_row(mpr_program *program, int32_t row, bool *is
               : sum.most + DBL_EPSILON * (sum.most_size - fabs(sum.most))) <= bounds.hi);
     if (sum.free_count != 1)
         return UNCHANGED;
+    int32_t column = rows->columns.items[sum.free_entry];
+    double value = rows->values.items[sum.free_entry];
     struct interval rest = {bounds.lo - sum.fixed_part, bounds.hi - sum.fixed_part};
-    return mpri_tighten_column(program, rows->columns.items[sum.free_entry],
-                               divided(rest, rows->values.items[sum.free_entry]), true,
-                               rows->origins.items[row]);
+    bool rounds = program->dag.vars.types[column] != MPR_CONTINUOUS && fabs(value) > 1;
+    return mpri_tighten_column(
+        program, column, rounds ? multiples_in(rest, value, sum.fixed_size) : divided(rest, value),
+        true, rows->origins.items[row]);
 }
 
 /* An upper bound that was computed with this much error: the integer that it stands for, or else

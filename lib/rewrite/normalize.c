@@ -133,8 +133,11 @@ static struct value lower(struct engine *e, const struct call *call, enum strict
         return result;
     if (try_lowering(e, call->op < OP_BUILTIN_COUNT ? call->op : CONSTRUCT_FUNCTION, call, &result))
         return result;
-    /* The rules for a comparison rely on its normal form. */
-    if (strictness == UNDEFINED_HANDLED || call->op == MPR_OP_BETWEEN)
+    /* Presolve and the rules allow for rounding only in the normal form of a comparison. */
+    bool compares = call->op == MPR_OP_BETWEEN ||
+                    (call->op < OP_BUILTIN_COUNT && mpri_operator(e->dag, call->op)->is_condition &&
+                     e->plan.encoding[call->op].count == 0);
+    if (strictness == UNDEFINED_HANDLED || compares)
         mpri_reject(e, MPR_ERROR_UNSUPPORTED, "no rule that is switched on rewrites '%s'",
                     mpri_construct_name(e->dag, call->op));
     return mpri_keep(e, *call);

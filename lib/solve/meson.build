@@ -7,6 +7,7 @@ core_sources += files(
   'objectives.c',
   'ray.c',
   'refine.c',
+  'regions.c',
   'run.c',
   'search.c',
   'solution.c',

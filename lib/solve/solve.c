@@ -131,6 +131,16 @@ static mpr_code search_until_trusted(struct solving *s, struct verdict *verdict)
     return MPR_OK;
 }
 
+static mpr_code search_exactly(struct solving *s, struct verdict *verdict) {
+    mpr_code code = search_until_trusted(s, verdict);
+    bool is_open = verdict->bound < HUGE_VAL && !mpri_closes_gap(s, verdict->bound, s->gap) &&
+                   !verdict->is_unbounded && !verdict->needs_plain_rows;
+    return code == MPR_OK && is_open && s->program && s->solution->stop == MPR_STOP_NONE &&
+                   !mpri_must_stop(s)
+               ? mpri_search_regions(s, verdict)
+               : code;
+}
+
 /* For a target that takes the nonlinear terms itself, or one fixed approximation of them. Its point
  * is near the functions, and a local search puts it on them. */
 static mpr_code search_and_repair(struct solving *s, struct verdict *verdict) {
@@ -268,7 +278,7 @@ static mpr_code bound_and_search(struct solving *s, struct verdict *verdict, boo
     return s->program->shortfall.envelopes.count > 0 && !s->program->shortfall.is_approximate
                ? mpri_refine_and_search(s, verdict)
            : s->program->is_curved ? search_and_repair(s, verdict)
-                                   : search_until_trusted(s, verdict);
+                                   : search_exactly(s, verdict);
 }
 
 static mpr_code solve_model(struct solving *s) {

@@ -105,6 +105,9 @@ struct verdict {
 /* Solves the program, checks its points, and splits it where they fail. Stops within the gap. */
 mpr_code mpri_search(struct solving *s, const struct run_request *request, struct verdict *verdict);
 
+/* regions.c: improves on a verdict that leaves the gap open, by rewriting for parts of the box. */
+mpr_code mpri_search_regions(struct solving *s, struct verdict *verdict);
+
 /* refine.c and local.c ------------------------------------------------------------------------- */
 
 /* The same for a program with envelopes, which it renews until the gap closes. */

@@ -17,6 +17,7 @@ static void print_usage(const char *program) {
            "  --kind NAME    one kind of model, and not a mix\n"
            "  --defaults     draw no settings\n"
            "  --show         print each model before it is used, to find a crash or a hang\n"
+           "  --log          print the log of each solve\n"
            "  --solver NAME  glpk or a back end, where models are solved (glpk)\n"
            "  --failures N   how many failures to shrink and print; the rest get a line (3)\n"
            "kinds:",
@@ -58,6 +59,8 @@ bool parse_arguments(int count, char **words, struct arguments *arguments) {
     for (int i = 1; i < count; i++) {
         if (strcmp(words[i], "--show") == 0) {
             arguments->shows_models = true;
+        } else if (strcmp(words[i], "--log") == 0) {
+            arguments->shows_logs = true;
         } else if (strcmp(words[i], "--defaults") == 0) {
             arguments->keeps_defaults = true;
         } else if (i + 1 < count && parse_value(words[i], words[i + 1], arguments)) {

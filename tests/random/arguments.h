@@ -9,7 +9,7 @@ struct arguments {
     int kind; /* or NONE, for a mix */
     const char *solver;
     uint64_t most_failures;
-    bool shows_models, keeps_defaults;
+    bool shows_models, shows_logs, keeps_defaults;
 };
 
 /* Prints the usage and returns false if they are wrong. */

@@ -11,7 +11,9 @@ random_models = executable('random_models', 'random_models.c',
 test('random_models', random_models, args: ['--count', '4000'], suite: 'random', timeout: 1200)
 # Rare cases from the long run.
 foreach seed : ['6572', '10426', '10931', '12605', '14263', '17467', '19178', '29867', '30587',
-    '35433', '37966', '58552', '64726', '79462', '112990', '144079', '153882', '228048']
+    '35433', '37966', '58552', '64726', '79462', '112990', '144079', '153882', '228048',
+    '84154', '90743', '106285', '140098', '146945', '177296', '179198', '224662', '302015',
+    '310533', '354003', '413218']
   test('random_models seed ' + seed, random_models, args: ['--count', '1', '--seed', seed],
     suite: 'random', timeout: 120)
 endforeach

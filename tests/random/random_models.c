@@ -46,11 +46,21 @@ static struct answer ask(mpr_model *model, const mpr_solver *solver) {
     return answer;
 }
 
+static void print_line(void *user, mpr_log_level level, const char *line) {
+    (void)user;
+    (void)level;
+    printf("# %s\n", line);
+}
+
 static struct trial run_trial(const struct problem *problem, const struct census *truth,
-                              const mpr_solver *solver, double seconds) {
+                              const mpr_solver *solver, double seconds, bool shows_log) {
     struct trial trial = {0};
     mpr_model *model = build_model(problem);
     mpr_option_set_number(model, "lim:time", seconds);
+    if (shows_log) {
+        mpr_set_log(model, print_line, NULL);
+        mpr_option_set_number(model, "tech:outlev", 1);
+    }
     for (int round = 0; round < problem->rounds && !is_failure(trial.verdict); round++) {
         if (round > 0)
             enter_round(problem, round, model);
@@ -71,7 +81,7 @@ static bool fails_alike(const struct problem *problem, void *user) {
     struct census truth[MAX_ROUNDS];
     if (!find_truth(problem, truth))
         return false;
-    struct trial trial = run_trial(problem, truth, failure->solver, SECONDS_WHILE_SHRINKING);
+    struct trial trial = run_trial(problem, truth, failure->solver, SECONDS_WHILE_SHRINKING, false);
     if (trial.verdict != failure->trial.verdict || trial.answer.code != failure->trial.answer.code)
         return false;
     failure->trial = trial;
@@ -105,6 +115,7 @@ static void shrink_and_print(struct problem *problem, struct failure failure) {
         shrink(problem, fails_alike, &failure);
     print_problem(problem);
     print_answers(problem, &failure.trial);
+    (void)fflush(stdout);
 }
 
 int main(int count, char **words) {
@@ -120,7 +131,8 @@ int main(int count, char **words) {
         struct problem problem;
         struct census truth[MAX_ROUNDS];
         int kind = draw_case(&arguments, seed, &problem, truth);
-        struct trial trial = run_trial(&problem, truth, solver, SECONDS_TO_GIVE_UP);
+        struct trial trial =
+            run_trial(&problem, truth, solver, SECONDS_TO_GIVE_UP, arguments.shows_logs);
         excused += trial.verdict == VERDICT_EXCUSED;
         infeasible += !trial.truth.is_feasible;
         if (!is_failure(trial.verdict))

@@ -33,20 +33,21 @@ static struct interval span_of(const struct engine *e, int32_t count, const stru
     return span;
 }
 
-static bool has_small_domains(struct engine *e, const struct site *site) {
-    double value_count;
-    struct interval span =
-        span_of(e, mpri_operand_count(e, site->node), items_of(e, site), &value_count);
-    return value_count > 0 && value_count <= TERM_LIMIT &&
-           span.hi - span.lo <= mpri_min(16 * value_count, TERM_LIMIT);
-}
-
 /* The pairs take n^2 / 2 binaries, and have a relaxation that says nothing. */
 static bool values_beat_pairs(struct engine *e, const struct site *site) {
     double value_count;
     double count = mpri_operand_count(e, site->node);
     span_of(e, mpri_operand_count(e, site->node), items_of(e, site), &value_count);
     return value_count <= count * (8 * count + 8);
+}
+
+static bool has_small_domains(struct engine *e, const struct site *site) {
+    double value_count;
+    struct interval span =
+        span_of(e, mpri_operand_count(e, site->node), items_of(e, site), &value_count);
+    return value_count > 0 && value_count <= TERM_LIMIT &&
+           span.hi - span.lo <= mpri_min(16 * value_count, TERM_LIMIT) &&
+           (value_count <= MODEST_TABLE || values_beat_pairs(e, site));
 }
 
 /* The binaries that put an item at each value of the span, value by value. */

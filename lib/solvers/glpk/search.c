@@ -8,6 +8,7 @@
 #include <math.h>
 #include <setjmp.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* An attempt that aborts or fails is followed by a plainer one. */
@@ -21,6 +22,9 @@ static const double SMALL_COEFFICIENT = 2e-4;
 /* Starting the pseudo-costs copies the program twice for each integer column, and cannot be
  * interrupted. This much of nonzeros times integer columns takes about a second. */
 static const double MOST_WORK_FOR_PSEUDO_COSTS = 2e7;
+/* An integer column with so many values is nearly continuous. */
+static const double MANY_VALUES = 5000;
+
 /* An unstable simplex goes round for ever, with a warning each time. */
 static const unsigned MOST_WARNINGS = 200;
 
@@ -46,9 +50,18 @@ static void finish(struct attempt *attempt, mpr_outcome outcome) {
 
 static void fail(struct attempt *attempt, const char *cause) {
     struct glpk_instance *instance = attempt->instance;
-    snprintf(instance->message, sizeof instance->message, "GLPK failed: %.*s",
-             (int)strcspn(cause, "\n"), cause);
+    int length = (int)fmin((double)strcspn(cause, "\n"), 200);
+    snprintf(instance->message, sizeof instance->message, "GLPK failed: %.*s", length, cause);
     finish(attempt, MPR_OUTCOME_FAILED);
+}
+
+/* The simplex method can also cycle with no warning. While it runs, its count of pivots shows only
+ * in its reports, which begin like "*  1234: obj =". */
+static bool shows_cycling(const struct attempt *attempt, const char *text) {
+    if (!strstr(text, ": obj ="))
+        return false;
+    long long pivots = strtoll(text + 1, NULL, 10) - glp_get_it_cnt(attempt->problem);
+    return pivots > 5000 + 200LL * (attempt->program->row_count + attempt->program->column_count);
 }
 
 /* GLPK reports every so often from its long loops, which makes this the place to leave them. */
@@ -62,7 +75,8 @@ static int on_output(void *data, const char *text) {
         if (strstr(text, "no memory"))
             attempt->instance->error = MPR_ERROR_MEMORY;
     }
-    if (strncmp(text, "Warning", 7) == 0 && ++attempt->warnings > MOST_WARNINGS) {
+    if ((strncmp(text, "Warning", 7) == 0 && ++attempt->warnings > MOST_WARNINGS) ||
+        shows_cycling(attempt, text)) {
         fail(attempt, "its simplex method is unstable on this program");
         longjmp(attempt->exit, 1);
     }
@@ -209,15 +223,24 @@ static void watch_bound(struct attempt *attempt, glp_tree *tree) {
     }
 }
 
+/* Without the user's priorities, columns with few values go before those with many, whose branches
+ * barely change the relaxation while a binary with a big coefficient is open. */
+static double priority_of(const struct attempt *attempt, int column) {
+    const double *priorities = attempt->instance->settings->priorities;
+    const struct glpk_program *program = attempt->program;
+    return priorities ? priorities[column]
+                      : program->upper[column] - program->lower[column] < MANY_VALUES;
+}
+
 /* Takes the most fractional column of the highest priority. If all are level, GLPK chooses. */
 static void branch_by_priority(struct attempt *attempt, glp_tree *tree) {
-    const double *priorities = attempt->instance->settings->priorities;
     double highest = -HUGE_VAL, lowest = HUGE_VAL, best_distance = 0;
     int best = 0;
-    for (int j = 1; priorities && j <= attempt->program->column_count; j++) {
+    for (int j = 1; j <= attempt->program->column_count; j++) {
         if (!glp_ios_can_branch(tree, j))
             continue;
-        double value = glp_get_col_prim(attempt->problem, j), priority = priorities[j - 1];
+        double value = glp_get_col_prim(attempt->problem, j);
+        double priority = priority_of(attempt, j - 1);
         double distance = fabs(value - round(value));
         lowest = fmin(lowest, priority);
         if (priority > highest || (priority == highest && distance > best_distance)) {
@@ -233,9 +256,9 @@ static void branch_by_priority(struct attempt *attempt, glp_tree *tree) {
 /* Where one branch is hopeless GLPK stays at the node, and can creep so along integers with wide
  * bounds. Another way of branching mostly escapes that. */
 static void watch_creeping(struct attempt *attempt, int reason) {
+    int64_t patience = attempt->controls.search.br_tech == GLP_BR_PCH ? 1000 : 30000;
     attempt->branchings = reason == GLP_ISELECT ? 0 : attempt->branchings + (reason == GLP_IBRANCH);
-    if (attempt->controls.search.br_tech == GLP_BR_PCH &&
-        attempt->branchings > 1000 + 10LL * attempt->program->column_count) {
+    if (attempt->branchings > patience + 10LL * attempt->program->column_count) {
         fail(attempt, "its search makes no progress");
         longjmp(attempt->exit, 1);
     }
