@@ -117,6 +117,19 @@ static bool is_binary_column(const struct engine *e, int32_t column) {
     return e->dag->vars.types[column] == MPR_INTEGER && bounds.lo == 0 && bounds.hi == 1;
 }
 
+const bool *mpri_binary_columns(struct engine *e) {
+    const struct variables *columns = &e->dag->vars;
+    bool *is_binary = SCRATCH(e, bool, columns->count);
+    for (int32_t i = 0; i < columns->count; i++)
+        is_binary[i] = columns->types[i] != MPR_CONTINUOUS;
+    for (mpr_expr node = 0; (size_t)node < e->states.count; node++)
+        if (mpri_has(e, node, HAS_OWN_BINARY))
+            is_binary[mpri_own_literal(e, node).column] = true;
+    for (int32_t i = 0; i < columns->count; i++)
+        is_binary[i] &= columns->lower[i] == 0 && columns->upper[i] == 1;
+    return is_binary;
+}
+
 void mpri_note_switched_variables(struct engine *e) {
     const struct rows *rows = &e->program->rows;
     for (int32_t row = 0; row < mpri_row_count(rows); row++) {

@@ -90,6 +90,15 @@ struct annex {
     int32_t grids[3];             /* likewise: 1 + the index of that column's shared grid */
     int32_t functions; /* 1 + the index of the first link in a list of the functions of it, or 0 */
     int32_t first_bit; /* 1 + the first column of its binary expansion, or 0 */
+    int32_t joints;    /* 1 + the index of the latest that it is the first leaf of, or 0 */
+    int32_t distinct_group; /* not 0, and the same, for nodes that must differ */
+};
+
+/* A column for each pair of values of two integer nodes. */
+struct joint {
+    mpr_expr partner;
+    int32_t first_column;
+    int32_t next; /* 1 + its index, or 0 */
 };
 
 /* A column as its least value plus pieces that fill in order. */
@@ -167,6 +176,8 @@ struct engine {
     struct node_ranges ranges;
     VEC(struct node_state) states;
     VEC(struct annex) annexes;
+    VEC(struct joint) joints;
+    int32_t distinct_groups;
     VEC(struct partition) partitions;
     VEC(struct partition_case) cases;
     VEC(struct term) pool; /* stand-ins: a head with the constant and the count, then the terms */
@@ -557,6 +568,8 @@ int32_t mpri_add_one_hot(struct engine *e, int32_t count);
 struct literal *mpri_add_choice(struct engine *e, int32_t count);
 void mpri_add_partition(struct engine *e, mpr_expr node, int32_t count,
                         const struct partition_case *cases);
+/* For each column, whether it is 0 or 1 at the points that extend the model's. */
+const bool *mpri_binary_columns(struct engine *e);
 /* Remembers that the rows confine the node to `range` where a binary of the user is `literal`. */
 void mpri_note_implied_range(struct engine *e, mpr_expr node, struct literal literal,
                              struct interval range);
@@ -583,6 +596,8 @@ bool mpri_find_table(const struct engine *e, mpr_expr node, bool may_be_leaf, st
 double *mpri_table_values(struct engine *e, const struct table *table);
 /* Narrows the sure range of a new node to its values, which intervals overestimate near a pole. */
 void mpri_range_by_table(struct engine *e, mpr_expr node);
+/* Whether the leaves are two integers with a binary for each value. */
+bool mpri_is_table_of_pairs(const struct engine *e, const struct table *table);
 /* A binary for each combination, with those ruled out at 0. Returns the first column. */
 int32_t mpri_table_columns(struct engine *e, const struct table *table, const double *values);
 

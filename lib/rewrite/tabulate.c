@@ -53,6 +53,11 @@ static bool collect(const struct engine *e, mpr_expr node, bool to_variables, st
             table->inner[at] = table->inner[at - 1];
         table->inner[at] = moved;
     }
+    if (table->leaf_count == 2 && table->leaves[0] > table->leaves[1]) {
+        mpr_expr later = table->leaves[0];
+        table->leaves[0] = table->leaves[1];
+        table->leaves[1] = later;
+    }
     return table->leaf_count > 0;
 }
 
@@ -145,9 +150,47 @@ static int32_t add_joint_columns(struct engine *e, const struct table *table) {
     return first;
 }
 
+bool mpri_is_table_of_pairs(const struct engine *e, const struct table *table) {
+    return table->leaf_count == 2 && mpri_wants_values(e, table->leaves[0]) &&
+           mpri_wants_values(e, table->leaves[1]);
+}
+
+/*     the sum over w of p[v, w] = [a = v],   the sum over v of p[v, w] = [b = w],
+ * and p[v, v] = 0 if a and b must differ. All functions of the pair share these columns. */
+static int32_t pair_columns(struct engine *e, const struct table *table) {
+    mpr_expr a = table->leaves[0];
+    mpr_expr b = table->leaves[1];
+    for (int32_t next = mpri_annex(e, a)->joints; next != 0; next = e->joints.items[next - 1].next)
+        if (e->joints.items[next - 1].partner == b)
+            return e->joints.items[next - 1].first_column;
+    struct value_encoding values[2];
+    values[0] = mpri_values_of(e, a);
+    values[1] = mpri_values_of(e, b);
+    int32_t group = mpri_annex(e, a)->distinct_group;
+    bool differ = group != 0 && group == mpri_annex(e, b)->distinct_group;
+    int32_t first = e->dag->vars.count;
+    for (int32_t pair = 0; pair < table->size; pair++) {
+        bool is_out = differ && leaf_value(e, table, 0, pair) == leaf_value(e, table, 1, pair);
+        mpri_add_column(e, IMPLIED_INTEGER, (struct interval){0, !is_out});
+    }
+    const int32_t strides[] = {1, values[0].count};
+    for (int side = 0; side < 2; side++) {
+        for (int32_t v = 0; v < values[side].count; v++) {
+            for (int32_t w = 0; w < values[!side].count; w++)
+                mpri_column_term(e, 1, first + v * strides[side] + w * strides[!side]);
+            mpri_column_term(e, -1, values[side].first_column + v);
+            mpri_post(e, 0, 0);
+        }
+    }
+    PUSH(e, e->joints, (struct joint){b, first, mpri_annex(e, a)->joints});
+    mpri_annex(e, a)->joints = (int32_t)e->joints.count;
+    return first;
+}
+
 int32_t mpri_table_columns(struct engine *e, const struct table *table, const double *values) {
     int32_t first = table->leaf_count == 1 ? mpri_values_of(e, table->leaves[0]).first_column
-                                           : add_joint_columns(e, table);
+                    : mpri_is_table_of_pairs(e, table) ? pair_columns(e, table)
+                                                       : add_joint_columns(e, table);
     for (int32_t combination = 0; combination < table->size; combination++)
         if (isnan(values[combination]))
             e->dag->vars.upper[first + combination] = 0;

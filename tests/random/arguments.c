@@ -16,6 +16,7 @@ static void print_usage(const char *program) {
            "  --seed N       the seed of the first; the others follow it (1)\n"
            "  --kind NAME    one kind of model, and not a mix\n"
            "  --defaults     draw no settings\n"
+           "  --set K=V      then set that option; may be repeated\n"
            "  --show         print each model before it is used, to find a crash or a hang\n"
            "  --log          print the log of each solve\n"
            "  --solver NAME  glpk or a back end, where models are solved (glpk)\n"
@@ -49,6 +50,12 @@ static bool parse_value(const char *name, const char *value, struct arguments *a
         return parse_number(value, &arguments->most_failures);
     if (strcmp(name, "--kind") == 0)
         return parse_kind(value, &arguments->kind);
+    if (strcmp(name, "--set") == 0) {
+        if (arguments->setting_count == LENGTH(arguments->settings) || !strchr(value, '='))
+            return false;
+        arguments->settings[arguments->setting_count++] = value;
+        return true;
+    }
     arguments->solver = value;
     return strcmp(name, "--solver") == 0;
 }
@@ -79,6 +86,8 @@ int draw_case(const struct arguments *arguments, uint64_t seed, struct problem *
     generate(kind, seed, problem, truth);
     if (!arguments->keeps_defaults)
         draw_settings(problem, seed);
+    for (int i = 0; i < arguments->setting_count; i++)
+        add_written_setting(problem, arguments->settings[i]);
     if (arguments->shows_models) {
         printf("\n# --seed %" PRIu64 " --kind %s\n", seed, kind_name(kind));
         print_problem(problem);

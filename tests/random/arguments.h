@@ -9,6 +9,8 @@ struct arguments {
     int kind; /* or NONE, for a mix */
     const char *solver;
     uint64_t most_failures;
+    int setting_count;
+    const char *settings[8];
     bool shows_models, shows_logs, keeps_defaults;
 };
 

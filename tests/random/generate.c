@@ -67,6 +67,9 @@ static const struct kind {
     {"values", draw_value_costs, false, 1},
     {"products", draw_products, false, 3},
     {"assignment", draw_assignment, false, 1},
+    {"stages", draw_stages, false, 1},
+    {"pairs", draw_binary_pairs, false, 1},
+    {"subscripts", draw_subscripts, false, 1},
 };
 
 const char *kind_name(int kind) {

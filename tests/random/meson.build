@@ -1,6 +1,7 @@
 # Seeded random models, checked against enumeration. For a long run, give random_models a --count.
 random_problems = static_library('random_problems',
-  files('arguments.c', 'build.c', 'conditions.c', 'draft.c', 'evaluate.c', 'generate.c',
+  files('arguments.c', 'build.c', 'conditions.c', 'draft.c', 'evaluate.c', 'flow_shapes.c',
+        'generate.c', 'pair_shapes.c', 'shaping.c',
         'numbers.c', 'operators.c', 'oracle.c', 'piecewise.c', 'print.c', 'problem.c',
         'settings.c', 'shapes.c', 'shrink.c', 'variables.c'),
   dependencies: mpreform_static_dep)
@@ -9,12 +10,9 @@ random_models = executable('random_models', 'random_models.c',
   link_with: [random_problems, test_support], include_directories: test_include,
   dependencies: test_dependencies)
 test('random_models', random_models, args: ['--count', '4000'], suite: 'random', timeout: 1200)
-# Rare cases from the long run.
-foreach seed : ['6572', '10426', '10931', '12605', '14263', '17467', '19178', '29867', '30587',
-    '35433', '37966', '58552', '64726', '79462', '112990', '144079', '153882', '228048',
-    '84154', '90743', '106285', '140098', '146945', '177296', '179198', '224662', '302015',
-    '310533', '354003', '413218']
-  test('random_models seed ' + seed, random_models, args: ['--count', '1', '--seed', seed],
+# Cases that only a long run meets, with the settings that they need.
+foreach line : import('fs').read('rare_cases.txt').strip().split('\n')
+  test('random_models seed ' + line.split()[1], random_models, args: ['--count', '1', line.split()],
     suite: 'random', timeout: 120)
 endforeach
 foreach solver : ['highs', 'scip']

@@ -59,6 +59,18 @@ void draw_settings(struct problem *problem, uint64_t seed) {
         draw_acceptance(problem, &dice);
 }
 
+void add_written_setting(struct problem *problem, const char *text) {
+    struct setting setting;
+    size_t length = strcspn(text, "=");
+    (void)snprintf(setting.name, sizeof setting.name, "%.*s", (int)length, text);
+    while (text[length] != '\0') {
+        text += length + 1;
+        length = strcspn(text, ",");
+        (void)snprintf(setting.value, sizeof setting.value, "%.*s", (int)length, text);
+        add_setting(problem, setting.name, setting.value);
+    }
+}
+
 int join_settings(const struct problem *problem, int first, char joined[JOINED_SIZE]) {
     const struct setting *settings = problem->settings;
     size_t length = 0;

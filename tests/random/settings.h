@@ -6,6 +6,8 @@
 
 /* Draws from the library's own tables of rules and options, so that new rows join by themselves. */
 void draw_settings(struct problem *problem, uint64_t seed);
+/* From NAME=VALUE, or NAME=VALUE,VALUE,... */
+void add_written_setting(struct problem *problem, const char *text);
 void apply_settings(const struct problem *problem, mpr_model *model);
 
 enum { JOINED_SIZE = MAX_SETTINGS * sizeof(((struct setting *)0)->value) };

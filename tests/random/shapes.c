@@ -1,36 +1,10 @@
 #include "shapes.h"
 
 #include "expressions.h"
+#include "shaping.h"
 #include "variables.h"
 
 #include <math.h>
-
-enum { MOST_ITEMS = 4 };
-
-static void add_cost(struct draft *draft, double weight, int term) {
-    append_term(draft, &draft->cost, weight, term);
-}
-
-static void add_cost_of_either_sign(struct draft *draft, int most, int term) {
-    add_cost(draft, roll_nonzero(draft->dice, most), term);
-}
-
-static int add_list(struct draft *draft, enum op op, int count, const int *items) {
-    struct node node = {.op = op};
-    for (int i = 0; i < count; i++)
-        append_operand(draft, &node, items[i]);
-    return add_node(draft, node);
-}
-
-/* An `and` or an `or`, written as one list or as a chain. */
-static int draw_joined(struct draft *draft, enum op op, int count, const int *items) {
-    if (chance(draft->dice, 50))
-        return add_list(draft, op == OP_AND ? OP_FORALL : OP_EXISTS, count, items);
-    int chain = items[0];
-    for (int i = 1; i < count; i++)
-        chain = add_binary(draft, op, chain, items[i]);
-    return chain;
-}
 
 /* An integer or a pinned real from 0 up, with a cost. */
 static int draw_load(struct draft *draft, int size) {
@@ -122,56 +96,6 @@ void draw_disjunctions(struct draft *draft) {
         add_cost_of_either_sign(draft, 6, counted);
     else
         require(draft, draw_threshold(draft, counted, CLOSED_BOTH_WAYS));
-}
-
-/* Fixed charges ------------------------------------------------------------------------------ */
-
-/* A new binary that flow <= M * binary forces to 1, as users write it themselves. */
-static int add_big_m_switch(struct draft *draft, int flow) {
-    static const double sizes[] = {4, 20, 1e3, 1e5, 1e6, 1e7, 1e8};
-    int binary = add_boolean(draft);
-    struct node row = {.op = OP_SUM, .is_protected = true};
-    append_operand(draft, &row, flow);
-    append_term(draft, &row, -PICK(draft->dice, sizes), binary);
-    require_range(draft, add_node(draft, row), (struct range){-HUGE_VAL, 0});
-    return binary;
-}
-
-static int draw_any_positive(struct draft *draft, int count, const int *flows) {
-    int style = roll(draft->dice, 0, 4);
-    if (style <= 1) {
-        int positive[MOST_ITEMS] = {0};
-        for (int i = 0; i < count; i++)
-            positive[i] = add_with_constant(draft, OP_GT, flows[i], 0);
-        return draw_joined(draft, OP_OR, count, positive);
-    }
-    int total = add_list(draft, OP_SUM, count, flows);
-    return style == 2 ? add_big_m_switch(draft, total) : add_with_constant(draft, OP_GT, total, 0);
-}
-
-void draw_fixed_charges(struct draft *draft) {
-    static const enum grade grades[] = {GRADE_INTEGER, GRADE_PINNED, GRADE_DENSE, GRADE_DENSE,
-                                        GRADE_WIDE};
-    enum grade grade = PICK(draft->dice, grades);
-    bool is_open = grade == GRADE_WIDE || (grade == GRADE_DENSE && chance(draft->dice, 50));
-    int flows[MOST_ITEMS] = {0};
-    int count = roll(draft->dice, 2, MOST_ITEMS);
-    struct grid grid = {0, grade == GRADE_PINNED ? 0.5 : 1, count == MOST_ITEMS ? 4 : 5};
-    for (int i = 0; i < count; i++) {
-        flows[i] = is_open ? draw_open_above(draft, grade, grid) : draw_on_grid(draft, grade, grid);
-        add_cost(draft, roll(draft->dice, is_open ? 1 : -1, 4), flows[i]);
-    }
-    double demand = grid.step * roll(draft->dice, 1, is_open ? grid.size - 1 : grid.size + 1);
-    require_range(draft, add_list(draft, OP_SUM, count, flows),
-                  (struct range){demand, chance(draft->dice, 70) ? HUGE_VAL : demand});
-    for (int first = 0, size = 0; first < count; first += size) {
-        size = roll(draft->dice, 1, count - first - (first == 0));
-        int is_used = draw_any_positive(draft, size, flows + first);
-        /* A reward for a dense flow being positive has no optimum. */
-        double charge = roll(draft->dice, grade == GRADE_DENSE ? 1 : -3, 12);
-        int charged = add_with_constant(draft, OP_IF_THEN, is_used, charge);
-        add_cost(draft, 1, grade == GRADE_DENSE ? protect(draft, charged) : charged);
-    }
 }
 
 /* Switches ----------------------------------------------------------------------------------- */
@@ -267,18 +191,6 @@ void draw_tasks(struct draft *draft) {
 }
 
 /* Permutations ------------------------------------------------------------------------------- */
-
-/* Pairwise, an edge may be missing, so that what is left is no clique. */
-static void require_different(struct draft *draft, int count, const int *items) {
-    if (chance(draft->dice, 55)) {
-        require(draft, add_list(draft, OP_ALLDIFF, count, items));
-        return;
-    }
-    for (int i = 0; i < count; i++)
-        for (int k = 0; k < i; k++)
-            if (chance(draft->dice, 92))
-                require(draft, add_binary(draft, OP_NE, items[k], items[i]));
-}
 
 void draw_permutation(struct draft *draft) {
     int items[MOST_ITEMS] = {0};
@@ -400,52 +312,4 @@ void draw_products(struct draft *draft) {
     add_cost_of_either_sign(draft, 3, x);
     add_cost_of_either_sign(draft, 3, y);
     add_cost_of_either_sign(draft, 3, real);
-}
-
-/* Assignment --------------------------------------------------------------------------------- */
-
-/* Mostly a sum of exactly 1; the other sides must not be mistaken for that. */
-static void require_one_of(struct draft *draft, int count, const int *binaries, int percent_exact) {
-    static const struct range near_misses[] = {
-        {-HUGE_VAL, 1}, {-HUGE_VAL, 1}, {1, HUGE_VAL}, {2, 2}};
-    struct range sides = {1, 1};
-    if (!chance(draft->dice, percent_exact))
-        sides = PICK(draft->dice, near_misses);
-    int sum = add_list(draft, OP_SUM, count, binaries);
-    if (sides.lower == sides.upper && chance(draft->dice, 25))
-        require(draft, add_with_constant(draft, OP_EQ, sum, sides.lower));
-    else
-        require_range(draft, sum, sides);
-}
-
-void draw_assignment(struct draft *draft) {
-    int binaries[3 * 3] = {0};
-    int rows = roll(draft->dice, 2, 3);
-    int columns = roll(draft->dice, rows, 3);
-    for (int i = 0; i < rows * columns; i++) {
-        binaries[i] = add_boolean(draft);
-        if (chance(draft->dice, 35))
-            add_cost_of_either_sign(draft, 4, binaries[i]);
-    }
-    for (int first = 0; first < rows * columns; first += columns)
-        require_one_of(draft, columns, binaries + first, 90);
-    for (int column = chance(draft->dice, 25) ? columns : 0; column < columns; column++) {
-        int members[3] = {0};
-        for (int row = 0; row < rows; row++)
-            members[row] = binaries[row * columns + column];
-        require_one_of(draft, rows, members, rows == columns ? 90 : 15);
-    }
-    struct node products = {.op = OP_SUM};
-    int least_cost = chance(draft->dice, 50) ? 1 : -9;
-    for (int left = roll(draft->dice, 3, MAX_OPERANDS); left > 0; left--) {
-        int a = binaries[roll(draft->dice, 0, rows * columns - 1)];
-        int product =
-            add_binary(draft, OP_MUL, a, binaries[roll(draft->dice, 0, rows * columns - 1)]);
-        append_term(draft, &products, roll(draft->dice, least_cost, 9), product);
-    }
-    int total = add_node(draft, products);
-    if (chance(draft->dice, 80))
-        add_cost(draft, 1, total);
-    else
-        require(draft, draw_threshold(draft, total, CLOSED_BOTH_WAYS));
 }

@@ -21,5 +21,11 @@ void draw_value_costs(struct draft *draft);
 void draw_products(struct draft *draft);
 /* Products of binaries that lie in assignment rows. */
 void draw_assignment(struct draft *draft);
+/* Runs with a set-up, whose output is delivered or stored for the next period. */
+void draw_stages(struct draft *draft);
+/* Products and comparisons of most pairs of some binaries, which may lie in knapsack rows. */
+void draw_binary_pairs(struct draft *draft);
+/* Tables with two variable subscripts, which may have to differ. */
+void draw_subscripts(struct draft *draft);
 
 #endif

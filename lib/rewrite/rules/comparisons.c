@@ -148,27 +148,37 @@ static bool compares_two_small_integers(struct engine *e, const struct site *sit
 static bool both_deserve_values(struct engine *e, const struct site *site) {
     for (int32_t i = 0; i < 2; i++) {
         mpr_expr term = mpri_operand(e, form_of(e, site), i);
-        if (mpri_value_count(e, term) > (mpri_wants_values(e, term) ? 64 : 10) ||
-            mpri_is_boolean(e, term))
+        double most = mpri_wants_values(e, term) ? 64 : site->direction == MPR_ABOVE ? 10 : 0;
+        if (mpri_value_count(e, term) > most || mpri_is_boolean(e, term))
             return false;
     }
     return true;
 }
 
-/* a x + b w != k:   y[x = v] + y[w = (k - a v) / b] + g <= 2   for each v */
-static void write_differing_values(struct engine *e, const struct site *site) {
-    struct value_encoding x = mpri_values_of(e, mpri_operand(e, form_of(e, site), 0));
-    struct value_encoding w = mpri_values_of(e, mpri_operand(e, form_of(e, site), 1));
+/* For each value v of x, with v' = (k - a v) / b:
+ *     a x + b w != k:   y[x = v] + y[w = v'] + g <= 2
+ *     a x + b w = k:    y[x = v] - y[w = v'] + g <= 1,   and likewise from w to x */
+static void write_pairs_of_values(struct engine *e, const struct site *site) {
+    struct value_encoding values[2];
+    for (int32_t i = 0; i < 2; i++)
+        values[i] = mpri_values_of(e, mpri_operand(e, form_of(e, site), i));
     const double *factors = mpri_look(e, form_of(e, site)).data;
-    for (int32_t i = 0; i < x.count; i++) {
-        double partner =
-            (bounds_of(e, site).lo - factors[0] * (x.first + i)) / factors[1] - w.first;
-        if (partner < 0 || partner >= w.count || partner != rint(partner))
-            continue;
-        mpri_column_term(e, 1, x.first_column + i);
-        mpri_column_term(e, 1, w.first_column + (int32_t)partner);
-        mpri_literal_term(e, 1, site->guard);
-        mpri_post(e, -HUGE_VAL, 2);
+    bool differ = site->direction == MPR_ABOVE;
+    for (int side = 0; side < (differ ? 1 : 2); side++) {
+        struct value_encoding x = values[side];
+        struct value_encoding w = values[!side];
+        for (int32_t i = 0; i < x.count; i++) {
+            double partner =
+                (bounds_of(e, site).lo - factors[side] * (x.first + i)) / factors[!side] - w.first;
+            bool has_partner = partner >= 0 && partner < w.count && partner == rint(partner);
+            if (has_partner)
+                mpri_column_term(e, differ ? 1 : -1, w.first_column + (int32_t)partner);
+            else if (differ)
+                continue;
+            mpri_column_term(e, 1, x.first_column + i);
+            mpri_literal_term(e, 1, site->guard);
+            mpri_post(e, -HUGE_VAL, differ ? 2 : 1);
+        }
     }
 }
 
@@ -210,9 +220,9 @@ const struct rule mpri_comparison_rules[] = {
      .stage = NORMALIZING, .lower = lower_comparison},
     {RULE("compare-values", "between", MPR_BOTH, "an integer with a binary for each value", "", 1),
      .is_valid = has_small_domain, .pays = mpri_comparison_wants_values, .apply = write_by_values},
-    {RULE("compare-pair-values", "between", MPR_ABOVE, "!= between two small integers", "", 10),
+    {RULE("compare-pair-values", "between", MPR_BOTH, "= or != between two small integers", "", 10),
      .is_valid = compares_two_small_integers, .pays = both_deserve_values,
-     .apply = write_differing_values},
+     .apply = write_pairs_of_values},
     {RULE("compare-table", "between", MPR_BOTH, "a function of a small integer", "", 20),
      .is_valid = has_table, .pays = is_function_of_one_small_integer, .apply = write_by_table},
     {RULE("compare-extreme", "between", MPR_BOTH, "a bound on an abs, min or max with no other use",

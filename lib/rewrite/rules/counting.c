@@ -83,6 +83,13 @@ static struct takers list_takers(struct engine *e, int32_t count, const struct v
     return takers;
 }
 
+static void note_distinct(struct engine *e, int32_t count, const struct value *items) {
+    e->distinct_groups++;
+    for (const struct value *item = items; item < items + count; item++)
+        if (item->scale == 1 && item->offset == 0 && mpri_annex(e, item->node)->distinct_group == 0)
+            mpri_annex(e, item->node)->distinct_group = e->distinct_groups;
+}
+
 /* For each value v that m items can take:   the sum of y[a[i] = v] <= 1 + (m - 1)(1 - g).
  * With as many values as items, each is taken, and these are equations. */
 void mpri_write_distinct_values(struct engine *e, struct literal guard, int32_t item_count,
@@ -91,6 +98,8 @@ void mpri_write_distinct_values(struct engine *e, struct literal guard, int32_t 
     struct interval span = span_of(e, item_count, items, &value_count);
     struct takers takers = list_takers(e, item_count, items, span, value_count);
     int32_t width = (int32_t)(span.hi - span.lo) + 1;
+    if (guard.column == MPR_NONE && !guard.negated)
+        note_distinct(e, item_count, items);
     int32_t possible = 0;
     for (int32_t at = 0; at < width; at++)
         possible += takers.ends[at] > (at ? takers.ends[at - 1] : 0);

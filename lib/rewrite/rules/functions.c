@@ -27,6 +27,8 @@ static bool has_table(struct engine *e, const struct site *site) {
 static bool table_pays(struct engine *e, const struct site *site) {
     struct table table;
     mpri_find_table(e, site->node, false, &table);
+    if (mpri_is_table_of_pairs(e, &table) && mpri_is(e, site->node, MPR_OP_ELEMENT))
+        return true;
     if (table.leaf_count > 1)
         return !mpri_is_piecewise_linear(e, site->node) &&
                !mpri_is(e, site->node, MPR_OP_PRODUCT) && table.size <= 128;
@@ -107,7 +109,8 @@ const struct rule mpri_function_rules[] = {
     {RULE("function-segments", "function", MPR_BOTH, "the convex side of a function of one integer",
           "", 5),
      .is_valid = is_convex_in_integer, .pays = has_no_values_yet, .apply = write_convex_curve},
-    {RULE("function-table", "function", MPR_BOTH, "a function of a few small integers", "", 6),
+    {RULE("function-table", "function", MPR_BOTH,
+          "a function of a few small integers, or a table with two subscripts", "", 6),
      .is_valid = has_table, .pays = table_pays, .apply = write_table},
     {RULE("sum-column", "sum", MPR_BOTH, "a shared sum that is not written in place", "", 1),
      .apply = write_sum},

@@ -95,10 +95,12 @@ static void read_branches(struct engine *e, const struct site *site) {
 }
 
 /*     b => c   for MPR_BELOW,   not b => not c   for MPR_ABOVE
- * The literal of an `and` or `or` stays continuous unless a rule that it guards needs more. */
+ * The literal of an `and`, `or` or `xor` stays continuous unless a rule that it guards needs more.
+ */
 static void add_literal(struct engine *e, const struct site *site) {
     if (!mpri_has_literal(e, site->node)) {
-        bool is_junction = mpri_is(e, site->node, MPR_OP_AND) || mpri_is(e, site->node, MPR_OP_OR);
+        bool is_junction = mpri_is(e, site->node, MPR_OP_AND) ||
+                           mpri_is(e, site->node, MPR_OP_OR) || mpri_is(e, site->node, MPR_OP_XOR);
         int32_t column =
             mpri_add_column(e, is_junction ? MPR_CONTINUOUS : MPR_INTEGER, (struct interval){0, 1});
         mpri_adopt_literal(e, site->node, (struct literal){column, false});

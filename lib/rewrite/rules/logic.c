@@ -44,23 +44,91 @@ static bool lower_parity(struct engine *e, struct call call, struct value *resul
     return true;
 }
 
+/* The two booleans that the operands are affine in, if there are just two. */
+static bool find_two_booleans(const struct engine *e, const struct call *call, mpr_expr found[2]) {
+    int count = 0;
+    for (const struct value *side = call->operands; side < call->operands + call->count; side++) {
+        bool is_sum = !mpri_is_constant(*side) && mpri_is(e, side->node, MPR_OP_SUM);
+        int32_t terms = is_sum ? mpri_operand_count(e, side->node) : !mpri_is_constant(*side);
+        for (int32_t i = 0; i < terms; i++) {
+            mpr_expr term = is_sum ? mpri_operand(e, side->node, i) : side->node;
+            if (count == 2 || !mpri_is_boolean(e, term) || (count == 1 && term == found[0]))
+                return false;
+            found[count++] = term;
+        }
+    }
+    return count == 2;
+}
+
+/* Whether the comparison holds where the booleans, in their order, are the bits of `bits`. */
+static bool holds_at(const struct engine *e, const struct call *call, unsigned bits) {
+    double x[2] = {0};
+    double size = 1;
+    for (int32_t k = 0; k < call->count; k++) {
+        struct value side = call->operands[k];
+        if (!mpri_is_constant(side) && mpri_is(e, side.node, MPR_OP_SUM)) {
+            struct parts sum = mpri_look(e, side.node);
+            x[k] = sum.data[sum.count];
+            for (int32_t i = 0; i < sum.count; i++, bits >>= 1)
+                x[k] += sum.data[i] * (bits & 1);
+        } else if (!mpri_is_constant(side)) {
+            x[k] = bits & 1;
+            bits >>= 1;
+        }
+        x[k] = side.scale * x[k] + side.offset;
+        size = mpri_max(size, fabs(x[k]));
+    }
+    struct parts parts = {call->op, call->count, NULL, call->data_count, call->data};
+    return mpri_node_value(e->dag, &parts, x, mpri_min(1e-12 * size, 1e-4)) != 0;
+}
+
+/* A comparison of two booleans is logic:   a != b  is  a xor b,   a + b >= 1  is  a or b */
+static bool lower_boolean_comparison(struct engine *e, struct call call, struct value *result) {
+    mpr_expr booleans[2];
+    if (!find_two_booleans(e, &call, booleans))
+        return false;
+    unsigned table = 0;
+    int true_count = 0;
+    for (unsigned bits = 0; bits < 4; bits++) {
+        table |= (unsigned)holds_at(e, &call, bits) << bits;
+        true_count += (int)(table >> bits);
+    }
+    struct claim a = mpri_claim(e, booleans[0], false);
+    struct claim b = mpri_claim(e, booleans[1], false);
+    if (table == 6 || table == 9) {
+        *result = mpri_apply2(e, table == 6 ? MPR_OP_XOR : MPR_OP_IFF, mpri_number_of(a),
+                              mpri_number_of(b));
+        return true;
+    }
+    if (true_count % 2 == 0)
+        return false;
+    unsigned odd = 0; /* the one case that differs from the others */
+    while ((table >> odd & 1) != (true_count == 1))
+        odd++;
+    struct claim only = mpri_and(e, odd & 1 ? a : mpri_not(a), odd & 2 ? b : mpri_not(b));
+    *result = mpri_number_of(true_count == 1 ? only : mpri_not(only));
+    return true;
+}
+
 /*     g => each member */
 static void write_members(struct engine *e, const struct site *site) {
     for (int32_t i = mpri_operand_count(e, site->node); i-- > 0;)
         mpri_imply(e, site->guard, mpri_member(e, mpri_site_claim(site), i));
 }
 
+/* A fraction may spread over binaries, but not over literals that spread it again, until it is lost
+ * in the solver's tolerance. */
+static void member_term(struct engine *e, const struct site *site, struct claim member) {
+    mpri_claim_term(e, 1, member);
+    if (member.node != MPR_NONE && !mpri_is(e, member.node, MPR_OP_VAR) &&
+        !mpri_is(e, member.node, MPR_OP_BETWEEN))
+        mpri_make_integer(e, site->guard);
+}
+
 /*     the sum of [c] over the members >= g */
 static void write_clause(struct engine *e, const struct site *site) {
-    for (int32_t i = 0; i < mpri_operand_count(e, site->node); i++) {
-        struct claim member = mpri_member(e, mpri_site_claim(site), i);
-        mpri_claim_term(e, 1, member);
-        /* A fraction may spread over binaries, but not over literals that spread it again, until
-         * it is lost in the solver's tolerance. */
-        if (member.node != MPR_NONE && !mpri_is(e, member.node, MPR_OP_VAR) &&
-            !mpri_is(e, member.node, MPR_OP_BETWEEN))
-            mpri_make_integer(e, site->guard);
-    }
+    for (int32_t i = 0; i < mpri_operand_count(e, site->node); i++)
+        member_term(e, site, mpri_member(e, mpri_site_claim(site), i));
     mpri_literal_term(e, -1, site->guard);
     mpri_post(e, 0, HUGE_VAL);
 }
@@ -112,8 +180,8 @@ static void write_parity_rows(struct engine *e, const struct site *site) {
     struct claim a = mpri_claim(e, mpri_operand(e, site->node, 0), false);
     struct claim b = mpri_claim(e, mpri_operand(e, site->node, 1), site->direction == MPR_ABOVE);
     for (int flipped = 0; flipped < 2; flipped++) {
-        mpri_claim_term(e, 1, flipped ? mpri_not(a) : a);
-        mpri_claim_term(e, 1, flipped ? mpri_not(b) : b);
+        member_term(e, site, flipped ? mpri_not(a) : a);
+        member_term(e, site, flipped ? mpri_not(b) : b);
         mpri_literal_term(e, -1, site->guard);
         mpri_post(e, 0, HUGE_VAL);
     }
@@ -126,6 +194,9 @@ const struct rule mpri_logic_rules[] = {
      .lower = lower_implication},
     {RULE("iff-xor", "iff xor", MPR_BOTH, "", "xor", 1), .stage = NORMALIZING,
      .lower = lower_parity},
+    {RULE("compare-booleans", "lt le eq ne ge gt between", MPR_BOTH, "it compares two booleans", "",
+          0),
+     .stage = NORMALIZING, .lower = lower_boolean_comparison},
     {RULE("and-each", "and", MPR_BOTH, "", "", 1), .apply = write_members, .takes_fraction = true},
     {RULE("or-one-binary", "or", MPR_BOTH, "two members, of which one must hold", "condition", 20),
      .is_valid = is_required_pair, .apply = write_pair},
@@ -134,6 +205,7 @@ const struct rule mpri_logic_rules[] = {
     {RULE("xor-one-binary", "xor", MPR_BOTH, "it is required, and one side has no literal yet",
           "condition", 1),
      .is_valid = can_share_literal, .apply = write_shared_literal},
-    {RULE("xor-rows", "xor", MPR_BOTH, "", "condition", 10), .apply = write_parity_rows},
+    {RULE("xor-rows", "xor", MPR_BOTH, "", "condition", 10), .apply = write_parity_rows,
+     .takes_fraction = true},
     {.info = {0}},
 };

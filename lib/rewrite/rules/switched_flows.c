@@ -1,0 +1,281 @@
+/* A row whose terms a rule has tied to a binary. With every column counted from its lower bound,
+ * the row is   the sum of a[j] x[j] <= d + out,   where a > 0 and `out` is its terms of the other
+ * sign. If the terms S are 0 unless the binary y is 1, then
+ *
+ *     the sum over S of a[j] x[j] <= d y + out.
+ *
+ * So a capacity counts only where a site is open, and a run makes no more than it delivers and
+ * stores. This is written where d is less than the big-M rows of S allow. */
+#include "rewrite/engine.h"
+
+/* Each binary of a row repeats its `out`, so that must be short. */
+enum { MOST_OUT = 8, LONGEST_CHAIN = 5 };
+
+/* The column is at its lower bound unless `by` is true, and then at most `reach` above it. */
+struct gate {
+    struct literal by; /* with no column if there is none */
+    double reach;
+};
+
+/* What is known of one column within the row at hand. */
+struct tally {
+    double own;        /* its coefficient */
+    int32_t latest[2]; /* by negation: 1 + the latest entry that it gates, or 0 */
+};
+
+struct gates {
+    struct gate *of;
+    struct tally *tallies;
+    int32_t *earlier; /* for each entry of the row: 1 + the one before it under that gate, or 0 */
+    int64_t *
+        stages; /* for each column: twice (1 + a stage that it flows into), + 1 for an upper side */
+};
+
+/* One side of a row, turned by `sign` into an upper bound. */
+struct limit {
+    int32_t row, length, out_count;
+    int64_t first;
+    double sign, room;
+    int32_t out[MOST_OUT];
+};
+
+static void note_gate(const struct engine *e, struct gate *gates, int32_t row, int64_t gated,
+                      int64_t binary) {
+    const struct rows *rows = &e->program->rows;
+    int32_t column = rows->columns.items[gated];
+    double factor = rows->values.items[gated];
+    double bound = factor > 0 ? rows->upper.items[row] : rows->lower.items[row];
+    struct interval range = mpri_column_bounds(e->program, column);
+    double at_0 = bound / factor - range.lo;
+    double at_1 = (bound - rows->values.items[binary]) / factor - range.lo;
+    if (gates[column].by.column == MPR_NONE && isfinite(at_0) && (at_0 == 0) != (at_1 == 0))
+        gates[column] = (struct gate){{rows->columns.items[binary], at_1 == 0},
+                                      mpri_min(at_0 + at_1, range.hi - range.lo)};
+}
+
+/* The user's own big-M rows are left as they were written. NULL if no rule wrote one. */
+static struct gate *find_gates(struct engine *e) {
+    const struct rows *rows = &e->program->rows;
+    struct gate *gates = NULL;
+    const bool *is_binary = NULL;
+    for (int32_t row = 0; row < mpri_row_count(rows); row++) {
+        int64_t first = rows->starts.items[row];
+        if (rows->starts.items[row + 1] != first + 2 || rows->origins.items[row].rule == MPR_NONE)
+            continue;
+        if (!gates) {
+            is_binary = mpri_binary_columns(e);
+            gates = SCRATCH(e, struct gate, e->dag->vars.count);
+            for (int32_t column = 0; column < e->dag->vars.count; column++)
+                gates[column] = (struct gate){TRUE_LITERAL, 0};
+        }
+        for (int k = 0; k < 2; k++)
+            if (is_binary[rows->columns.items[first + k]])
+                note_gate(e, gates, row, first + 1 - k, first + k);
+    }
+    return gates;
+}
+
+static double coefficient_at(const struct engine *e, const struct limit *side, int32_t entry) {
+    return side->sign * e->program->rows.values.items[side->first + entry];
+}
+
+static int32_t column_at(const struct engine *e, const struct limit *side, int32_t entry) {
+    return e->program->rows.columns.items[side->first + entry];
+}
+
+/* False if the side has nothing to gain, or is not of the form above. */
+static bool measure_side(const struct engine *e, const struct gates *gates, struct limit *side) {
+    int32_t gated = 0;
+    for (int32_t entry = 0; entry < side->length; entry++) {
+        int32_t column = column_at(e, side, entry);
+        double coefficient = coefficient_at(e, side, entry);
+        side->room -= coefficient * e->dag->vars.lower[column];
+        if (coefficient > 0)
+            gated += gates->of[column].by.column != MPR_NONE;
+        else if (side->out_count < MOST_OUT)
+            side->out[side->out_count++] = entry;
+        else
+            return false;
+    }
+    return isfinite(side->room) && gated > 0;
+}
+
+static void draft_entry(struct engine *e, const struct limit *side, int32_t entry) {
+    int32_t column = column_at(e, side, entry);
+    mpri_column_term(e, coefficient_at(e, side, entry), column);
+    e->draft.constant -= coefficient_at(e, side, entry) * e->dag->vars.lower[column];
+}
+
+static bool is_gain(double room, double reach) {
+    return room > 1e-9 * reach && room < 0.95 * reach;
+}
+
+/* Writes the row for the terms under one gate if it gains. True if it then implies the side. */
+static bool write_group(struct engine *e, const struct gates *gates, const struct limit *side,
+                        struct literal by, int32_t latest) {
+    double own = gates->tallies[by.column].own;
+    double room_if_on = side->room - (by.negated ? 0 : own);
+    double room_if_off = side->room - (by.negated ? own : 0);
+    double reach = 0;
+    int32_t terms = side->out_count - (own < 0);
+    for (int32_t next = latest; next != 0; next = gates->earlier[next - 1], terms++)
+        reach += coefficient_at(e, side, next - 1) * gates->of[column_at(e, side, next - 1)].reach;
+    bool is_whole = terms + (own != 0) == side->length;
+    if (terms < 2 || !is_gain(room_if_on, reach) || room_if_off < 0 ||
+        (is_whole && room_if_off == 0))
+        return false;
+    for (int32_t next = latest; next != 0; next = gates->earlier[next - 1])
+        draft_entry(e, side, next - 1);
+    for (int32_t i = 0; i < side->out_count; i++)
+        if (column_at(e, side, side->out[i]) != by.column)
+            draft_entry(e, side, side->out[i]);
+    mpri_literal_term(e, -room_if_on, by);
+    mpri_blame(e, e->program->rows.origins.items[side->row]);
+    mpri_post(e, -HUGE_VAL, 0);
+    return is_whole;
+}
+
+static bool write_groups(struct engine *e, struct gates *gates, const struct limit *side) {
+    for (int32_t entry = 0; entry < side->length; entry++) {
+        int32_t column = column_at(e, side, entry);
+        struct literal by = gates->of[column].by;
+        gates->tallies[column].own = coefficient_at(e, side, entry);
+        if (by.column != MPR_NONE && coefficient_at(e, side, entry) > 0) {
+            gates->earlier[entry] = gates->tallies[by.column].latest[by.negated];
+            gates->tallies[by.column].latest[by.negated] = entry + 1;
+        }
+    }
+    bool is_implied = false;
+    for (int32_t entry = 0; entry < side->length; entry++) {
+        struct literal by = gates->of[column_at(e, side, entry)].by;
+        int32_t *latest =
+            by.column == MPR_NONE ? NULL : &gates->tallies[by.column].latest[by.negated];
+        if (latest && *latest != 0) {
+            is_implied |= write_group(e, gates, side, by, *latest);
+            *latest = 0;
+        }
+    }
+    for (int32_t entry = 0; entry < side->length; entry++)
+        gates->tallies[column_at(e, side, entry)].own = 0;
+    return is_implied;
+}
+
+static bool find_side(const struct engine *e, int32_t row, bool is_upper, struct limit *side) {
+    const struct rows *rows = &e->program->rows;
+    int64_t first = rows->starts.items[row];
+    *side = (struct limit){row, (int32_t)(rows->starts.items[row + 1] - first), .first = first,
+                           .sign = is_upper ? 1 : -1,
+                           .room = is_upper ? rows->upper.items[row] : -rows->lower.items[row]};
+    return side->room < HUGE_VAL && side->length > 1;
+}
+
+/* Calls `visit` for each side of the first `count` rows that has a gated term. */
+static void visit_sides(struct engine *e, struct gates *gates, int32_t count,
+                        void (*visit)(struct engine *, struct gates *, const struct limit *)) {
+    struct limit side;
+    for (int32_t row = 0; row < count; row++)
+        for (int upper = 0; upper < 2; upper++)
+            if (find_side(e, row, upper, &side) && measure_side(e, gates, &side))
+                visit(e, gates, &side);
+}
+
+static void strengthen_side(struct engine *e, struct gates *gates, const struct limit *side) {
+    struct rows *rows = &e->program->rows;
+    if (!gates->tallies) {
+        gates->tallies = SCRATCH_ZEROED(e, struct tally, e->dag->vars.count);
+        gates->earlier = SCRATCH(e, int32_t, e->dag->vars.count);
+    }
+    bool is_equation = rows->lower.items[side->row] == rows->upper.items[side->row];
+    if (write_groups(e, gates, side) && !is_equation)
+        (side->sign > 0 ? rows->upper : rows->lower).items[side->row] = side->sign * HUGE_VAL;
+}
+
+/* Chains ------------------------------------------------------------------------------------- */
+
+static bool is_stage(const struct limit *side) {
+    return side->out_count == 1 && side->room >= 0 && side->length <= MOST_OUT &&
+           (side->room > 0 || side->length > 2);
+}
+
+static void note_stage(struct engine *e, struct gates *gates, const struct limit *side) {
+    if (!is_stage(side) || e->program->rows.origins.items[side->row].rule != MPR_NONE)
+        return;
+    if (!gates->stages)
+        gates->stages = SCRATCH_ZEROED(e, int64_t, e->dag->vars.count);
+    for (int32_t entry = 0; entry < side->length; entry++)
+        if (coefficient_at(e, side, entry) > 0 && gates->stages[column_at(e, side, entry)] == 0)
+            gates->stages[column_at(e, side, entry)] = 2 * (side->row + 1LL) + (side->sign > 0);
+}
+
+/* The stage in which the `out` of this one is a term of the same size, unless it is that row. */
+static bool find_next_stage(const struct engine *e, const struct gates *gates,
+                            const struct limit *side, struct limit *next) {
+    int32_t carried = column_at(e, side, side->out[0]);
+    int64_t code = gates->stages[carried];
+    if (code == 0 || code / 2 - 1 == side->row ||
+        !find_side(e, (int32_t)(code / 2 - 1), code % 2, next) || !measure_side(e, gates, next))
+        return false;
+    int32_t entry = 0;
+    while (column_at(e, next, entry) != carried)
+        entry++;
+    return coefficient_at(e, next, entry) == -coefficient_at(e, side, side->out[0]);
+}
+
+/* Stages t = 1, ..., n in which each `out` is a term of the next. If the first open binary is that
+ * of stage t, all that is made from there on goes to d[t] + ... + d[n], or out of the last:
+ *     the sum of a x[t] <= the sum of (d[t] + ... + d[n]) y[t] + out[n]
+ * False if the first stage has no term that gains, and so none in a longer chain. */
+static bool write_chain(struct engine *e, const struct gates *gates, const struct limit *stages,
+                        int count) {
+    double room = 0;
+    bool gains = false;
+    for (int t = count - 1; t >= 0; t--) {
+        const struct limit *side = &stages[t];
+        int32_t carried = t > 0 ? column_at(e, side - 1, side[-1].out[0]) : MPR_NONE;
+        room += side->room;
+        gains = false;
+        for (int32_t entry = 0; entry < side->length; entry++) {
+            struct gate gate = gates->of[column_at(e, side, entry)];
+            double reach = coefficient_at(e, side, entry) * gate.reach;
+            if (gate.by.column == MPR_NONE || column_at(e, side, entry) == carried ||
+                coefficient_at(e, side, entry) < 0 || !is_gain(room, reach))
+                continue;
+            draft_entry(e, side, entry);
+            mpri_literal_term(e, -room, gate.by);
+            gains = true;
+        }
+    }
+    draft_entry(e, &stages[count - 1], stages[count - 1].out[0]);
+    mpri_blame(e, e->program->rows.origins.items[stages[0].row]);
+    if (gains)
+        mpri_post(e, -HUGE_VAL, 0);
+    mpri_discard_draft(e);
+    return gains;
+}
+
+static void follow_chain(struct engine *e, struct gates *gates, const struct limit *side) {
+    struct limit stages[LONGEST_CHAIN] = {*side};
+    if (!is_stage(side) || e->program->rows.origins.items[side->row].rule != MPR_NONE)
+        return;
+    for (int count = 2; count <= LONGEST_CHAIN; count++)
+        if (!find_next_stage(e, gates, &stages[count - 2], &stages[count - 1]) ||
+            !write_chain(e, gates, stages, count))
+            return;
+}
+
+static void strengthen_rows(struct engine *e, const struct site *site) {
+    (void)site;
+    struct gates gates = {.of = find_gates(e)};
+    int32_t count = gates.of ? mpri_row_count(&e->program->rows) : 0;
+    visit_sides(e, &gates, count, note_stage);
+    if (gates.stages)
+        visit_sides(e, &gates, count, follow_chain);
+    visit_sides(e, &gates, count, strengthen_side);
+}
+
+const struct rule mpri_switched_flow_rules[] = {
+    {RULE("switched-flows", "model", MPR_BOTH,
+          "a capacity or balance row has terms that a binary switches off", "", 1),
+     .stage = CLOSING, .apply = strengthen_rows},
+    {.info = {0}},
+};
