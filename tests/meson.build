@@ -14,6 +14,7 @@ check_programs = {
   'model': files('test_model.c'),
   'bounds': files('test_bounds.c'),
   'formulations': files('test_formulations.c'),
+  'strength': files('test_strength.c'),
   'scale': files('test_scale.c'),
   'rule_table': files('test_rule_table.c'),
   'answers': files('test_answers.c'),

@@ -185,84 +185,6 @@ START_TEST(every_column_and_row_knows_its_origin) {
 }
 END_TEST
 
-/* These copy a program into an empty model, where a column's handle is `first` plus its index. */
-struct relaxation {
-    mpr_model *model;
-    mpr_expr first;
-};
-
-static mpr_code relax_columns(void *user, const mpr_columns *columns) {
-    struct relaxation *to = user;
-    to->first = mpr_vars(to->model, columns->count, NULL, columns->lower, columns->upper);
-    return mpr_error_code(to->model);
-}
-
-static mpr_expr relaxed_sum(struct relaxation *to, int64_t count, const int32_t *columns,
-                            const double *values, double constant) {
-    mpr_expr sum = mpr_const(to->model, constant);
-    for (int64_t i = 0; i < count; i++)
-        sum = mpr_sum(to->model, 2, (mpr_expr[]){sum, to->first + columns[i]},
-                      (double[]){1, values[i]}, 0);
-    return sum;
-}
-
-static mpr_code relax_rows(void *user, const mpr_rows *rows) {
-    struct relaxation *to = user;
-    for (int32_t i = 0; i < rows->count; i++) {
-        int64_t at = rows->starts[i];
-        mpr_require_range(
-            to->model, NULL, rows->lower[i],
-            relaxed_sum(to, rows->starts[i + 1] - at, rows->columns + at, rows->values + at, 0),
-            rows->upper[i]);
-    }
-    return mpr_error_code(to->model);
-}
-
-static mpr_code relax_objective(void *user, mpr_sense sense, const mpr_polynomial *body) {
-    struct relaxation *to = user;
-    (sense == MPR_MINIMIZE ? mpr_minimize : mpr_maximize)(
-        to->model, NULL, relaxed_sum(to, body->count, body->columns, body->values, body->constant));
-    return mpr_error_code(to->model);
-}
-
-/* The optimum of the program without its integrality. */
-static double root_bound(void) {
-    const mpr_emitter emitter = {.size = sizeof emitter,
-                                 .columns = relax_columns,
-                                 .rows = relax_rows,
-                                 .objective = relax_objective};
-    struct relaxation relaxation = {mpr_model_new(), MPR_NONE};
-    mpr_program *program;
-    mpr_solution *relaxed;
-    ck_assert_int_eq(mpr_reformulate(m, &emitter, &program), MPR_OK);
-    ck_assert_int_eq(mpr_program_emit(program, &emitter, &relaxation), MPR_OK);
-    ck_assert_int_eq(mpr_solve(relaxation.model, mpr_glpk(), &relaxed), MPR_OK);
-    double bound = mpr_solution_objective(relaxed);
-    mpr_solution_free(relaxed);
-    mpr_program_free(program);
-    mpr_model_free(relaxation.model);
-    return bound;
-}
-
-/* On one machine the load rows alone show that the last task ends no sooner than all the work. */
-START_TEST(tasks_on_one_machine_are_bounded_by_their_load) {
-    const double lengths[] = {3, 5, 2, 7};
-    mpr_expr starts[4], ends[4];
-    for (int i = 0; i < 4; i++) {
-        mpr_expr time = real(NULL, 1 + _i * lengths[i], 100); /* its start, then its finish */
-        starts[i] = mpr_sub(m, time, k(_i * lengths[i]));
-        ends[i] = mpr_add(m, starts[i], k(lengths[i]));
-        for (int j = 0; j < i; j++)
-            mpr_require(m, NULL,
-                        mpr_or(m, mpr_le(m, ends[i], starts[j]), mpr_le(m, ends[j], starts[i])));
-    }
-    mpr_minimize(m, NULL, mpr_max(m, 4, ends));
-    assert_optimum(18);
-    ck_assert_int_eq(rewritten_size().integers, 6);
-    ck_assert_double_eq_tol(root_bound(), 18, 1e-6);
-}
-END_TEST
-
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("formulations", &tests);
@@ -278,6 +200,5 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, substitution_removes_a_chain_in_any_order, 0, 4);
     tcase_add_loop_test(tests, substitution_never_follows_a_cycle, 0, 2);
     tcase_add_test(tests, every_column_and_row_knows_its_origin);
-    tcase_add_loop_test(tests, tasks_on_one_machine_are_bounded_by_their_load, 0, 2);
     return suite;
 }

@@ -93,10 +93,10 @@ extern const struct rule mpri_comparison_rules[], mpri_logic_rules[], mpri_liter
     mpri_hull_rules[], mpri_indicator_rules[], mpri_extreme_rules[], mpri_choice_rules[],
     mpri_piecewise_rules[], mpri_rounding_rules[], mpri_product_rules[], mpri_function_rules[],
     mpri_counting_rules[], mpri_set_rules[], mpri_native_rules[], mpri_assignment_rules[],
-    mpri_clique_rules[], mpri_task_rules[], mpri_threshold_rules[], mpri_user_big_m_rules[],
-    mpri_switched_flow_rules[], mpri_knapsack_rules[], mpri_triangle_rules[],
-    mpri_quadratic_rules[], mpri_cone_rules[], mpri_envelope_rules[], mpri_smooth_rules[],
-    mpri_approximation_rules[];
+    mpri_clique_rules[], mpri_task_rules[], mpri_machine_rules[], mpri_threshold_rules[],
+    mpri_user_big_m_rules[], mpri_switched_flow_rules[], mpri_knapsack_rules[],
+    mpri_triangle_rules[], mpri_quadratic_rules[], mpri_cone_rules[], mpri_envelope_rules[],
+    mpri_smooth_rules[], mpri_approximation_rules[];
 
 enum { MAX_RULES = 128 + MAX_HOST_RULES, MAX_CHOICES = MAX_HOST_RULES };
 

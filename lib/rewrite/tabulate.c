@@ -137,60 +137,62 @@ double *mpri_table_values(struct engine *e, const struct table *table) {
     return values;
 }
 
-/*     sum of y[c] = 1,   each leaf = sum of its value in c times y[c] */
-static int32_t add_joint_columns(struct engine *e, const struct table *table) {
-    int32_t first = mpri_add_one_hot(e, table->size);
-    for (int32_t i = 0; i < table->leaf_count; i++) {
-        double least = mpri_tight(e, table->leaves[i]).lo;
-        mpri_node_term(e, 1, table->leaves[i]);
-        for (int32_t combination = 0; combination < table->size; combination++)
-            mpri_column_term(e, least - leaf_value(e, table, i, combination), first + combination);
-        mpri_post(e, least, least);
-    }
-    return first;
-}
-
 bool mpri_is_table_of_pairs(const struct engine *e, const struct table *table) {
     return table->leaf_count == 2 && mpri_wants_values(e, table->leaves[0]) &&
            mpri_wants_values(e, table->leaves[1]);
 }
 
-/*     the sum over w of p[v, w] = [a = v],   the sum over v of p[v, w] = [b = w],
- * and p[v, v] = 0 if a and b must differ. All functions of the pair share these columns. */
+/* For each value v of the leaf:   the sum of p[c] over the combinations that have it = [leaf = v]
+ */
+static void write_marginals(struct engine *e, const struct table *table, int32_t first,
+                            mpr_expr leaf, int32_t stride) {
+    int32_t count = (int32_t)mpri_value_count(e, leaf);
+    bool is_own_binary = count == 2 && mpri_is_boolean(e, leaf);
+    int32_t values = is_own_binary ? MPR_NONE : mpri_values_of(e, leaf).first_column;
+    for (int32_t v = 0; v < count; v++) {
+        for (int32_t block = v * stride; block < table->size; block += count * stride)
+            for (int32_t i = 0; i < stride; i++)
+                mpri_column_term(e, 1, first + block + i);
+        if (is_own_binary)
+            mpri_claim_term(e, -1, (struct claim){leaf, v == 0});
+        else
+            mpri_column_term(e, -1, values + v);
+        mpri_post(e, 0, 0);
+    }
+}
+
+static int32_t add_joint_columns(struct engine *e, const struct table *table) {
+    int32_t first = e->dag->vars.count;
+    for (int32_t combination = 0; combination < table->size; combination++)
+        mpri_add_column(e, IMPLIED_INTEGER, (struct interval){0, 1});
+    for (int32_t i = 0, stride = 1; i < table->leaf_count;
+         stride *= (int32_t)mpri_value_count(e, table->leaves[i++]))
+        write_marginals(e, table, first, table->leaves[i], stride);
+    return first;
+}
+
+/* All functions of two leaves share their columns, and p[v, v] = 0 if the two must differ. */
 static int32_t pair_columns(struct engine *e, const struct table *table) {
     mpr_expr a = table->leaves[0];
     mpr_expr b = table->leaves[1];
     for (int32_t next = mpri_annex(e, a)->joints; next != 0; next = e->joints.items[next - 1].next)
         if (e->joints.items[next - 1].partner == b)
             return e->joints.items[next - 1].first_column;
-    struct value_encoding values[2];
-    values[0] = mpri_values_of(e, a);
-    values[1] = mpri_values_of(e, b);
+    int32_t first = add_joint_columns(e, table);
     int32_t group = mpri_annex(e, a)->distinct_group;
     bool differ = group != 0 && group == mpri_annex(e, b)->distinct_group;
-    int32_t first = e->dag->vars.count;
-    for (int32_t pair = 0; pair < table->size; pair++) {
-        bool is_out = differ && leaf_value(e, table, 0, pair) == leaf_value(e, table, 1, pair);
-        mpri_add_column(e, IMPLIED_INTEGER, (struct interval){0, !is_out});
-    }
-    const int32_t strides[] = {1, values[0].count};
-    for (int side = 0; side < 2; side++) {
-        for (int32_t v = 0; v < values[side].count; v++) {
-            for (int32_t w = 0; w < values[!side].count; w++)
-                mpri_column_term(e, 1, first + v * strides[side] + w * strides[!side]);
-            mpri_column_term(e, -1, values[side].first_column + v);
-            mpri_post(e, 0, 0);
-        }
-    }
+    for (int32_t pair = 0; differ && pair < table->size; pair++)
+        if (leaf_value(e, table, 0, pair) == leaf_value(e, table, 1, pair))
+            e->dag->vars.upper[first + pair] = 0;
     PUSH(e, e->joints, (struct joint){b, first, mpri_annex(e, a)->joints});
     mpri_annex(e, a)->joints = (int32_t)e->joints.count;
     return first;
 }
 
 int32_t mpri_table_columns(struct engine *e, const struct table *table, const double *values) {
-    int32_t first = table->leaf_count == 1 ? mpri_values_of(e, table->leaves[0]).first_column
-                    : mpri_is_table_of_pairs(e, table) ? pair_columns(e, table)
-                                                       : add_joint_columns(e, table);
+    int32_t first = table->leaf_count == 1   ? mpri_values_of(e, table->leaves[0]).first_column
+                    : table->leaf_count == 2 ? pair_columns(e, table)
+                                             : add_joint_columns(e, table);
     for (int32_t combination = 0; combination < table->size; combination++)
         if (isnan(values[combination]))
             e->dag->vars.upper[first + combination] = 0;

@@ -70,6 +70,7 @@ static const struct kind {
     {"stages", draw_stages, false, 1},
     {"pairs", draw_binary_pairs, false, 1},
     {"subscripts", draw_subscripts, false, 1},
+    {"machines", draw_machines, false, 1},
 };
 
 const char *kind_name(int kind) {

@@ -190,6 +190,45 @@ void draw_tasks(struct draft *draft) {
     add_cost(draft, is_open || chance(draft->dice, 90) ? 3 : -1, add_node(draft, makespan));
 }
 
+/* Where a task is: on the machine of that number, or on the only one if that is 1. */
+static int draw_elsewhere(struct draft *draft, int style, int a, int b) {
+    if (style == 0)
+        return add_binary(draft, OP_NE, a, b);
+    int a_is_away = add_with_constant(draft, OP_NE, a, 1);
+    return add_binary(draft, OP_OR, a_is_away, add_with_constant(draft, OP_NE, b, 1));
+}
+
+void draw_machines(struct draft *draft) {
+    enum { COUNT = 3 };
+    int style = roll(draft->dice, 0, 1);
+    bool is_finish = chance(draft->dice, 25);
+    struct grid choices = {roll(draft->dice, 0, 1), 1, 0};
+    choices.size = roll(draft->dice, 2, 3);
+    struct task tasks[COUNT] = {0};
+    int machines[COUNT] = {0};
+    struct node makespan = {.op = OP_MAX};
+    for (int i = 0; i < COUNT; i++) {
+        struct grid grid = {roll(draft->dice, 0, 1), 1, choices.size == 2 ? 6 : 4};
+        int time = draw_on_grid(draft, GRADE_INTEGER, grid);
+        int other = add_affine(draft, 1, time, (is_finish ? -1 : 1) * roll(draft->dice, 1, 4));
+        tasks[i] = is_finish ? (struct task){other, time} : (struct task){time, other};
+        machines[i] = draw_on_grid(draft, GRADE_INTEGER, choices);
+        add_cost(draft, -roll(draft->dice, -1, 6), add_with_constant(draft, OP_EQ, machines[i], 1));
+        append_operand(draft, &makespan,
+                       add_affine(draft, 1, tasks[i].end, roll(draft->dice, 0, 1)));
+        for (int k = 0; k < i; k++) {
+            int branches[3] = {0};
+            branches[0] = add_binary(draft, OP_LE, tasks[k].end, tasks[i].start);
+            branches[1] = draw_elsewhere(draft, chance(draft->dice, 95) ? style : !style,
+                                         machines[chance(draft->dice, 95) ? k : 0], machines[i]);
+            branches[2] = add_binary(draft, OP_LE, tasks[i].end, tasks[k].start);
+            require(draft, draw_joined(draft, OP_OR, LENGTH(branches), branches));
+        }
+    }
+    if (chance(draft->dice, 75))
+        add_cost(draft, 3, add_node(draft, makespan));
+}
+
 /* Permutations ------------------------------------------------------------------------------- */
 
 void draw_permutation(struct draft *draft) {

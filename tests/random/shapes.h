@@ -13,6 +13,8 @@ void draw_fixed_charges(struct draft *draft);
 void draw_switches(struct draft *draft);
 /* Tasks that must not overlap, and should end early. */
 void draw_tasks(struct draft *draft);
+/* The same where they share a machine, which is to be chosen. */
+void draw_machines(struct draft *draft);
 /* Integers that must differ, by alldiff or pairwise. */
 void draw_permutation(struct draft *draft);
 /* A cost for most values of each variable. */

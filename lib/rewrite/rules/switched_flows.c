@@ -83,6 +83,10 @@ static int32_t column_at(const struct engine *e, const struct limit *side, int32
     return e->program->rows.columns.items[side->first + entry];
 }
 
+static bool is_users(const struct engine *e, const struct limit *side) {
+    return e->program->rows.origins.items[side->row].rule == MPR_NONE;
+}
+
 /* False if the side has nothing to gain, or is not of the form above. */
 static bool measure_side(const struct engine *e, const struct gates *gates, struct limit *side) {
     int32_t gated = 0;
@@ -110,7 +114,8 @@ static bool is_gain(double room, double reach) {
     return room > 1e-9 * reach && room < 0.95 * reach;
 }
 
-/* Writes the row for the terms under one gate if it gains. True if it then implies the side. */
+/* Writes the row for the terms under one gate if it gains. True if it then implies the side, which
+ * is the only gain that a rule's own row has to offer. */
 static bool write_group(struct engine *e, const struct gates *gates, const struct limit *side,
                         struct literal by, int32_t latest) {
     double own = gates->tallies[by.column].own;
@@ -122,7 +127,7 @@ static bool write_group(struct engine *e, const struct gates *gates, const struc
         reach += coefficient_at(e, side, next - 1) * gates->of[column_at(e, side, next - 1)].reach;
     bool is_whole = terms + (own != 0) == side->length;
     if (terms < 2 || !is_gain(room_if_on, reach) || room_if_off < 0 ||
-        (is_whole && room_if_off == 0))
+        (is_whole ? room_if_off == 0 : !is_users(e, side)))
         return false;
     for (int32_t next = latest; next != 0; next = gates->earlier[next - 1])
         draft_entry(e, side, next - 1);
@@ -198,7 +203,7 @@ static bool is_stage(const struct limit *side) {
 }
 
 static void note_stage(struct engine *e, struct gates *gates, const struct limit *side) {
-    if (!is_stage(side) || e->program->rows.origins.items[side->row].rule != MPR_NONE)
+    if (!is_stage(side) || !is_users(e, side))
         return;
     if (!gates->stages)
         gates->stages = SCRATCH_ZEROED(e, int64_t, e->dag->vars.count);
@@ -255,7 +260,7 @@ static bool write_chain(struct engine *e, const struct gates *gates, const struc
 
 static void follow_chain(struct engine *e, struct gates *gates, const struct limit *side) {
     struct limit stages[LONGEST_CHAIN] = {*side};
-    if (!is_stage(side) || e->program->rows.origins.items[side->row].rule != MPR_NONE)
+    if (!is_stage(side) || !is_users(e, side))
         return;
     for (int count = 2; count <= LONGEST_CHAIN; count++)
         if (!find_next_stage(e, gates, &stages[count - 2], &stages[count - 1]) ||

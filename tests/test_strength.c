@@ -1,0 +1,201 @@
+/* The bound of the linear relaxation, on models whose optimum is known. */
+#include "support/solving.h"
+
+/* These copy a program into an empty model, where a column's handle is `first` plus its index. */
+struct relaxation {
+    mpr_model *model;
+    mpr_expr first;
+};
+
+static mpr_code relax_columns(void *user, const mpr_columns *columns) {
+    struct relaxation *to = user;
+    to->first = mpr_vars(to->model, columns->count, NULL, columns->lower, columns->upper);
+    return mpr_error_code(to->model);
+}
+
+static mpr_expr relaxed_sum(struct relaxation *to, int64_t count, const int32_t *columns,
+                            const double *values, double constant) {
+    mpr_expr sum = mpr_const(to->model, constant);
+    for (int64_t i = 0; i < count; i++)
+        sum = mpr_sum(to->model, 2, (mpr_expr[]){sum, to->first + columns[i]},
+                      (double[]){1, values[i]}, 0);
+    return sum;
+}
+
+static mpr_code relax_rows(void *user, const mpr_rows *rows) {
+    struct relaxation *to = user;
+    for (int32_t i = 0; i < rows->count; i++) {
+        int64_t at = rows->starts[i];
+        mpr_require_range(
+            to->model, NULL, rows->lower[i],
+            relaxed_sum(to, rows->starts[i + 1] - at, rows->columns + at, rows->values + at, 0),
+            rows->upper[i]);
+    }
+    return mpr_error_code(to->model);
+}
+
+static mpr_code relax_objective(void *user, mpr_sense sense, const mpr_polynomial *body) {
+    struct relaxation *to = user;
+    (sense == MPR_MINIMIZE ? mpr_minimize : mpr_maximize)(
+        to->model, NULL, relaxed_sum(to, body->count, body->columns, body->values, body->constant));
+    return mpr_error_code(to->model);
+}
+
+/* The optimum of the program without its integrality. */
+static double root_bound(void) {
+    const mpr_emitter emitter = {.size = sizeof emitter,
+                                 .columns = relax_columns,
+                                 .rows = relax_rows,
+                                 .objective = relax_objective};
+    struct relaxation relaxation = {mpr_model_new(), MPR_NONE};
+    mpr_program *program;
+    mpr_solution *relaxed;
+    ck_assert_int_eq(mpr_reformulate(m, &emitter, &program), MPR_OK);
+    ck_assert_int_eq(mpr_program_emit(program, &emitter, &relaxation), MPR_OK);
+    ck_assert_int_eq(mpr_solve(relaxation.model, mpr_glpk(), &relaxed), MPR_OK);
+    double bound = mpr_solution_objective(relaxed);
+    mpr_solution_free(relaxed);
+    mpr_program_free(program);
+    mpr_model_free(relaxation.model);
+    return bound;
+}
+
+/* On one machine the load rows alone show that the last task ends no sooner than all the work. */
+START_TEST(tasks_on_one_machine_are_bounded_by_their_load) {
+    const double lengths[] = {3, 5, 2, 7};
+    mpr_expr starts[4], ends[4];
+    for (int i = 0; i < 4; i++) {
+        mpr_expr time = real(NULL, 1 + _i * lengths[i], 100); /* its start, then its finish */
+        starts[i] = mpr_sub(m, time, k(_i * lengths[i]));
+        ends[i] = mpr_add(m, starts[i], k(lengths[i]));
+        for (int j = 0; j < i; j++)
+            mpr_require(m, NULL,
+                        mpr_or(m, mpr_le(m, ends[i], starts[j]), mpr_le(m, ends[j], starts[i])));
+    }
+    mpr_minimize(m, NULL, mpr_max(m, 4, ends));
+    assert_optimum(18);
+    ck_assert_int_eq(rewritten_size().integers, 6);
+    ck_assert_double_eq_tol(root_bound(), 18, 1e-6);
+}
+END_TEST
+
+/* Twelve hours of work on two machines, which are numbered or else told apart by a binary. */
+START_TEST(parallel_machines_share_their_load) {
+    const double lengths[] = {3, 5, 1, 3};
+    mpr_expr starts[4], ends[4], machines[4];
+    for (int i = 0; i < 4; i++) {
+        machines[i] = integer(NULL, _i, _i + 1);
+        starts[i] = real(NULL, 0, 100);
+        ends[i] = mpr_add(m, starts[i], k(lengths[i]));
+        for (int j = 0; j < i; j++) {
+            mpr_expr apart =
+                mpr_or(m, mpr_le(m, ends[i], starts[j]), mpr_le(m, ends[j], starts[i]));
+            mpr_require(m, NULL, mpr_implies(m, mpr_eq(m, machines[i], machines[j]), apart));
+        }
+    }
+    mpr_minimize(m, NULL, mpr_max(m, 4, ends));
+    assert_optimum(6);
+    ck_assert_double_eq_tol(root_bound(), 6, 1e-6);
+}
+END_TEST
+
+static void require_text(const char *text) { mpr_require(m, NULL, mpr_parse(m, text)); }
+
+static void assert_no_gap(double optimum) {
+    assert_optimum(optimum);
+    ck_assert_double_eq_tol(root_bound(), optimum, 1e-6);
+}
+
+/* Each site could serve either customer, but not both. */
+START_TEST(a_capacity_counts_only_where_its_site_is_open) {
+    static const char *const names[] = {"a1", "a2", "b1", "b2"};
+    for (int i = 0; i < 4; i++)
+        real(names[i], 0, HUGE_VAL);
+    require_text("a1 + b1 = 5 and a2 + b2 = 5 and a1 + a2 <= 5 and b1 + b2 <= 5");
+    mpr_minimize(m, NULL, mpr_parse(m, "(if a1 + a2 > 0 then 30) + (if b1 > 0 or b2 > 0 then 40)"));
+    assert_no_gap(70);
+}
+END_TEST
+
+/* The optimum is that of the recursion over the period of the last run. */
+START_TEST(lot_sizing_over_five_periods_has_no_gap) {
+    enum { PERIODS = 5 };
+    uint64_t seed = (uint64_t)_i + 1;
+    double demands[PERIODS], set_ups[PERIODS], best[PERIODS + 1] = {0};
+    mpr_expr cost = k(0);
+    mpr_expr stock = k(0);
+    for (int t = 0; t < PERIODS; t++) {
+        demands[t] = 10 + draw(&seed, 50);
+        set_ups[t] = 40 + draw(&seed, 100);
+        mpr_expr made = real(NULL, 0, 1000);
+        mpr_expr supply = mpr_add(m, stock, made);
+        stock = real(NULL, 0, HUGE_VAL);
+        mpr_require(m, NULL, mpr_eq(m, supply, mpr_add(m, stock, k(demands[t]))));
+        cost = mpr_add(m, mpr_add(m, cost, stock),
+                       mpr_if_then(m, mpr_gt(m, made, k(0)), k(set_ups[t])));
+        best[t + 1] = HUGE_VAL;
+        double holding = 0, later = 0;
+        for (int run = t; run >= 0; later += demands[run--]) {
+            holding += later;
+            best[t + 1] = fmin(best[t + 1], best[run] + set_ups[run] + holding);
+        }
+    }
+    mpr_minimize(m, NULL, cost);
+    assert_no_gap(best[PERIODS]);
+}
+END_TEST
+
+static void add_binaries(const char *names) {
+    for (const char *name = names; *name; name++)
+        mpr_var(m, (char[]){*name, '\0'}, MPR_BINARY, 0, 1);
+}
+
+/* Two of four make one pair, however they are chosen. */
+START_TEST(products_are_bounded_by_the_count_of_their_factors) {
+    add_binaries("abcd");
+    require_text("a + b + c + d = 2");
+    (_i ? mpr_maximize : mpr_minimize)(m, NULL, mpr_parse(m, "a*b + a*c + a*d + b*c + b*d + c*d"));
+    assert_no_gap(1);
+}
+END_TEST
+
+START_TEST(a_triangle_is_cut_at_most_twice) {
+    add_binaries("abc");
+    mpr_maximize(
+        m, NULL,
+        mpr_parse(m, _i ? "(if a != b then 1) + (if a != c then 1) + (if b = c then 0 else 1)"
+                        : "2*(a + b + c - a*b - a*c - b*c)"));
+    ck_assert_int_eq(rewritten_size().integers, 3);
+    assert_no_gap(2);
+}
+END_TEST
+
+/* The cheapest entries are on the diagonal, which different subscripts cannot reach. */
+START_TEST(a_table_with_two_subscripts_is_exact) {
+    static const double entries[3][3] = {{0, 7, 5}, {9, 0, 8}, {4, 6, 0}};
+    mpr_expr subscripts[] = {integer("i", 1, 3), integer("j", 1, 3)};
+    mpr_expr rows[3];
+    for (int i = 0; i < 3; i++) {
+        mpr_expr row[3];
+        for (int j = 0; j < 3; j++)
+            row[j] = k(entries[i][j]);
+        rows[i] = mpr_element(m, subscripts[1], 1, 3, row);
+    }
+    mpr_require(m, NULL, mpr_alldiff(m, 2, subscripts));
+    mpr_minimize(m, NULL, mpr_element(m, subscripts[0], 1, 3, rows));
+    assert_no_gap(4);
+}
+END_TEST
+
+Suite *test_suite(void) {
+    TCase *tests;
+    Suite *suite = model_suite("strength", &tests);
+    tcase_add_loop_test(tests, tasks_on_one_machine_are_bounded_by_their_load, 0, 2);
+    tcase_add_loop_test(tests, parallel_machines_share_their_load, 0, 2);
+    tcase_add_test(tests, a_capacity_counts_only_where_its_site_is_open);
+    tcase_add_loop_test(tests, lot_sizing_over_five_periods_has_no_gap, 0, 10);
+    tcase_add_loop_test(tests, products_are_bounded_by_the_count_of_their_factors, 0, 2);
+    tcase_add_loop_test(tests, a_triangle_is_cut_at_most_twice, 0, 2);
+    tcase_add_test(tests, a_table_with_two_subscripts_is_exact);
+    return suite;
+}
