@@ -69,6 +69,30 @@ static void move_fixed_integers(struct glpk_program *program) {
         program->starts[program->row_count] = kept;
 }
 
+/* A coefficient that rounding left in place of 0 would wreck the scaling of its row and column. It
+ * goes if its term can never matter. */
+static void drop_rounding_noise(struct glpk_program *program) {
+    int64_t kept = 0;
+    for (int i = 0; i < program->row_count; i++) {
+        int64_t first = program->starts[i];
+        double largest = 0;
+        for (int64_t k = first; k < program->starts[i + 1]; k++)
+            largest = fmax(largest, fabs(program->values[k]));
+        program->starts[i] = kept;
+        for (int64_t k = first; k < program->starts[i + 1]; k++) {
+            int32_t j = program->columns[k];
+            double size = fabs(program->values[k]);
+            if (size < 1e-12 * largest &&
+                size * fmax(-program->lower[j], program->upper[j]) < 1e-11)
+                continue;
+            program->columns[kept] = j;
+            program->values[kept++] = program->values[k];
+        }
+    }
+    if (program->row_count > 0)
+        program->starts[program->row_count] = kept;
+}
+
 static mpr_code take_rows(void *user, const mpr_rows *rows) {
     struct glpk_instance *instance = user;
     struct glpk_program *program = &instance->program;
@@ -87,6 +111,7 @@ static mpr_code take_rows(void *user, const mpr_rows *rows) {
         !program->row_upper || !instance->duals)
         return out_of_memory(instance->worker.run);
     move_fixed_integers(program);
+    drop_rounding_noise(program);
     return MPR_OK;
 }
 
