@@ -117,6 +117,7 @@ struct propagation {
     struct node_ranges *ranges;
     /* For each node, 1 + the root that narrowed it, or 0. */
     int32_t *narrowed_by;
+    bool *has_moved; /* for each node: its sure range, in the latest renewal */
     const struct root *roots;
     bool any_number_narrowed; /* other than a variable */
 };
@@ -125,14 +126,20 @@ struct propagation {
 static void renew_sure(struct propagation *state) {
     struct interval *sure = state->ranges->sure.items;
     for (mpr_expr node = 0; (size_t)node < state->ranges->sure.count; node++) {
-        if (sure[node].lo == sure[node].hi)
-            continue;
         struct parts parts = mpri_parts(&state->program->dag, node);
+        bool is_stale = parts.op == MPR_OP_VAR;
+        for (int32_t i = 0; i < parts.count && !is_stale; i++)
+            is_stale = state->has_moved[parts.operands[i]];
+        state->has_moved[node] = false;
+        if (!is_stale || sure[node].lo == sure[node].hi)
+            continue;
         gather(state->program, state->ranges, &parts, sure);
         struct interval renewed = forward(state->program, state->ranges, node, &parts, sure[node]);
         struct interval both =
             mpri_intersect(renewed, sure[node]); /* a table may have known better */
-        sure[node] = mpri_is_empty(both) ? renewed : both;
+        renewed = mpri_is_empty(both) ? renewed : both;
+        state->has_moved[node] = renewed.lo != sure[node].lo || renewed.hi != sure[node].hi;
+        sure[node] = renewed;
     }
 }
 
@@ -260,16 +267,21 @@ enum presolve_result mpri_propagate(mpr_program *program, struct node_ranges *ra
                                     size_t root_count, const struct root *roots) {
     const mpr_allocator *allocator = mpri_program_allocator(program);
     size_t count = ranges->sure.count;
-    struct propagation state = {program, ranges,
-                                mpri_alloc_zeroed(allocator, count, sizeof(int32_t)), roots, false};
+    struct propagation state = {program,
+                                ranges,
+                                mpri_alloc_zeroed(allocator, count, sizeof(int32_t)),
+                                mpri_alloc(allocator, count, sizeof(bool)),
+                                roots,
+                                false};
     enum presolve_result result = OUT_OF_MEMORY;
-    if (state.narrowed_by && VEC_RESERVE(allocator, ranges->tight, count + 1)) {
+    if (state.narrowed_by && state.has_moved && VEC_RESERVE(allocator, ranges->tight, count + 1)) {
         ranges->tight.count = count;
         result = run_rounds(&state, root_count);
     }
     if (!state.any_number_narrowed)
         VEC_FREE(allocator, ranges->tight);
     mpri_free(allocator, state.narrowed_by);
+    mpri_free(allocator, state.has_moved);
     return result;
 }
 

@@ -39,21 +39,29 @@ struct limit {
     int32_t out[MOST_OUT];
 };
 
-static void note_gate(const struct engine *e, struct gate *gates, int32_t row, int64_t gated,
-                      int64_t binary) {
+/* The gate that a row of two terms puts on one of them, whose other term is a binary. */
+static struct gate gate_in(const struct engine *e, int32_t row, int64_t gated, int64_t binary) {
     const struct rows *rows = &e->program->rows;
-    int32_t column = rows->columns.items[gated];
     double factor = rows->values.items[gated];
     double bound = factor > 0 ? rows->upper.items[row] : rows->lower.items[row];
-    struct interval range = mpri_column_bounds(e->program, column);
+    struct interval range = mpri_column_bounds(e->program, rows->columns.items[gated]);
     double at_0 = bound / factor - range.lo;
     double at_1 = (bound - rows->values.items[binary]) / factor - range.lo;
-    if (gates[column].by.column == MPR_NONE && isfinite(at_0) && (at_0 == 0) != (at_1 == 0))
-        gates[column] = (struct gate){{rows->columns.items[binary], at_1 == 0},
-                                      mpri_min(at_0 + at_1, range.hi - range.lo)};
+    if (!isfinite(at_0) || (at_0 == 0) == (at_1 == 0))
+        return (struct gate){TRUE_LITERAL, 0};
+    return (struct gate){{rows->columns.items[binary], at_1 == 0},
+                         mpri_min(at_0 + at_1, range.hi - range.lo)};
 }
 
-/* The user's own big-M rows are left as they were written. NULL if no rule wrote one. */
+static struct gate *no_gates(struct engine *e) {
+    struct gate *gates = SCRATCH(e, struct gate, e->dag->vars.count);
+    for (int32_t column = 0; column < e->dag->vars.count; column++)
+        gates[column] = (struct gate){TRUE_LITERAL, 0};
+    return gates;
+}
+
+/* The gates that rules have put on variables and binaries; NULL if there is none. The user's own
+ * big-M rows are left as they were written. */
 static struct gate *find_gates(struct engine *e) {
     const struct rows *rows = &e->program->rows;
     struct gate *gates = NULL;
@@ -62,15 +70,17 @@ static struct gate *find_gates(struct engine *e) {
         int64_t first = rows->starts.items[row];
         if (rows->starts.items[row + 1] != first + 2 || rows->origins.items[row].rule == MPR_NONE)
             continue;
-        if (!gates) {
-            is_binary = mpri_binary_columns(e);
-            gates = SCRATCH(e, struct gate, e->dag->vars.count);
-            for (int32_t column = 0; column < e->dag->vars.count; column++)
-                gates[column] = (struct gate){TRUE_LITERAL, 0};
+        is_binary = is_binary ? is_binary : mpri_binary_columns(e);
+        for (int k = 0; k < 2; k++) {
+            int32_t column = rows->columns.items[first + k];
+            if (!is_binary[rows->columns.items[first + !k]] ||
+                (column >= e->program->variable_count && !is_binary[column]))
+                continue;
+            struct gate gate = gate_in(e, row, first + k, first + !k);
+            gates = gates || gate.by.column == MPR_NONE ? gates : no_gates(e);
+            if (gates && gates[column].by.column == MPR_NONE)
+                gates[column] = gate;
         }
-        for (int k = 0; k < 2; k++)
-            if (is_binary[rows->columns.items[first + k]])
-                note_gate(e, gates, row, first + 1 - k, first + k);
     }
     return gates;
 }
@@ -171,7 +181,7 @@ static bool find_side(const struct engine *e, int32_t row, bool is_upper, struct
     *side = (struct limit){row, (int32_t)(rows->starts.items[row + 1] - first), .first = first,
                            .sign = is_upper ? 1 : -1,
                            .room = is_upper ? rows->upper.items[row] : -rows->lower.items[row]};
-    return side->room < HUGE_VAL && side->length > 1;
+    return side->room < HUGE_VAL && side->length > (is_users(e, side) ? 1 : 2);
 }
 
 /* Calls `visit` for each side of the first `count` rows that has a gated term. */

@@ -69,10 +69,13 @@ static void gather_orders(struct engine *e, struct shop *shop) {
     int32_t *rivals = SCRATCH_ZEROED(e, int32_t, e->dag->vars.count);
     size_t room = 0;
     for (size_t i = 0; i < e->roots.count; i++)
-        for (int k = 0; k < 2 && as_conflict(e, &e->roots.items[i], pair); k++)
+        for (int k = as_conflict(e, &e->roots.items[i], pair) ? 2 : 0; k-- > 0;)
             room += ++rivals[pair[k].from] < MOST_TASKS;
     shop->orders = SCRATCH(e, struct order, room);
-    for (size_t i = 0; room > 0 && i < e->roots.count; i++) {
+    bool has_small_machine = false;
+    for (int32_t column = 0; column < e->dag->vars.count; column++)
+        has_small_machine |= rivals[column] > 0 && rivals[column] < MOST_TASKS;
+    for (size_t i = 0; has_small_machine && i < e->roots.count; i++) {
         if (as_conflict(e, &e->roots.items[i], pair) && rivals[pair[0].from] < MOST_TASKS &&
             rivals[pair[1].from] < MOST_TASKS) {
             shop->orders[shop->count++] = pair[0];

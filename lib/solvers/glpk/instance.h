@@ -29,6 +29,7 @@ struct glpk_instance {
     const mpr_allocator *allocator;
     const mpr_run_settings *settings;
     struct glpk_program program;
+    bool has_near_tie; /* so that it is treated as if its numbers spanned widely */
 
     /* The answer. It is kept current, since GLPK may be left at any moment. */
     mpr_code error;

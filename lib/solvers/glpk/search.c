@@ -1,12 +1,10 @@
 /* The part of the GLPK solver that runs on the worker. GLPK's state belongs to this thread, so it
  * can be left by longjmp and freed whole: after an abort, and to stop in the middle of a simplex.
  */
-#include "solvers/glpk/instance.h"
+#include "solvers/glpk/attempt.h"
 
-#include <limits.h>
 #include <locale.h>
 #include <math.h>
-#include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,38 +20,8 @@ static const double SMALL_COEFFICIENT = 2e-4;
 /* Starting the pseudo-costs copies the program twice for each integer column, and cannot be
  * interrupted. This much of nonzeros times integer columns takes about a second. */
 static const double MOST_WORK_FOR_PSEUDO_COSTS = 2e7;
-/* An integer column with so many values is nearly continuous. */
-static const double MANY_VALUES = 5000;
-
 /* An unstable simplex goes round for ever, with a warning each time. */
 static const unsigned MOST_WARNINGS = 200;
-
-struct attempt {
-    struct glpk_instance *instance;
-    const struct glpk_program *program;
-    struct glpk_controls controls;
-    glp_prob *problem;
-    double sign;    /* 1 to minimise, -1 to maximise */
-    double omitted; /* the objective's constant, unless GLPK has it */
-    double *scratch;
-    double *units; /* of GLPK's columns */
-    double last_incumbent;
-    bool is_wide, offered_point, closed_gap, aborting;
-    unsigned selections, warnings;
-    int64_t branchings; /* since the last selection of a node */
-    jmp_buf exit;
-};
-
-static void finish(struct attempt *attempt, mpr_outcome outcome) {
-    attempt->instance->outcome = outcome;
-}
-
-static void fail(struct attempt *attempt, const char *cause) {
-    struct glpk_instance *instance = attempt->instance;
-    int length = (int)fmin((double)strcspn(cause, "\n"), 200);
-    snprintf(instance->message, sizeof instance->message, "GLPK failed: %.*s", length, cause);
-    finish(attempt, MPR_OUTCOME_FAILED);
-}
 
 /* The simplex method can also cycle with no warning. While it runs, its count of pivots shows only
  * in its reports, which begin like "*  1234: obj =". */
@@ -71,17 +39,17 @@ static int on_output(void *data, const char *text) {
     mpri_worker_log(worker, text);
     if (glp_at_error() && !attempt->aborting) {
         attempt->aborting = true;
-        fail(attempt, text);
+        mpri_glpk_fail(attempt, text);
         if (strstr(text, "no memory"))
             attempt->instance->error = MPR_ERROR_MEMORY;
     }
     if ((strncmp(text, "Warning", 7) == 0 && ++attempt->warnings > MOST_WARNINGS) ||
         shows_cycling(attempt, text)) {
-        fail(attempt, "its simplex method is unstable on this program");
+        mpri_glpk_fail(attempt, "its simplex method is unstable on this program");
         longjmp(attempt->exit, 1);
     }
     if (mpri_worker_stopping(worker)) {
-        finish(attempt, MPR_OUTCOME_STOPPED);
+        attempt->instance->outcome = MPR_OUTCOME_STOPPED;
         longjmp(attempt->exit, 1);
     }
     return 1;
@@ -177,155 +145,16 @@ static void choose_controls(struct attempt *attempt, enum style style) {
     mpri_glpk_parameters(attempt->instance, &attempt->controls);
 }
 
-static void keep_point(struct attempt *attempt, double (*value)(glp_prob *, int)) {
-    for (int j = 0; j < attempt->program->column_count; j++)
-        attempt->instance->point[j] = attempt->units[j] * value(attempt->problem, j + 1);
-    mpri_glpk_accept_point(attempt->instance);
-}
-
-/* Branch and cut ---------------------------------------------------------------------------- */
-
-/* The rounding heuristic does not announce its points, so every callback looks. */
-static void keep_incumbent(struct attempt *attempt) {
-    int status = glp_mip_status(attempt->problem);
-    double value = glp_mip_obj_val(attempt->problem);
-    if ((status != GLP_FEAS && status != GLP_OPT) || value == attempt->last_incumbent)
-        return;
-    attempt->last_incumbent = value;
-    struct glpk_instance *instance = attempt->instance;
-    if (!instance->has_point ||
-        attempt->sign * (value + attempt->omitted - instance->objective) < 0)
-        keep_point(attempt, glp_mip_col_val);
-}
-
-static void offer_point(struct attempt *attempt, glp_tree *tree) {
-    if (attempt->offered_point || !attempt->instance->has_point)
-        return;
-    attempt->offered_point = true;
-    for (int j = 0; j < attempt->program->column_count; j++)
-        attempt->scratch[j + 1] = attempt->instance->point[j] / attempt->units[j];
-    glp_ios_heur_sol(tree, attempt->scratch);
-}
-
-static void watch_bound(struct attempt *attempt, glp_tree *tree) {
-    struct glpk_instance *instance = attempt->instance;
-    /* Finding the best node takes a pass over all of them. */
-    int node = attempt->selections++ % 16 == 0 ? glp_ios_best_node(tree) : 0;
-    if (node == 0)
-        return;
-    double sign = attempt->sign;
-    double bound = sign * (glp_ios_node_bound(tree, node) + attempt->omitted);
-    instance->bound = sign * fmin(fmax(bound, sign * instance->bound), sign * instance->objective);
-    mpri_worker_post(&instance->worker, instance->objective, instance->bound);
-    if (fabs(instance->objective - instance->bound) <= mpri_glpk_allowed_gap(instance)) {
-        attempt->closed_gap = true;
-        glp_ios_terminate(tree);
-    }
-}
-
-/* Without the user's priorities, columns with few values go before those with many, whose branches
- * barely change the relaxation while a binary with a big coefficient is open. */
-static double priority_of(const struct attempt *attempt, int column) {
-    const double *priorities = attempt->instance->settings->priorities;
-    const struct glpk_program *program = attempt->program;
-    return priorities ? priorities[column]
-                      : program->upper[column] - program->lower[column] < MANY_VALUES;
-}
-
-/* Takes the most fractional column of the highest priority. If all are level, GLPK chooses. */
-static void branch_by_priority(struct attempt *attempt, glp_tree *tree) {
-    double highest = -HUGE_VAL, lowest = HUGE_VAL, best_distance = 0;
-    int best = 0;
-    for (int j = 1; j <= attempt->program->column_count; j++) {
-        if (!glp_ios_can_branch(tree, j))
-            continue;
-        double value = glp_get_col_prim(attempt->problem, j);
-        double priority = priority_of(attempt, j - 1);
-        double distance = fabs(value - round(value));
-        lowest = fmin(lowest, priority);
-        if (priority > highest || (priority == highest && distance > best_distance)) {
-            highest = priority;
-            best_distance = distance;
-            best = j;
-        }
-    }
-    if (lowest < highest)
-        glp_ios_branch_upon(tree, best, GLP_NO_BRNCH);
-}
-
-/* Where one branch is hopeless GLPK stays at the node, and can creep so along integers with wide
- * bounds. Another way of branching mostly escapes that. */
-static void watch_creeping(struct attempt *attempt, int reason) {
-    int64_t patience = attempt->controls.search.br_tech == GLP_BR_PCH ? 1000 : 30000;
-    attempt->branchings = reason == GLP_ISELECT ? 0 : attempt->branchings + (reason == GLP_IBRANCH);
-    if (attempt->branchings > patience + 10LL * attempt->program->column_count) {
-        fail(attempt, "its search makes no progress");
-        longjmp(attempt->exit, 1);
-    }
-}
-
-static void on_search(glp_tree *tree, void *data) {
-    struct attempt *attempt = data;
-    attempt->warnings = 0;
-    keep_incumbent(attempt);
-    int reason = glp_ios_reason(tree);
-    watch_creeping(attempt, reason);
-    if (reason == GLP_ISELECT)
-        watch_bound(attempt, tree);
-    else if (reason == GLP_IHEUR)
-        offer_point(attempt, tree);
-    else if (reason == GLP_IBRANCH)
-        branch_by_priority(attempt, tree);
-    if (mpri_worker_stopping(&attempt->instance->worker))
-        glp_ios_terminate(tree);
-}
-
-static int milliseconds_left(const struct attempt *attempt) {
-    return (int)fmin(ceil(1000 * mpri_worker_seconds_left(&attempt->instance->worker)), INT_MAX);
-}
-
-static void claim_infeasible(struct attempt *attempt) {
-    if (attempt->instance->has_point)
-        fail(attempt, "it calls the program infeasible, though a point is known");
-    else
-        finish(attempt, MPR_OUTCOME_INFEASIBLE);
-}
-
-static void branch_and_cut(struct attempt *attempt) {
-    struct glpk_instance *instance = attempt->instance;
-    glp_iocp *search = &attempt->controls.search;
-    search->cb_func = on_search;
-    search->cb_info = attempt;
-    search->tm_lim = milliseconds_left(attempt);
-    int code = glp_intopt(attempt->problem, search);
-    keep_incumbent(attempt);
-    if (attempt->closed_gap) {
-        finish(attempt, MPR_OUTCOME_OPTIMAL);
-    } else if (code == GLP_ETMLIM || code == GLP_ESTOP) {
-        finish(attempt, MPR_OUTCOME_STOPPED);
-    } else if (code != 0) {
-        fail(attempt, "its simplex method broke down in the search");
-    } else if (glp_mip_status(attempt->problem) != GLP_OPT) {
-        claim_infeasible(attempt);
-    } else {
-        /* GLPK drops the nodes that could improve on its point by no more than this. */
-        double ignored = search->tol_obj * (1 + fabs(glp_mip_obj_val(attempt->problem)));
-        bool matters = ignored > fmax(instance->settings->relative_gap, 1e-9) *
-                                     fmax(1, fabs(instance->objective));
-        instance->bound = instance->objective - (matters ? attempt->sign * ignored : 0);
-        finish(attempt, MPR_OUTCOME_OPTIMAL);
-    }
-}
-
 static void audit(struct attempt *attempt) {
     struct glpk_instance *instance = attempt->instance;
-    if (!attempt->is_wide ||
+    if (!(attempt->is_wide || instance->has_near_tie) ||
         (instance->outcome != MPR_OUTCOME_OPTIMAL && instance->outcome != MPR_OUTCOME_INFEASIBLE))
         return;
     load(attempt); /* in the program's own units */
     glp_set_obj_coef(attempt->problem, 0, instance->program.constant);
     if (mpri_glpk_refute(instance, attempt->problem, attempt->selections))
-        fail(attempt, "it overlooks points, since the numbers of the program differ too much");
+        mpri_glpk_fail(attempt,
+                       "it overlooks points, since the numbers of the program differ too much");
 }
 
 /* The relaxation ---------------------------------------------------------------------------- */
@@ -333,7 +162,7 @@ static void audit(struct attempt *attempt) {
 /* With `briefly`, from a basis that should be nearly right. */
 static int run_simplex(struct attempt *attempt, double cost_tolerance, bool briefly) {
     glp_smcp controls = attempt->controls.simplex;
-    controls.tm_lim = milliseconds_left(attempt);
+    controls.tm_lim = mpri_glpk_milliseconds_left(attempt);
     controls.tol_dj = fmin(controls.tol_dj, cost_tolerance);
     if (briefly) {
         controls.meth = GLP_PRIMAL;
@@ -394,21 +223,21 @@ static void solve(struct attempt *attempt, enum style style) {
     bool is_linear = glp_get_num_int(problem) == 0;
     if (code == GLP_ETMLIM || code == GLP_EITLIM) {
         if (is_linear && status == GLP_FEAS && !instance->has_point)
-            keep_point(attempt, glp_get_col_prim);
-        finish(attempt, MPR_OUTCOME_STOPPED);
+            mpri_glpk_keep_point(attempt, glp_get_col_prim);
+        attempt->instance->outcome = MPR_OUTCOME_STOPPED;
     } else if (code == 0 && status == GLP_NOFEAS) {
-        claim_infeasible(attempt);
+        mpri_glpk_claim_infeasible(attempt);
     } else if (code == 0 && status == GLP_UNBND) {
-        finish(attempt, MPR_OUTCOME_NO_OPTIMUM);
+        attempt->instance->outcome = MPR_OUTCOME_NO_OPTIMUM;
     } else if (code != 0 || status != GLP_OPT) {
-        fail(attempt, "its simplex method broke down");
+        mpri_glpk_fail(attempt, "its simplex method broke down");
     } else if (is_linear) {
-        keep_point(attempt, glp_get_col_prim);
+        mpri_glpk_keep_point(attempt, glp_get_col_prim);
         for (int i = 0; i < attempt->program->row_count; i++)
             instance->duals[i] = glp_get_row_dual(problem, i + 1);
         instance->has_duals = true;
         instance->bound = instance->objective;
-        finish(attempt, MPR_OUTCOME_OPTIMAL);
+        attempt->instance->outcome = MPR_OUTCOME_OPTIMAL;
     } else {
         double root = glp_get_obj_val(problem);
         instance->bound = root + attempt->omitted;
@@ -417,7 +246,7 @@ static void solve(struct attempt *attempt, enum style style) {
             glp_set_obj_coef(problem, 0, attempt->omitted);
             attempt->omitted = 0;
         }
-        branch_and_cut(attempt);
+        mpri_glpk_branch_and_cut(attempt);
         audit(attempt);
     }
 }
@@ -441,7 +270,7 @@ static void try_style(struct glpk_instance *instance, enum style style) {
         .sign = instance->program.sense == MPR_MAXIMIZE ? -1 : 1,
         .omitted = instance->program.constant,
         .last_incumbent = NAN,
-        .is_wide = is_wide(&instance->program),
+        .is_wide = instance->has_near_tie || is_wide(&instance->program),
     };
     if (glp_init_env() != 0) {
         refuse(instance, MPR_ERROR_MEMORY, "GLPK cannot start: out of memory");
@@ -468,7 +297,10 @@ void mpri_glpk_search(void *data) {
     instance->objective = instance->bound = NAN;
     mpri_glpk_take_start(instance);
     for (enum style style = TUNED; style < STYLE_COUNT; style++) {
+        bool had_near_tie = instance->has_near_tie;
         try_style(instance, style);
+        if (instance->outcome == MPR_OUTCOME_FAILED && instance->has_near_tie != had_near_tie)
+            try_style(instance, style);
         if (instance->outcome != MPR_OUTCOME_FAILED || instance->error != MPR_OK)
             break;
     }

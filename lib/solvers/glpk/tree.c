@@ -1,0 +1,149 @@
+/* GLPK's branch and cut, and what its callback watches and steers. */
+#include "solvers/glpk/attempt.h"
+
+#include <math.h>
+
+/* An integer column with so many values is nearly continuous. */
+static const double MANY_VALUES = 5000;
+
+/* A miss no larger than this is of the order of a strict comparison's margin. */
+static const double HAIR = 2e-4;
+
+/* The rounding heuristic does not announce its points, so every callback looks. */
+static void keep_incumbent(struct attempt *attempt) {
+    int status = glp_mip_status(attempt->problem);
+    double value = glp_mip_obj_val(attempt->problem);
+    if ((status != GLP_FEAS && status != GLP_OPT) || value == attempt->last_incumbent)
+        return;
+    attempt->last_incumbent = value;
+    struct glpk_instance *instance = attempt->instance;
+    if (!instance->has_point ||
+        attempt->sign * (value + attempt->omitted - instance->objective) < 0)
+        mpri_glpk_keep_point(attempt, glp_mip_col_val);
+}
+
+static void offer_point(struct attempt *attempt, glp_tree *tree) {
+    if (attempt->offered_point || !attempt->instance->has_point)
+        return;
+    attempt->offered_point = true;
+    for (int j = 0; j < attempt->program->column_count; j++)
+        attempt->scratch[j + 1] = attempt->instance->point[j] / attempt->units[j];
+    glp_ios_heur_sol(tree, attempt->scratch);
+}
+
+static void watch_bound(struct attempt *attempt, glp_tree *tree) {
+    struct glpk_instance *instance = attempt->instance;
+    /* Finding the best node takes a pass over all of them. */
+    int node = attempt->selections++ % 16 == 0 ? glp_ios_best_node(tree) : 0;
+    if (node == 0)
+        return;
+    double sign = attempt->sign;
+    double bound = sign * (glp_ios_node_bound(tree, node) + attempt->omitted);
+    instance->bound = sign * fmin(fmax(bound, sign * instance->bound), sign * instance->objective);
+    mpri_worker_post(&instance->worker, instance->objective, instance->bound);
+    if (fabs(instance->objective - instance->bound) <= mpri_glpk_allowed_gap(instance)) {
+        attempt->closed_gap = true;
+        glp_ios_terminate(tree);
+    }
+}
+
+/* Without the user's priorities, columns with few values go before those with many, whose branches
+ * barely change the relaxation while a binary with a big coefficient is open. */
+static double priority_of(const struct attempt *attempt, int column) {
+    const double *priorities = attempt->instance->settings->priorities;
+    const struct glpk_program *program = attempt->program;
+    return priorities ? priorities[column]
+                      : program->upper[column] - program->lower[column] < MANY_VALUES;
+}
+
+/* Takes the most fractional column of the highest priority. If all are level, GLPK chooses. */
+static void branch_by_priority(struct attempt *attempt, glp_tree *tree) {
+    double highest = -HUGE_VAL, lowest = HUGE_VAL, best_distance = 0;
+    int best = 0;
+    for (int j = 1; j <= attempt->program->column_count; j++) {
+        if (!glp_ios_can_branch(tree, j))
+            continue;
+        double value = glp_get_col_prim(attempt->problem, j);
+        double priority = priority_of(attempt, j - 1);
+        double distance = fabs(value - round(value));
+        lowest = fmin(lowest, priority);
+        if (priority > highest || (priority == highest && distance > best_distance)) {
+            highest = priority;
+            best_distance = distance;
+            best = j;
+        }
+    }
+    if (lowest < highest)
+        glp_ios_branch_upon(tree, best, GLP_NO_BRNCH);
+}
+
+/* Where one branch is hopeless GLPK stays at the node, and can creep so along integers with wide
+ * bounds. Another way of branching mostly escapes that. */
+static void watch_creeping(struct attempt *attempt, int reason) {
+    int64_t patience = attempt->controls.search.br_tech == GLP_BR_PCH ? 1000 : 30000;
+    attempt->branchings = reason == GLP_ISELECT ? 0 : attempt->branchings + (reason == GLP_IBRANCH);
+    if (attempt->branchings > patience + 10LL * attempt->program->column_count) {
+        mpri_glpk_fail(attempt, "its search makes no progress");
+        longjmp(attempt->exit, 1);
+    }
+}
+
+/* Where a relaxation misses the integers by a hair, the data have a near tie, as a margin makes
+ * one. Cuts are then nearly parallel to rows, and the simplex method drops nodes that have points.
+ * It is worth starting again without them, unless the search has come far. */
+static void watch_near_ties(struct attempt *attempt, glp_tree *tree) {
+    for (int j = 1; j <= attempt->program->column_count; j++) {
+        double value = glp_ios_can_branch(tree, j) ? glp_get_col_prim(attempt->problem, j) : 0;
+        if (fabs(value - round(value)) > HAIR)
+            return;
+    }
+    attempt->instance->has_near_tie = true;
+    if (attempt->selections < 1000) {
+        mpri_glpk_fail(attempt, "its cuts are unsafe on this program");
+        longjmp(attempt->exit, 1);
+    }
+}
+
+static void on_search(glp_tree *tree, void *data) {
+    struct attempt *attempt = data;
+    attempt->warnings = 0;
+    keep_incumbent(attempt);
+    int reason = glp_ios_reason(tree);
+    watch_creeping(attempt, reason);
+    if (reason == GLP_ISELECT)
+        watch_bound(attempt, tree);
+    else if (reason == GLP_IHEUR)
+        offer_point(attempt, tree);
+    else if (reason == GLP_ICUTGEN && attempt->controls.search.gmi_cuts && !attempt->is_wide)
+        watch_near_ties(attempt, tree);
+    else if (reason == GLP_IBRANCH)
+        branch_by_priority(attempt, tree);
+    if (mpri_worker_stopping(&attempt->instance->worker))
+        glp_ios_terminate(tree);
+}
+
+void mpri_glpk_branch_and_cut(struct attempt *attempt) {
+    struct glpk_instance *instance = attempt->instance;
+    glp_iocp *search = &attempt->controls.search;
+    search->cb_func = on_search;
+    search->cb_info = attempt;
+    search->tm_lim = mpri_glpk_milliseconds_left(attempt);
+    int code = glp_intopt(attempt->problem, search);
+    keep_incumbent(attempt);
+    if (attempt->closed_gap) {
+        attempt->instance->outcome = MPR_OUTCOME_OPTIMAL;
+    } else if (code == GLP_ETMLIM || code == GLP_ESTOP) {
+        attempt->instance->outcome = MPR_OUTCOME_STOPPED;
+    } else if (code != 0) {
+        mpri_glpk_fail(attempt, "its simplex method broke down in the search");
+    } else if (glp_mip_status(attempt->problem) != GLP_OPT) {
+        mpri_glpk_claim_infeasible(attempt);
+    } else {
+        /* GLPK drops the nodes that could improve on its point by no more than this. */
+        double ignored = search->tol_obj * (1 + fabs(glp_mip_obj_val(attempt->problem)));
+        bool matters = ignored > fmax(instance->settings->relative_gap, 1e-9) *
+                                     fmax(1, fabs(instance->objective));
+        instance->bound = instance->objective - (matters ? attempt->sign * ignored : 0);
+        attempt->instance->outcome = MPR_OUTCOME_OPTIMAL;
+    }
+}
