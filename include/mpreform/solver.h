@@ -44,6 +44,9 @@ typedef struct mpr_run_settings {
     /* Nonzero if this is one of many runs on similar programs, so costly preparation does not pay.
      */
     int32_t is_one_of_many;
+    /* If not 0, the most by which a point may miss a row or a bound. It is below the usual 1e-7,
+     * and is set after such a miss has made a point fail the check. */
+    double feasibility;
 } mpr_run_settings;
 
 typedef enum mpr_outcome {

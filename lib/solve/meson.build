@@ -5,6 +5,7 @@ core_sources += files(
   'iis.c',
   'local.c',
   'objectives.c',
+  'offer.c',
   'ray.c',
   'refine.c',
   'regions.c',

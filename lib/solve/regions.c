@@ -94,8 +94,12 @@ static mpr_code examine_region(struct survey *survey, size_t index) {
     enter_region(survey, index);
     mpr_code code = mpri_cut_off(s);
     if (code == MPR_OK && s->program && !s->program->is_curved)
-        code = mpri_search(s, &(struct run_request){.gap = s->gap, .deadline = survey->deadline},
-                           &verdict);
+        code = mpri_search(
+            s,
+            &(struct run_request){.gap = s->gap,
+                                  .deadline = survey->deadline,
+                                  .is_impatient = column_to_split(s->program) != MPR_NONE},
+            &verdict);
     double *bound = &survey->regions.items[index].bound;
     if (s->program && mpri_is_trustworthy(s)) {
         *bound = mpri_max(*bound, verdict.bound);

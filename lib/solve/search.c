@@ -9,6 +9,8 @@
 enum { RUN_LIMIT = 20000 };
 /* The most splits that no violated row asks for. */
 enum { GUESS_LIMIT = 16 };
+/* The most splits on leaks that an impatient search makes. */
+enum { FEW_LEAKS = 12 };
 
 /* The part of the program in which one more column has narrower bounds than in its parent. */
 struct part {
@@ -16,7 +18,7 @@ struct part {
     int32_t column; /* MPR_NONE at the root */
     struct interval bounds;
     double bound;
-    bool is_open;
+    bool is_open, is_strict;
 };
 
 struct search {
@@ -26,7 +28,7 @@ struct search {
     VEC(struct part) parts;
     struct saved_bounds own; /* of the whole program */
     double *columns, *polished;
-    int32_t guesses;
+    int32_t guesses, leaks;
     struct verdict verdict; /* over the parts that are closed */
 };
 
@@ -142,7 +144,9 @@ static mpr_code split(struct search *search, int32_t parent, int32_t column, dou
     const struct interval pieces[] = {
         {bounds.lo, value - 1}, {value + 1, bounds.hi}, {value, value}};
     for (size_t i = 0; i < COUNT_OF(pieces); i++) {
-        struct part part = {parent, column, pieces[i], search->parts.items[parent].bound, true};
+        struct part part = {parent,    column,
+                            pieces[i], search->parts.items[parent].bound,
+                            true,      search->parts.items[parent].is_strict};
         if (!mpri_is_empty(pieces[i]) &&
             !VEC_PUSH(&search->s->context->allocator, search->parts, part))
             return mpri_out_of_memory(search->s->context);
@@ -188,8 +192,16 @@ static mpr_code examine_point(struct search *search, int32_t index,
     if (!is_as_promised && outcome->outcome == MPR_OUTCOME_OPTIMAL &&
         !mpri_closes_gap(s, bound, search->request.gap)) {
         column = guard_to_split(search, search->columns);
+        search->leaks += column == MPR_NONE;
+        search->verdict.gave_up = search->request.is_impatient && search->leaks > FEW_LEAKS;
         column = column == MPR_NONE && !is_curved ? leak_to_split(search) : column;
         column = column == MPR_NONE && !is_curved ? guess_to_split(search) : column;
+        struct part *part = &search->parts.items[index];
+        if (column == MPR_NONE && !is_curved && !part->is_strict &&
+            !search->program->shortfall.relaxed) {
+            part->is_strict = part->is_open = true;
+            return code;
+        }
     }
     if (code != MPR_OK || column == MPR_NONE) {
         close_part(search, index);
@@ -236,6 +248,7 @@ static mpr_code examine(struct search *search, int32_t index) {
     struct run_request request = search->request;
     struct run_outcome outcome = {.columns = search->columns};
     request.start = index == 0 ? request.start : NULL;
+    request.is_strict = search->parts.items[index].is_strict;
     request.gap /= 2; /* so that rounding in the check cannot take the answer beyond it */
     request.bound_is_valid &= index == 0 && search->program->shortfall.deferred.guards.count == 0;
     mpr_code code = enter_part(search, index);
@@ -273,7 +286,8 @@ static mpr_code explore(struct search *search) {
     mpr_code code = MPR_OK;
     for (int32_t runs = 0, index;
          code == MPR_OK && !s->has_chosen_columns && !search->verdict.is_unbounded &&
-         !search->verdict.needs_plain_rows && (index = next_part(search)) != MPR_NONE;
+         !search->verdict.needs_plain_rows && !search->verdict.gave_up &&
+         (index = next_part(search)) != MPR_NONE;
          runs++) {
         if (runs == RUN_LIMIT) {
             s->solution->stop = MPR_STOP_LIMIT;
@@ -305,7 +319,7 @@ mpr_code mpri_search(struct solving *s, const struct run_request *request,
     mpr_code code;
     if (search.columns && mpri_save_bounds(s->program, &search.own) &&
         VEC_PUSH(allocator, search.parts,
-                 (struct part){MPR_NONE, MPR_NONE, INTERVAL_ALL, -HUGE_VAL, true})) {
+                 (struct part){MPR_NONE, MPR_NONE, INTERVAL_ALL, -HUGE_VAL, true, false})) {
         bool has_start = false;
         search.polished = search.columns + count;
         code = mpri_complete_start(s, search.polished, &has_start);

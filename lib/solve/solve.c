@@ -31,55 +31,6 @@ bool mpri_closes_gap(const struct solving *s, double bound, double gap) {
            s->best_cost - bound <= mpri_max(gap, 2e-7) * mpri_max(1, fabs(s->best_cost));
 }
 
-mpr_code mpri_offer_candidate(struct solving *s, double *cost) {
-    mpr_solution *solution = s->solution;
-    mpr_code code = mpri_check_point(&solution->checker, s->candidate);
-    const mpr_violation *violation = mpr_solution_violation(solution, 0);
-    *cost = code == MPR_OK && !violation ? s->sign * mpri_checked_objective(solution) : (double)NAN;
-    if (violation)
-        (void)snprintf(
-            s->trouble, sizeof s->trouble,
-            "a point of the solver's was rejected, since it violates %s by %s",
-            mpri_label(s->model,
-                       (struct source){violation->kind,
-                                       mpri_item_index(s->model, violation->kind, violation->item)})
-                .text,
-            mpri_number_rounded(violation->amount, 3).text);
-    if (*cost < s->best_cost) {
-        s->best_cost = *cost;
-        solution->has_point = true;
-        memcpy(solution->point, s->candidate, (size_t)s->model->dag.vars.count * sizeof(double));
-    }
-    return code;
-}
-
-/* Callers evaluate x > 0 at the point with no tolerance, so the solver's rounding noise must go. */
-static bool tidy_candidate(struct solving *s) {
-    bool changed = false;
-    for (int32_t i = 0; i < s->model->dag.vars.count; i++) {
-        struct interval bounds = mpri_variable_bounds(s->model, i);
-        double raw = s->candidate[i];
-        double decimal = rint(raw * 1e6) / 1e6;
-        double tidy = fabs(raw - decimal) <= 1e-12 + 1e-14 * fabs(raw) ? decimal + 0.0 : raw;
-        s->candidate[i] = isnan(raw) ? raw : mpri_max(bounds.lo, mpri_min(bounds.hi, tidy));
-        changed |= s->candidate[i] != raw;
-    }
-    return changed;
-}
-
-mpr_code mpri_offer_columns(struct solving *s, const double *columns, double *cost) {
-    *cost = (double)NAN;
-    if (mpr_program_map_back(s->program, columns, s->candidate) != MPR_OK)
-        return mpri_out_of_memory(s->context);
-    bool is_tidied = tidy_candidate(s);
-    mpr_code code = mpri_offer_candidate(s, cost);
-    if (code != MPR_OK || !isnan(*cost) || !is_tidied)
-        return code;
-    return mpr_program_map_back(s->program, columns, s->candidate) == MPR_OK
-               ? mpri_offer_candidate(s, cost)
-               : mpri_out_of_memory(s->context);
-}
-
 mpr_code mpri_renew_program(struct solving *s, const struct request *request) {
     mpr_program_free(s->program);
     mpr_code code = mpri_rewrite(s->model, request, &s->program);
@@ -108,15 +59,17 @@ bool mpri_is_trustworthy(const struct solving *s) {
 }
 
 /* A better point may give ranges that are narrow enough to trust. */
-static mpr_code search_until_trusted(struct solving *s, struct verdict *verdict) {
+static mpr_code search_until_trusted(struct solving *s, bool is_impatient,
+                                     struct verdict *verdict) {
     enum { ROUNDS = 6 };
     for (int round = 0; s->program && (round == 0 || !mpri_must_stop(s)); round++) {
         double cost_before = s->best_cost;
-        mpr_code code =
-            mpri_search(s,
-                        &(struct run_request){
-                            .gap = s->gap, .deadline = s->request.deadline, .bound_is_valid = true},
-                        verdict);
+        mpr_code code = mpri_search(s,
+                                    &(struct run_request){.gap = s->gap,
+                                                          .deadline = s->request.deadline,
+                                                          .bound_is_valid = true,
+                                                          .is_impatient = is_impatient},
+                                    verdict);
         if (code != MPR_OK || mpri_is_trustworthy(s))
             return code;
         *verdict = (struct verdict){.bound = -HUGE_VAL};
@@ -131,14 +84,24 @@ static mpr_code search_until_trusted(struct solving *s, struct verdict *verdict)
     return MPR_OK;
 }
 
+static bool is_undecided(struct solving *s, const struct verdict *verdict) {
+    return verdict->bound < HUGE_VAL && !mpri_closes_gap(s, verdict->bound, s->gap) &&
+           !verdict->is_unbounded && !verdict->needs_plain_rows && s->program &&
+           s->solution->stop == MPR_STOP_NONE && !mpri_must_stop(s);
+}
+
+/* Leaks mostly end sooner with narrower ranges than with fixed binaries, but not always. */
 static mpr_code search_exactly(struct solving *s, struct verdict *verdict) {
-    mpr_code code = search_until_trusted(s, verdict);
-    bool is_open = verdict->bound < HUGE_VAL && !mpri_closes_gap(s, verdict->bound, s->gap) &&
-                   !verdict->is_unbounded && !verdict->needs_plain_rows;
-    return code == MPR_OK && is_open && s->program && s->solution->stop == MPR_STOP_NONE &&
-                   !mpri_must_stop(s)
-               ? mpri_search_regions(s, verdict)
-               : code;
+    mpr_code code = search_until_trusted(s, true, verdict);
+    bool gave_up = verdict->gave_up;
+    if (code == MPR_OK && is_undecided(s, verdict))
+        code = mpri_search_regions(s, verdict);
+    if (code == MPR_OK && gave_up && is_undecided(s, verdict)) {
+        double bound = verdict->bound;
+        code = search_until_trusted(s, false, verdict);
+        verdict->bound = mpri_max(verdict->bound, bound);
+    }
+    return code;
 }
 
 /* For a target that takes the nonlinear terms itself, or one fixed approximation of them. Its point

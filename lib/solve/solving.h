@@ -62,13 +62,16 @@ double mpri_deadline_within(const struct solving *s, double share, double second
 bool mpri_closes_gap(const struct solving *s, double bound, double gap);
 /* Whether the solver can be believed on the program, for the sizes of its numbers. */
 bool mpri_is_trustworthy(const struct solving *s);
+/* Replaces the program by one for the request as it now is. If time runs out there is none. */
+mpr_code mpri_renew_program(struct solving *s, const struct request *request);
+
+/* offer.c -------------------------------------------------------------------------------------- */
+
 /* Checks the candidate, and keeps it if it passes and is the best so far. *cost is NaN if not
  * passed. */
 mpr_code mpri_offer_candidate(struct solving *s, double *cost);
 /* The same for a value for each column of the program. */
 mpr_code mpri_offer_columns(struct solving *s, const double *columns, double *cost);
-/* Replaces the program by one for the request as it now is. If time runs out there is none. */
-mpr_code mpri_renew_program(struct solving *s, const struct request *request);
 
 /* run.c ---------------------------------------------------------------------------------------- */
 
@@ -78,6 +81,8 @@ struct run_request {
     double deadline;
     bool bound_is_valid; /* for the model, so that progress may show it */
     const double *start; /* a feasible value for each column, or NULL */
+    bool is_strict;      /* with a far smaller tolerance on rows than solvers have */
+    bool is_impatient;   /* a search gives up once a few splits have not stopped its leaks */
 };
 
 struct run_outcome {
@@ -99,6 +104,7 @@ mpr_code mpri_run_solver(struct solving *s, const struct run_request *request,
 struct verdict {
     double bound; /* on the cost of every point of the program; HUGE_VAL if it has none */
     bool is_unbounded;
+    bool gave_up;          /* as it was asked to */
     bool needs_plain_rows; /* native constraints keep unboundedness from being decided */
 };
 

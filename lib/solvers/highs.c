@@ -218,6 +218,12 @@ static mpr_code configure(struct highs *highs) {
     api->Highs_setDoubleOptionValue(problem, "mip_abs_gap", mpri_instance_gap(&highs->base));
     api->Highs_setDoubleOptionValue(problem, "mip_feasibility_tolerance",
                                     mpri_clamp(settings->integrality, 1e-9, 1e-7));
+    if (settings->feasibility > 0) {
+        api->Highs_setDoubleOptionValue(problem, "primal_feasibility_tolerance",
+                                        settings->feasibility);
+        api->Highs_setDoubleOptionValue(problem, "mip_feasibility_tolerance",
+                                        settings->feasibility);
+    }
     api->Highs_setDoubleOptionValue(problem, "small_matrix_value", NEGLIGIBLE);
     api->Highs_setDoubleOptionValue(problem, "infinite_cost", HUGE_VAL);
     mpr_code code = MPR_OK;

@@ -122,6 +122,8 @@ static void choose_controls(struct attempt *attempt, enum style style) {
     simplex->msg_lev = search->msg_lev = settings->log ? GLP_MSG_ALL : GLP_MSG_ON;
     simplex->out_frq = settings->log ? 500 : 50;
     search->out_dly = settings->log ? 1000 : 50;
+    if (settings->feasibility > 0)
+        simplex->tol_bnd = settings->feasibility;
     search->tol_int = fmin(fmax(settings->integrality, 1e-9), 1e-5);
     search->tol_obj = fmin(fmax(settings->relative_gap / 4, 1e-12), 1e-9);
     attempt->controls.scaling = style == UNSCALED ? 0 : GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N;
