@@ -44,6 +44,7 @@ struct run {
     mpr_ampl *session;
     bool script_printed;
 
+    mpr_emitter gurobi; /* a target that only files are written for */
     const mpr_emitter *target;
     const mpr_solver *solver; /* may be NULL unless the run solves */
     mpr_backend *backend;

@@ -71,6 +71,8 @@ static mpr_code write_file(struct run *run, const char *path) {
         return refuse_path(run, path, "the ending must be .lp, .mps, .cbf or .nl");
     if (format == MPR_FORMAT_MPS && run->target == mpr_glpk()->emitter)
         format = MPR_FORMAT_MPS_MINIMIZED;
+    if (format == MPR_FORMAT_LP && run->target == &run->gurobi)
+        format = MPR_FORMAT_LP_GUROBI;
     /* CBF is for conic solvers, which are not among those that can be chosen. */
     const mpr_emitter *reader = format == MPR_FORMAT_CBF ? NULL : run->target;
     mpr_emitter target = {.size = sizeof target};

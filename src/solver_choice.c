@@ -7,8 +7,25 @@
 
 static const char built_in[] = "glpk";
 
-bool is_solver_name(const char *name) {
+static const char by_file[] = "gurobi";
+static const char by_file_advice[] =
+    "mpreform has no back end for Gurobi, but writes a file with all that it takes natively: "
+    "--solver gurobi --no-solve --write model.lp";
+
+static bool can_solve(const char *name) {
     return strcmp(name, built_in) == 0 || mpr_backend_target(name);
+}
+
+bool is_solver_name(const char *name) { return can_solve(name) || strcmp(name, by_file) == 0; }
+
+static mpr_code aim_at_gurobi(struct run *run) {
+    if (run->arguments->stage == STAGE_SOLVE)
+        return mpr_error_set(run->model, MPR_ERROR_SOLVER, by_file_advice);
+    run->gurobi.size = sizeof run->gurobi;
+    mpr_code code = mpr_format_target(MPR_FORMAT_LP_GUROBI, NULL, &run->gurobi);
+    run->gurobi.name = by_file;
+    run->target = &run->gurobi;
+    return code;
 }
 
 /* Only a solve needs the solver's library. */
@@ -18,6 +35,8 @@ static mpr_code use_solver(struct run *run, const char *name) {
         run->target = run->solver->emitter;
         return MPR_OK;
     }
+    if (strcmp(name, by_file) == 0)
+        return aim_at_gurobi(run);
     const mpr_emitter *target = mpr_backend_target(name);
     if (!target) {
         char text[TEXT_SIZE];
@@ -47,7 +66,7 @@ mpr_code choose_solver(struct run *run, const char *suggested) {
         name = mpr_option_text(run->model, "tech:solver");
     if (name || !suggested || strcmp(suggested, "mpreform") == 0)
         return use_solver(run, name ? name : built_in);
-    if (is_solver_name(suggested) && use_solver(run, suggested) == MPR_OK)
+    if (can_solve(suggested) && use_solver(run, suggested) == MPR_OK)
         return MPR_OK;
     mpr_error_clear(run->model);
     if (!run->solver_was_replaced) {
@@ -92,4 +111,6 @@ void list_solvers(mpr_model *model, FILE *json) {
         list_backend(model, mpr_backend_name_at(i), json);
     if (json)
         (void)fputs("]}\n", json);
+    else
+        printf("%-8sby file: --solver %s --no-solve --write model.lp\n", by_file, by_file);
 }

@@ -82,8 +82,10 @@ foreach solver : ['glpk', 'highs', 'scip']
   endif
 endforeach
 
-executable('write_nonlinear', 'formats/write_nonlinear.c',
-  include_directories: test_include, dependencies: mpreform_static_dep)
+foreach name : ['write_failed_check', 'write_nonlinear']
+  executable(name, 'formats' / name + '.c',
+    include_directories: test_include, dependencies: mpreform_static_dep)
+endforeach
 
 readme_source = custom_target(input: '../README.md', output: 'readme.c', capture: true,
   command: ['sed', '-n', '/^```c$/,/^```$/{/^```/!p;}', '@INPUT@'])

@@ -7,6 +7,7 @@
 struct received {
     int32_t columns, integers, quadratic_rows, indicators, natives[MPR_OP_SOS2 + 1], cones[3];
     int64_t products;
+    mpr_native functions[2]; /* a power is the second; their arrays were only lent */
     double constant, first_linear, first_product; /* of the objective */
 };
 
@@ -209,6 +210,35 @@ START_TEST(an_emitter_that_lacks_a_callback_is_refused_at_once) {
 }
 END_TEST
 
+static mpr_code keep_function(void *user, const mpr_native *constraint) {
+    ((struct received *)user)->functions[constraint->op == MPR_OP_POW] = *constraint;
+    return MPR_OK;
+}
+
+static int takes_any(int32_t op) { return op >= 0; }
+
+START_TEST(a_function_comes_with_its_approximation_settings) {
+    mpr_emitter target = linear;
+    target.function = keep_function;
+    target.takes_function = takes_any;
+    real("x", 1, 9);
+    real("y", 1, 9);
+    mpr_option_set_number(m, "pre:funcpieces", -1);
+    mpr_option_set_number(m, "pre:funcpieceerror", 0.125);
+    mpr_require(m, "by_option", mpr_parse(m, "log(x) + y = 4"));
+    int32_t own = mpr_require(m, "by_suffix", mpr_parse(m, "y^1.5 + x = 9"));
+    mpr_suffix_set(m, MPR_ITEM_CONSTRAINT, own, "funcpieces", 7);
+    mpr_suffix_set(m, MPR_ITEM_CONSTRAINT, own, "funcpieceratio", 0.5);
+    mpr_suffix_set(m, MPR_ITEM_CONSTRAINT, own, "global", 1);
+    struct received got = emit_to(&target);
+    ck_assert(got.functions[0].op == MPR_OP_LN && got.functions[1].data_count == 1);
+    ck_assert(got.functions[0].pieces == -1 && got.functions[1].pieces == 7);
+    ck_assert(got.functions[0].piece_error == 0.125 && got.functions[1].piece_error == 0.125);
+    ck_assert(got.functions[0].piece_length == 0.01 && got.functions[1].piece_ratio == 0.5);
+    ck_assert(got.functions[0].nonlinear == 0 && got.functions[1].nonlinear == 1);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("targets", &tests);
@@ -219,6 +249,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, cones_are_recognised_from_algebra, 0, 9);
     tcase_add_test(tests, cones_and_quadratics_mix_only_where_they_may);
     tcase_add_test(tests, natives_are_used_only_where_they_spare_a_binary);
+    tcase_add_test(tests, a_function_comes_with_its_approximation_settings);
     tcase_add_test(tests, an_emitter_that_lacks_a_callback_is_refused_at_once);
     return suite;
 }

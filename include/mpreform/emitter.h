@@ -71,6 +71,11 @@ typedef struct mpr_native {
     const int32_t *columns;
     int32_t data_count;
     const double *data;
+    /* For `function`: how a solver that follows it by pieces should place them. These are the
+     * options pre:funcpieces, pre:funcpiecelength, pre:funcpieceerror, pre:funcpieceratio and
+     * pre:funcnonlinear, or the suffixes that override them. Otherwise they are 0. */
+    double pieces, piece_length, piece_error, piece_ratio;
+    int32_t nonlinear;
 } mpr_native;
 
 /* Bits of mpr_emitter.abilities. */

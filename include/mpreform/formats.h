@@ -64,7 +64,9 @@ typedef enum mpr_format {
      * with a warning. */
     MPR_FORMAT_MPS_MINIMIZED = 2,
     MPR_FORMAT_CBF = 3, /* with cones */
-    MPR_FORMAT_NL = 4   /* with products */
+    MPR_FORMAT_NL = 4,  /* with products */
+    /* LP with Gurobi's general constraints too: and, or, abs, min, max and piecewise-linear. */
+    MPR_FORMAT_LP_GUROBI = 5
 } mpr_format;
 
 /* The mpr_format that the path's ending stands for, in any case, or MPR_NONE. */

@@ -108,6 +108,17 @@ typedef struct mpr_step {
 /* The index-th step, or NULL after the last. There are none unless the option tech:trace is 1. */
 MPR_API const mpr_step *mpr_program_step(const mpr_program *program, int32_t index);
 
+/* A coefficient that lets a binary switch a row off. The program owns this struct. */
+typedef struct mpr_big_m {
+    size_t size;
+    int32_t step; /* that wrote it */
+    double value;
+    const char *reason; /* the bounds that it came from, for people to read */
+} mpr_big_m;
+
+/* The index-th big-M, or NULL after the last. They too need the option tech:trace. */
+MPR_API const mpr_big_m *mpr_program_big_m(const mpr_program *program, int32_t index);
+
 /* How often the rule was applied for MPR_ABOVE, or for MPR_BELOW, in making the program. */
 MPR_API int64_t mpr_program_rule_uses(const mpr_program *program, int32_t rule,
                                       mpr_direction direction);

@@ -47,6 +47,8 @@ typedef struct mpr_run_settings {
     /* If not 0, the most by which a point may miss a row or a bound. It is below the usual 1e-7,
      * and is set after such a miss has made a point fail the check. */
     double feasibility;
+    /* If not 0, rows keep strict comparisons apart by so little, which makes near ties. */
+    double margin;
 } mpr_run_settings;
 
 typedef enum mpr_outcome {

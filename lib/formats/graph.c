@@ -136,6 +136,16 @@ static void put_steps(const struct graph *graph) {
     }
 }
 
+static void put_big_ms(const struct graph *graph) {
+    const mpr_big_m *big_m;
+    for (int32_t i = 0; (big_m = mpr_program_big_m(graph->program, i)); i++) {
+        mpri_put(graph->output, "{\"type\":\"big_m\",\"step\":%d", big_m->step);
+        mpri_put_number_member(graph->output, "value", big_m->value);
+        mpri_put_text_member(graph->output, "reason", big_m->reason);
+        mpri_put(graph->output, "}\n");
+    }
+}
+
 static void put_answer(const struct graph *graph) {
     struct output *output = graph->output;
     const mpr_solution *solution = graph->solution;
@@ -159,13 +169,15 @@ static void put_answer(const struct graph *graph) {
 static mpr_code put_graph(struct graph *graph) {
     mpri_put(graph->output, "{\"type\":\"graph\",\"version\":%d", (int32_t)GRAPH_VERSION);
     mpri_put_text_member(graph->output, "name", mpr_name(graph->model, MPR_ITEM_MODEL, 0));
-    mpri_put(graph->output, "}\n");
+    bool is_relaxed = graph->model->options.number[OPTION_RELAX] != 0;
+    mpri_put(graph->output, is_relaxed ? ",\"relaxed\":true}\n" : "}\n");
     mpr_code code = put_model(graph);
     if (code != MPR_OK)
         return code;
     put_rules(graph);
     put_steps(graph);
     code = mpri_put_program_lines(graph->output, graph->program);
+    put_big_ms(graph);
     if (code == MPR_OK && graph->solution)
         put_answer(graph);
     return code;

@@ -1,6 +1,8 @@
 /* The LP format, in the part of it on which readers agree. */
 #include "formats/snapshot.h"
 
+#include <mpreform/node.h>
+
 #include <math.h>
 
 /* Some readers limit a line to 255 bytes, and a product can add 200. */
@@ -117,6 +119,28 @@ static void put_sets(struct output *output, const struct snapshot *snapshot) {
     }
 }
 
+static void put_function(struct output *output, const struct snapshot *snapshot, size_t index) {
+    static const char *const words[] = {
+        [MPR_OP_AND] = "AND", [MPR_OP_OR] = "OR",   [MPR_OP_ABS] = "ABS",
+        [MPR_OP_MIN] = "MIN", [MPR_OP_MAX] = "MAX", [MPR_OP_PIECEWISE] = "PWL"};
+    const struct file_function *function = &snapshot->functions.items[index];
+    mpri_put(output, "%s function~~%l: %s = %s (", index ? "" : "General Constraints\n",
+             (int64_t)index, mpri_column_name(snapshot, (size_t)function->result),
+             words[function->op]);
+    for (size_t k = 0; k < function->members.count; k++) {
+        size_t column = (size_t)mpri_term(snapshot, function->members, k)->column;
+        wrap(output);
+        mpri_put(output, k ? " , %s" : " %s", mpri_column_name(snapshot, column));
+    }
+    mpri_put(output, function->points.count ? " ) :" : " )");
+    for (size_t k = 0; k < function->points.count; k += 2) {
+        wrap(output);
+        mpri_put(output, " (%g, %g)", mpri_term(snapshot, function->points, k)->value,
+                 mpri_term(snapshot, function->points, k + 1)->value);
+    }
+    mpri_put(output, "\n");
+}
+
 mpr_code mpri_put_lp(struct output *output, const struct snapshot *snapshot) {
     mpr_code code = put_objective(output, snapshot);
     mpri_put(output, "Subject To\n");
@@ -131,6 +155,8 @@ mpr_code mpri_put_lp(struct output *output, const struct snapshot *snapshot) {
     put_list(output, snapshot, "Generals\n", is_general);
     put_list(output, snapshot, "Semi-Continuous\n", is_semi);
     put_sets(output, snapshot);
+    for (size_t i = 0; i < snapshot->functions.count; i++)
+        put_function(output, snapshot, i);
     mpri_put(output, "End\n");
     return code;
 }

@@ -8,15 +8,15 @@ static mpr_code outcome(struct snapshot *snapshot, bool allocated) {
     return allocated ? MPR_OK : mpri_out_of_memory(snapshot->context);
 }
 
-/* `second` and `values` may be NULL. */
+/* Any of the three arrays may be NULL. */
 static bool add_terms(struct snapshot *snapshot, int64_t first, int64_t end, const int32_t *columns,
                       const int32_t *second, const double *values, struct term_run *run) {
     *run = (struct term_run){snapshot->terms.count, (size_t)(end - first)};
     if (!VEC_RESERVE(&snapshot->context->allocator, snapshot->terms, run->count))
         return false;
     for (int64_t k = first; k < end; k++)
-        snapshot->terms.items[snapshot->terms.count++] =
-            (struct file_term){values ? values[k] : 1, columns[k], second ? second[k] : MPR_NONE};
+        snapshot->terms.items[snapshot->terms.count++] = (struct file_term){
+            values ? values[k] : 1, columns ? columns[k] : MPR_NONE, second ? second[k] : MPR_NONE};
     return true;
 }
 
@@ -110,6 +110,21 @@ static mpr_code take_cone(void *user, mpr_cone cone, int32_t count, const int32_
                                  VEC_PUSH(&snapshot->context->allocator, snapshot->cones, group));
 }
 
+static mpr_code take_function(void *user, const mpr_native *native) {
+    struct snapshot *snapshot = user;
+    struct file_function function = {.op = native->op, .result = native->result};
+    for (int32_t i = 0; i <= native->count && (native->op == MPR_OP_AND || native->op == MPR_OP_OR);
+         i++)
+        snapshot->columns.items[i < native->count ? native->columns[i] : native->result].is_guard =
+            true;
+    return outcome(
+        snapshot,
+        add_terms(snapshot, 0, native->count, native->columns, NULL, NULL, &function.members) &&
+            add_terms(snapshot, 0, native->data_count, NULL, NULL, native->data,
+                      &function.points) &&
+            VEC_PUSH(&snapshot->context->allocator, snapshot->functions, function));
+}
+
 const mpr_emitter mpri_snapshot_emitter = {
     .size = sizeof(mpr_emitter),
     .columns = take_columns,
@@ -119,6 +134,12 @@ const mpr_emitter mpri_snapshot_emitter = {
     .quadratic_row = take_quadratic_row,
     .sos1 = take_set,
     .sos2 = take_set,
+    .all = take_function,
+    .any = take_function,
+    .abs = take_function,
+    .min = take_function,
+    .max = take_function,
+    .piecewise = take_function,
     .quadratic_cone = take_cone,
     .rotated_cone = take_cone,
     .exponential_cone = take_cone,
@@ -149,6 +170,7 @@ void mpri_snapshot_free(struct snapshot *snapshot) {
     VEC_FREE(allocator, snapshot->rows);
     VEC_FREE(allocator, snapshot->sets);
     VEC_FREE(allocator, snapshot->cones);
+    VEC_FREE(allocator, snapshot->functions);
     mpri_names_free(allocator, &snapshot->column_names);
     mpri_names_free(allocator, &snapshot->row_names);
 }

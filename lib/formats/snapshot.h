@@ -11,7 +11,7 @@
 struct file_column {
     double lower, upper;
     bool integer, semi;
-    bool is_guard; /* of an indicator row */
+    bool is_guard; /* of an indicator row, or a member of an `and` or `or` */
 };
 
 struct file_term {
@@ -42,6 +42,12 @@ struct file_group {
     int32_t kind; /* the set's type, 1 or 2, or the mpr_cone */
 };
 
+/* result = op(members). A piecewise-linear function's points are the values of `points`. */
+struct file_function {
+    int32_t op, result;
+    struct term_run members, points;
+};
+
 struct snapshot {
     const mpr_program *program;
     struct context *context;
@@ -49,6 +55,7 @@ struct snapshot {
     VEC(struct file_term) terms;
     VEC(struct file_row) rows;
     VEC(struct file_group) sets, cones;
+    VEC(struct file_function) functions;
     struct file_row objective;
     mpr_sense sense;
     double constant;

@@ -15,6 +15,7 @@ static const struct format {
     bool products;
     bool discrete; /* indicators, ordered sets and semi columns */
     bool cones;
+    bool functions; /* and, or, abs, min, max and piecewise */
 } formats[] = {
     [MPR_FORMAT_LP] = {".lp", "an LP file", mpri_put_lp, .products = true, .discrete = true},
     [MPR_FORMAT_MPS] = {".mps", "an MPS file", mpri_put_mps, .products = true, .discrete = true},
@@ -22,6 +23,8 @@ static const struct format {
                                   .discrete = true},
     [MPR_FORMAT_CBF] = {".cbf", "a CBF file", mpri_put_cbf, .cones = true},
     [MPR_FORMAT_NL] = {".nl", "an .nl file", NULL, .products = true},
+    [MPR_FORMAT_LP_GUROBI] = {".lp", "an LP file", mpri_put_lp, .products = true, .discrete = true,
+                              .functions = true},
 };
 
 int32_t mpr_format_of(const char *path) {
@@ -49,6 +52,13 @@ static mpr_emitter emitter_of(const struct format *format, const mpr_emitter *re
     both.indicators = format->discrete && takes.indicators ? all->indicators : NULL;
     both.sos1 = format->discrete && takes.sos1 ? all->sos1 : NULL;
     both.sos2 = format->discrete && takes.sos2 ? all->sos2 : NULL;
+    mpr_native_fn function = format->functions ? all->max : NULL;
+    both.all = takes.all ? function : NULL;
+    both.any = takes.any ? function : NULL;
+    both.abs = takes.abs ? function : NULL;
+    both.min = takes.min ? function : NULL;
+    both.max = takes.max ? function : NULL;
+    both.piecewise = takes.piecewise ? function : NULL;
     both.quadratic_cone = format->cones && takes.quadratic_cone ? all->quadratic_cone : NULL;
     both.rotated_cone = format->cones && takes.rotated_cone ? all->rotated_cone : NULL;
     both.exponential_cone = format->cones && takes.exponential_cone ? all->exponential_cone : NULL;

@@ -133,6 +133,25 @@ static mpr_code emit_indicators(const mpr_program *program, const mpr_emitter *e
     return code;
 }
 
+static mpr_native public_native(const mpr_program *program, const struct native *native) {
+    mpr_native constraint = {.size = sizeof constraint,
+                             .op = native->op,
+                             .result = native->result,
+                             .count = native->count,
+                             .columns = indices(&program->native_columns) + native->first_column,
+                             .data_count = native->data_count,
+                             .data = numbers(&program->native_data) + native->first_datum};
+    if (native->kind == NATIVE_FUNCTION) {
+        const double *settings = constraint.data + constraint.data_count;
+        constraint.pieces = settings[0];
+        constraint.piece_length = settings[1];
+        constraint.piece_error = settings[2];
+        constraint.piece_ratio = settings[3];
+        constraint.nonlinear = (int32_t)settings[4];
+    }
+    return constraint;
+}
+
 mpr_code mpri_program_emit(const mpr_program *program, const mpr_emitter *emitter, void *user,
                            bool linear_relaxation) {
     mpr_rows rows = public_rows(&program->rows);
@@ -150,13 +169,7 @@ mpr_code mpri_program_emit(const mpr_program *program, const mpr_emitter *emitte
         code = emit_quadratic_row(program, row, emitter, user);
     for (size_t i = 0; code == MPR_OK && i < program->natives.count; i++) {
         const struct native *native = &program->natives.items[i];
-        mpr_native constraint = {sizeof constraint,
-                                 native->op,
-                                 native->result,
-                                 native->count,
-                                 indices(&program->native_columns) + native->first_column,
-                                 native->data_count,
-                                 numbers(&program->native_data) + native->first_datum};
+        mpr_native constraint = public_native(program, native);
         mpr_cone_fn cone = cone_callback_for(emitter, native->kind);
         code = cone ? cone(user, (mpr_cone)(native->kind - NATIVE_QUADRATIC_CONE), native->count,
                            constraint.columns)

@@ -54,6 +54,7 @@ void mpr_program_free(mpr_program *program) {
     VEC_FREE(allocator, program->added_origins);
     VEC_FREE(allocator, program->definitions);
     VEC_FREE(allocator, program->steps);
+    VEC_FREE(allocator, program->big_ms);
     mpri_arena_free(allocator, &program->step_data);
     mpri_free(allocator, program->rule_uses);
     mpri_free(allocator, program->column_of);
@@ -121,5 +122,11 @@ int64_t mpr_program_rule_uses(const mpr_program *program, int32_t rule, mpr_dire
 const mpr_step *mpr_program_step(const mpr_program *program, int32_t index) {
     return program && index >= 0 && (size_t)index < program->steps.count
                ? &program->steps.items[index]
+               : NULL;
+}
+
+const mpr_big_m *mpr_program_big_m(const mpr_program *program, int32_t index) {
+    return program && index >= 0 && (size_t)index < program->big_ms.count
+               ? &program->big_ms.items[index]
                : NULL;
 }

@@ -73,7 +73,7 @@ struct native {
     enum native_kind kind;
     int32_t op, result;
     int32_t count, data_count;
-    size_t first_column, first_datum;
+    size_t first_column, first_datum; /* a function's data are followed by its five settings */
     struct origin origin;
 };
 
@@ -168,6 +168,7 @@ struct mpr_program {
     int64_t (*rule_uses)[2];              /* for each rule: above, below */
     int32_t rule_count;
     VEC(mpr_step) steps;
+    VEC(mpr_big_m) big_ms;
     struct arena step_data;
 
     /* Set by mpri_program_finish. */

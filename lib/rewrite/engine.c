@@ -74,6 +74,7 @@ static mpr_expr register_node(struct engine *e, mpr_expr node) {
                      (flat ? IS_FLAT : 0U) |
                      (discrete || mpri_is_integral(e, node) ? IS_DISCRETE : 0U);
     PUSH(e, e->states, (struct node_state){.flags = (uint16_t)flags});
+    mpri_trace_node(e, node);
     if (discrete && parts.op > MPR_OP_SUM && !(mpri_sure(e, node).hi - mpri_sure(e, node).lo < 1e8))
         mpri_range_by_table(e, node);
     return node;

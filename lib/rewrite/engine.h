@@ -193,6 +193,7 @@ struct engine {
     struct fit fits[8];               /* the latest */
     size_t fit_count;
     bool is_tracing;
+    index_vec makers; /* for the first nodes, when tracing: 1 + the step that built it, or 0 */
     bool without_quadratics, without_cones; /* the target could not mix them with the rest */
 
     implied_conditions implied;
@@ -555,6 +556,9 @@ struct interval mpri_pinned_range(const struct engine *e, mpr_expr sum, int32_t 
 
 /* encodings.c: binaries that several rules share ---------------------------------------------- */
 
+/* A rule that has an alternative, even a preferred one, asks for no more binaries than this. */
+enum { FEW_VALUES = 256 };
+
 /* Whether the node has a binary for each value, or is tested often enough to deserve them. */
 bool mpri_wants_values(const struct engine *e, mpr_expr node);
 /* Those binaries, over the tight range of an integer node, built on first use. */
@@ -611,6 +615,8 @@ bool mpri_is_approximating(struct engine *e, mpr_expr node);
 
 /* trace.c: these do nothing unless the request is traced -------------------------------------- */
 
+/* Notes which step built the newest node. */
+void mpri_trace_node(struct engine *e, mpr_expr node);
 /* Makes a new step the origin of what follows. A rule of the whole model has no site. */
 void mpri_trace_step(struct engine *e, int32_t rule, const struct site *site);
 /* The current step bounds the draft, from above or below, with a big-M of that size. */

@@ -277,6 +277,7 @@ static void free_engine(struct engine *e) {
     free_model_walk(e);
     free_normal_form(e);
 
+    VEC_FREE(allocator, e->makers);
     VEC_FREE(allocator, e->joints);
     VEC_FREE(allocator, e->partitions);
     VEC_FREE(allocator, e->cases);

@@ -116,6 +116,22 @@ static const char *keep_phrase(struct engine *e, const struct phrase *phrase) {
     return keep(e, phrase->text, strlen(phrase->text) + 1, 1);
 }
 
+void mpri_trace_node(struct engine *e, mpr_expr node) {
+    if (!e->is_tracing || e->rewriting == MPR_NONE)
+        return;
+    while (e->makers.count < (size_t)node)
+        PUSH(e, e->makers, 0);
+    PUSH(e, e->makers, e->origin.step);
+}
+
+/* A node in a stand-in is rewritten when a row needs it, but the step that built it asked first. */
+static int32_t parent_of(const struct engine *e, const struct site *site) {
+    int32_t maker = site && site->node != MPR_NONE && (size_t)site->node < e->makers.count
+                        ? e->makers.items[site->node]
+                        : 0;
+    return (maker > e->origin.step ? maker : e->origin.step) - 1;
+}
+
 void mpri_trace_step(struct engine *e, int32_t rule, const struct site *site) {
     if (!e->is_tracing)
         return;
@@ -131,7 +147,7 @@ void mpri_trace_step(struct engine *e, int32_t rule, const struct site *site) {
     struct source source = mpri_source(e->origin);
     PUSH(e, e->program->steps,
          (mpr_step){.size = sizeof(mpr_step),
-                    .parent = e->origin.step - 1,
+                    .parent = parent_of(e, site),
                     .kind = source.kind,
                     .item = mpri_item_of(e->model, source),
                     .rule = rule,
@@ -152,8 +168,7 @@ static void say_bound(const struct engine *e, struct phrase *phrase, struct term
 }
 
 void mpri_trace_big_m(struct engine *e, double size, bool is_upper) {
-    if (!e->is_tracing || e->origin.step == 0 ||
-        size <= e->program->steps.items[e->origin.step - 1].big_m)
+    if (!e->is_tracing || e->origin.step == 0 || size <= 0)
         return;
     struct phrase reason = {{0}, 0};
     for (size_t i = e->draft.first; i < e->terms.count; i++) {
@@ -169,8 +184,11 @@ void mpri_trace_big_m(struct engine *e, double size, bool is_upper) {
     }
     const char *text = keep_phrase(e, &reason);
     mpr_step *step = &e->program->steps.items[e->origin.step - 1];
-    step->big_m = size;
-    step->big_m_reason = text;
+    if (size > step->big_m) {
+        step->big_m = size;
+        step->big_m_reason = text;
+    }
+    PUSH(e, e->program->big_ms, (mpr_big_m){sizeof(mpr_big_m), e->origin.step - 1, size, text});
 }
 
 void mpri_trace_fit(struct engine *e, const struct site *site, int32_t operand, size_t count,

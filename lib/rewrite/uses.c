@@ -18,7 +18,7 @@ static void note_comparison(struct engine *e, mpr_expr node, const struct parts 
     mpr_expr form = parts->operands[0];
     if (mpri_state(e, node)->uses > 1 || mpri_has(e, node, IS_NUMBER))
         mpri_flag(e, form, IS_WATCHED);
-    e->program->uses_margin |= !mpri_is_integral(e, form);
+
     struct interval range = mpri_sure(e, form);
     struct interval inside =
         mpri_intersect(range, (struct interval){parts->data[0], parts->data[1]});

@@ -24,6 +24,10 @@ static double option(const struct checker *checker, enum option which) {
     return checker->model->options.number[which];
 }
 
+static double absolute_tolerance(const struct checker *checker) {
+    return option(checker, OPTION_FEASTOL) / (checker->is_strict ? 1000 : 1);
+}
+
 static bool is_integer(const struct checker *checker, int32_t variable) {
     return option(checker, OPTION_RELAX) == 0 &&
            mpri_is_integer_type(checker->model->dag.vars.types[variable]);
@@ -45,10 +49,9 @@ static struct reading read_variable(const struct checker *checker, int32_t varia
  * that values a margin apart count as equal. */
 static double tolerance_for(const struct checker *checker, bool is_real, double size, double play) {
     double rounding = mpri_min(2e-12 * mpri_max(1, size), 2e-4);
-    return is_real
-               ? mpri_max(rounding, mpri_min(option(checker, OPTION_FEASTOL) * play + 1e-9 * size,
-                                             checker->eps / 2))
-               : rounding;
+    return is_real ? mpri_max(rounding, mpri_min(absolute_tolerance(checker) * play + 1e-9 * size,
+                                                 checker->eps / 2))
+                   : rounding;
 }
 
 static struct reading read_operator(struct checker *checker, const struct parts *parts) {
@@ -116,7 +119,7 @@ static double excess(const struct checker *checker, struct reading reading, stru
     double relative = reading.is_real ? option(checker, OPTION_FEASTOL_RELATIVE) *
                                             mpri_max(bound_size, 1e-3 * (double)reading.size)
                                       : 1e-14 * mpri_max(bound_size, (double)reading.size);
-    return amount > mpri_max(option(checker, OPTION_FEASTOL), relative) ? amount : 0;
+    return amount > mpri_max(absolute_tolerance(checker), relative) ? amount : 0;
 }
 
 static double variable_violation(const struct checker *checker, int32_t variable) {

@@ -18,6 +18,7 @@ struct checker {
     mpr_model *model;
     int32_t objective; /* which must be defined; or MPR_NONE */
     double eps;        /* the margin of strict comparisons, which the tolerance must stay within */
+    bool is_strict;    /* with a thousandth of the absolute tolerance */
     const double *point;
     int32_t variable_count;
     VEC(struct reading) readings; /* for the first nodes */

@@ -45,31 +45,27 @@ static mpr_code map_and_round(struct solving *s, const double *columns, double s
     return MPR_OK;
 }
 
-static bool leans_on_tolerance(const mpr_program *program, const double *columns) {
-    for (int32_t row = 0; row < mpri_row_count(&program->rows); row++)
-        if (mpri_row_violation(&program->rows, row, columns) > 1e-9)
-            return true;
-    for (int32_t i = 0; i < program->size.columns; i++)
-        if (columns[i] < program->dag.vars.lower[i] - 1e-9 ||
-            columns[i] > program->dag.vars.upper[i] + 1e-9)
-            return true;
-    return false;
-}
-
-/* A value that misses 0 within the solver's tolerance can grow, through a large factor, into a
- * whole margin, and so pass for 0 in one place and for positive in another. Such a point is judged
- * with the miss taken out. Sets *is_judged unless that changes nothing, or spoils it only slightly.
- */
+/* A value that misses 0 within the tolerance can grow, through a large factor, into a whole margin,
+ * and so pass for 0 in one place and for positive in another. So the point is first tried with such
+ * misses taken out. If that breaks it, it must pass with next to no tolerance. Sets *is_judged
+ * unless there is no miss, or taking it out spoils the point only slightly. */
 static mpr_code offer_without_misses(struct solving *s, const double *columns, double *cost,
                                      bool *is_judged) {
     mpr_code code = map_and_round(s, columns, 1e3, 2e-7, is_judged);
-    if (code != MPR_OK || !*is_judged || (code = mpri_offer_candidate(s, cost)) != MPR_OK)
+    if (code != MPR_OK || !*is_judged || (code = mpri_offer_candidate(s, cost)) != MPR_OK ||
+        !isnan(*cost))
         return code;
-    const struct checker *checker = &s->solution->checker;
-    *is_judged = checker->violations.count == 0;
+    struct checker *checker = &s->solution->checker;
+    *is_judged = false;
     for (size_t i = 0; i < checker->violations.count; i++)
         *is_judged |= checker->violations.items[i].amount > 0.01;
-    return MPR_OK;
+    bool is_tidied;
+    if (!*is_judged || (code = map_and_round(s, columns, 1e6, 1e-12, &is_tidied)) != MPR_OK)
+        return code;
+    checker->is_strict = true;
+    code = mpri_offer_candidate(s, cost);
+    checker->is_strict = false;
+    return code;
 }
 
 mpr_code mpri_offer_columns(struct solving *s, const double *columns, double *cost) {
@@ -77,7 +73,7 @@ mpr_code mpri_offer_columns(struct solving *s, const double *columns, double *co
     mpr_code code = MPR_OK;
     bool is_judged = false;
     *cost = (double)NAN;
-    if (program->uses_margin && !program->is_curved && leans_on_tolerance(program, columns))
+    if (program->uses_margin && !program->is_curved)
         code = offer_without_misses(s, columns, cost, &is_judged);
     if (code != MPR_OK || is_judged)
         return code;

@@ -93,14 +93,18 @@ mpr_code mpr_run_report(mpr_run *run, const mpr_run_result *result) {
     return MPR_OK;
 }
 
-/* An integer that is off by this much moves no row by more than a tenth of the margin. */
-static double bearable_fraction(const mpr_program *program) {
+double mpri_largest_switch(const mpr_program *program) {
     const struct rows *rows = &program->rows;
     double largest = 1;
     for (size_t k = 0; k < rows->columns.count; k++)
         if (program->dag.vars.types[rows->columns.items[k]] != MPR_CONTINUOUS)
             largest = mpri_max(largest, fabs(rows->values.items[k]));
-    return mpri_max(1e-9, mpri_min(1e-6, program->eps / 10 / largest));
+    return largest;
+}
+
+/* An integer that is off by this much moves no row by more than a tenth of the margin. */
+static double bearable_fraction(const mpr_program *program) {
+    return mpri_max(1e-9, mpri_min(1e-6, program->eps / 10 / mpri_largest_switch(program)));
 }
 
 /* With no column, each row is a comparison of constants. */
@@ -143,6 +147,7 @@ mpr_code mpri_run_solver(struct solving *s, const struct run_request *request,
                        .priorities = priorities,
                        .is_one_of_many = s->program->shortfall.envelopes.count > 0,
                        .feasibility = request->is_strict ? 1e-10 : 0,
+                       .margin = s->program->uses_margin ? s->program->eps : 0,
                        .parameter_count = (int32_t)options->parameter_names.count,
                        .parameter_names = (const char *const *)options->parameter_names.items,
                        .parameter_values = (const char *const *)options->parameter_values.items,

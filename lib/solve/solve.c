@@ -90,10 +90,35 @@ static bool is_undecided(struct solving *s, const struct verdict *verdict) {
            s->solution->stop == MPR_STOP_NONE && !mpri_must_stop(s);
 }
 
+/* Solvers now and then miss the optimum where a binary has a huge coefficient. Among the points
+ * that are as good as the best, the coefficients are often far smaller, and a second search is
+ * quick. */
+static mpr_code confirm_optimum(struct solving *s, struct verdict *verdict) {
+    double largest = mpri_largest_switch(s->program);
+    if (largest < 1e5 || s->request.objective == MPR_NONE || mpri_must_stop(s))
+        return MPR_OK;
+    double seconds = mpri_max(2, mpri_now() - s->request.started);
+    double cost = s->best_cost;
+    mpr_size size = s->solution->size;
+    mpr_code code = mpri_cut_off(s);
+    struct verdict second = {.bound = -HUGE_VAL};
+    if (code == MPR_OK && s->program && mpri_largest_switch(s->program) < largest / 100)
+        code = mpri_search(
+            s,
+            &(struct run_request){.gap = s->gap, .deadline = mpri_deadline_within(s, 1, seconds)},
+            &second);
+    if (s->best_cost < cost - s->gap * mpri_max(1, fabs(cost)))
+        verdict->bound = s->program && mpri_is_trustworthy(s) ? second.bound : -HUGE_VAL;
+    s->solution->size = size;
+    return code;
+}
+
 /* Leaks mostly end sooner with narrower ranges than with fixed binaries, but not always. */
 static mpr_code search_exactly(struct solving *s, struct verdict *verdict) {
     mpr_code code = search_until_trusted(s, true, verdict);
     bool gave_up = verdict->gave_up;
+    if (code == MPR_OK && s->program && mpri_closes_gap(s, verdict->bound, s->gap))
+        code = confirm_optimum(s, verdict);
     if (code == MPR_OK && is_undecided(s, verdict))
         code = mpri_search_regions(s, verdict);
     if (code == MPR_OK && gave_up && is_undecided(s, verdict)) {

@@ -95,6 +95,8 @@ struct run_outcome {
     bool has_duals;
 };
 
+/* The largest coefficient of an integer column in a row, and at least 1. */
+double mpri_largest_switch(const mpr_program *program);
 /* One run of the solver on the program as it stands. */
 mpr_code mpri_run_solver(struct solving *s, const struct run_request *request,
                          struct run_outcome *outcome);

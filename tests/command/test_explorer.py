@@ -36,6 +36,14 @@ UNBOUNDED = "var x >= 0; var y >= 0, <= 1; maximize Far: x + y; s.t. Above: x >=
 PIECES = "pre:funcnonlinear=-1"
 
 
+def read_graph():
+    graph = defaultdict(list)
+    for line in Path("g.jsonl").read_bytes().splitlines():
+        record = json.loads(line, parse_constant=pytest.fail)
+        graph[record["type"]].append(record)
+    return graph
+
+
 @pytest.fixture
 def explain(mpreform):
     """Writes page.html, and returns the graph's records by type and the command's answer."""
@@ -43,11 +51,7 @@ def explain(mpreform):
     def run(model, *words):
         Path("model.mod").write_text(model, encoding="utf-8")
         answer = mpreform.json("model.mod", "--explain", "page.html", "writegraph=g.jsonl", *words)
-        graph = defaultdict(list)
-        for line in Path("g.jsonl").read_bytes().splitlines():
-            record = json.loads(line, parse_constant=pytest.fail)
-            graph[record["type"]].append(record)
-        return graph, answer
+        return read_graph(), answer
 
     return run
 
@@ -256,10 +260,61 @@ def test_the_sizes_by_rule_add_up_to_the_program(explain, render):
 def test_the_largest_big_m_comes_first_with_its_bound_and_advice(explain, render):
     graph, _ = explain(PLANT, PIECES)
     rows = cells(render("bigm"))
-    sizes = [step["big_m"] for step in graph["step"] if "big_m" in step]
+    sizes = [big_m["value"] for big_m in graph["big_m"]]
     assert [float(row[0]) for row in rows] == sorted(sizes, reverse=True)
     assert rows[0][:4] == ["5000000", "Store", "Stock - 5000000 Open['nuts'] ≤ 0", "Stock <= 5e+06"]
     assert ["Tighten" in row[4] for row in rows] == [True] + [False] * (len(rows) - 1)
+
+
+def test_every_big_m_of_one_step_is_listed(explain, render):
+    model = """var x >= 0, <= 70; var y >= 0, <= 900; maximize Sum: x + y;
+        s.t. Apart: x <= 10 or y <= 20 or x <= 25 and y <= 400;"""
+    graph, _ = explain(model, "--no-solve")
+    assert len({big_m["step"] for big_m in graph["big_m"]}) == 1
+    switched = [
+        abs(value)
+        for row in graph["row"]
+        if min(row["columns"]) < 2
+        for column, value in zip(row["columns"], row["values"], strict=True)
+        if column >= 2
+    ]
+    rows = cells(render("bigm"))
+    assert [float(row[0]) for row in rows] == sorted(switched, reverse=True) == [880, 500, 60, 45]
+    assert [row[3] for row in rows] == ["y <= 900", "y <= 900", "x <= 70", "x <= 70"]
+
+
+def test_a_step_hangs_under_the_one_that_built_its_subject(explain):
+    graph, _ = explain(PLANT, PIECES)
+    [fit] = [step for step in graph["step"] if "x" in step]
+    [pieces] = [step for step in graph["step"] if step["subject"].startswith("piecewise")]
+    assert pieces["parent"] == fit["index"]
+
+
+def test_dropped_integrality_is_said(explain, render):
+    graph, _ = explain(PLANT, PIECES, "relax=1")
+    check_schema(graph)
+    assert "integrality dropped" in text(render("model").find("header"))
+
+
+def test_a_cone_is_shown_as_such(explain, render):
+    model = "var x; var y; var t >= 0; minimize T: t - x / 2; s.t. Cone: sqrt(x^2 + y^2) <= t;"
+    graph, _ = explain(model, "--no-solve", "--solver", "scip")
+    check_schema(graph)
+    [cone] = graph["native"]
+    members = ", ".join(f"t#{column}" for column in cone["columns"])
+    assert f"quadratic_cone({members})" in text(render("model/constraint/0").find("main")[1])
+
+
+def test_a_point_that_fails_the_check(mpreform, render):
+    subprocess.run([Path(mpreform.path).parents[1] / "tests/write_failed_check"], check=True)
+    graph = read_graph()
+    check_schema(graph)
+    found = [(tuple(record["source"]), record["amount"]) for record in graph["violation"]]
+    assert found == [(("variable", 0), 2), (("constraint", 0), 7), (("constraint", 1), 1)]
+    view = render("answer").find("main")
+    assert "The point fails the check" in text(view)
+    assert "holds at this point" not in text(view)
+    assert cells(view.find(".//table")) == [["x", "2"], ["<b>room", "7"], ["either", "1"]]
 
 
 def test_a_function_is_plotted_against_its_pieces(explain, render):

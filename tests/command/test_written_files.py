@@ -75,7 +75,7 @@ def scip(need, path):
     return model.getObjVal()
 
 
-def gurobi(need, path):
+def gurobi_model(need, path):
     gurobipy = need("gurobipy")
     try:
         environment = gurobipy.Env(params={"OutputFlag": 0})
@@ -84,7 +84,11 @@ def gurobi(need, path):
     model = gurobipy.read(path, environment)
     model.optimize()
     assert model.Status == gurobipy.GRB.OPTIMAL
-    return model.ObjVal
+    return model
+
+
+def gurobi(need, path):
+    return gurobi_model(need, path).ObjVal
 
 
 def picos(need, path):
@@ -94,7 +98,7 @@ def picos(need, path):
     return problem.value
 
 
-TARGETS = {glpsol: "glpk", cbc: "glpk", picos: "glpk", highs: "highs", scip: "scip", gurobi: "scip"}
+TARGETS = {glpsol: "glpk", cbc: "glpk", picos: "glpk"} | {r: r.__name__ for r in (highs, scip, gurobi)}
 TEXT_FORMATS = [(r, f) for r in (glpsol, cbc, highs, scip, gurobi) for f in ("lp", "mps")]
 ALL_FORMATS = [*TEXT_FORMATS, (scip, "nl"), (picos, "cbf")]
 
@@ -204,6 +208,43 @@ def test_native_constructs(read_back, case, reader, ending):
 def test_products_and_cones(mpreform, need, program, optimum, reader, ending):
     run(Path(mpreform.path).parents[1] / "tests" / "write_nonlinear", program)
     assert reader(need, f"out.{ending}") == pytest.approx(optimum, abs=1e-4)
+
+
+GENERAL = {
+    "MAX": "maximize Goal: max(x, y, 2 - x - y) - x / 4;",
+    "MIN": "minimize Goal: min(x, y, 2 - x - y) + y / 4;",
+    "ABS": "maximize Goal: abs(x - 2 * y) + x / 4;",
+    "PWL": "minimize Goal: <<-1, 2; 3, -2, -5>> x + x + y;",
+    "INDICATOR": "minimize Goal: x + 2 * y + 3 * a; s.t. Switch: a = 0 ==> x + y >= 1;",
+    "AND": "maximize Goal: x - 2 * a - b - c; s.t. Tie: x = 5 * (if a and b and c then 1) - 2;",
+    "OR": "minimize Goal: x - a - b - c; s.t. Tie: x = 2 * (if a or b or c then 1);",
+}
+SMALL_BOX = "var x >= -3, <= 4; var y >= -2, <= 5; var a binary; var b binary; var c binary;"
+
+
+@pytest.mark.parametrize("kind", GENERAL)
+def test_gurobi_gets_general_constraints(mpreform, need, kind):
+    Path("model.mod").write_text(SMALL_BOX + GENERAL[kind])
+    mpreform("model.mod", "--no-solve", "--solver", "gurobi", "--write", "out.lp")
+    model = gurobi_model(need, "out.lp")
+    wanted = getattr(need("gurobipy").GRB, f"GENCONSTR_{kind}")
+    assert [constraint.GenConstrType for constraint in model.getGenConstrs()] == [wanted]
+    assert model.ObjVal == pytest.approx(mpreform.json("model.mod")["objective"])
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps"])
+def test_gurobi_gets_a_miqp_as_quadratic(mpreform, need, ending):
+    Path("model.mod").write_text(
+        "var n integer >= 0, <= 999; var x >= 0; minimize Goal: (n - 2.4)^2 + (x - n)^2 + x;"
+    )
+    mpreform("model.mod", "--no-solve", "--solver", "gurobi", "--write", f"out.{ending}")
+    model = gurobi_model(need, f"out.{ending}")
+    assert model.IsQP and model.NumIntVars == 1
+    assert model.ObjVal == pytest.approx(0.16 + 0.25 + 1.5, abs=1e-4)
+
+
+def test_a_solve_with_gurobi_is_refused_with_the_way_that_works(mpreform, small):
+    assert "--no-solve --write" in mpreform(small(), "--solver", "gurobi", status=1).stderr
 
 
 def test_scip_reads_the_model_itself(mpreform, need):

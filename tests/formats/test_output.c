@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FORMATS = MPR_FORMAT_NL + 1 };
+enum { FORMATS = MPR_FORMAT_LP_GUROBI + 1 };
 
 static void build_sample(mpr_model *model) {
     mpr_expr x = mpr_var(model, "x", MPR_CONTINUOUS, -5, 4.5);

@@ -41,8 +41,9 @@ START_TEST(gates_follow_their_truth_tables) {
 END_TEST
 
 START_TEST(a_gate_without_a_result_must_hold) {
-    struct call call = {_i == 0 ? solver->emitter->all : solver->emitter->any,
-                        {sizeof(mpr_native), 0, MPR_NONE, 2, first_columns, 0, NULL}};
+    struct call call = {
+        _i == 0 ? solver->emitter->all : solver->emitter->any,
+        {.size = sizeof(mpr_native), .result = MPR_NONE, .count = 2, .columns = first_columns}};
     struct dense p = {.natives = make_call, .data = &call};
     add_column(&p, MPR_INTEGER, 0, 1, 2);
     add_column(&p, MPR_INTEGER, 0, 1, 3);
@@ -76,8 +77,9 @@ END_TEST
 
 START_TEST(ordered_sets_limit_the_nonzeros) {
     const int32_t order[] = {0, 2, 1, 3};
-    struct call call = {_i == 0 ? solver->emitter->sos1 : solver->emitter->sos2,
-                        {sizeof(mpr_native), 0, MPR_NONE, 4, order, 0, NULL}};
+    struct call call = {
+        _i == 0 ? solver->emitter->sos1 : solver->emitter->sos2,
+        {.size = sizeof(mpr_native), .result = MPR_NONE, .count = 4, .columns = order}};
     struct dense p = {.sense = MPR_MAXIMIZE, .natives = make_call, .data = &call};
     const double costs[] = {9, -8, 1, 4};
     for (int j = 0; j < 4; j++)

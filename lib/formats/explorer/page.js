@@ -4,13 +4,11 @@
 const PAGE = 200;
 const graph = {};
 for (const type of ["graph", "variable", "constraint", "objective", "rule", "step", "column",
-                    "row", "goal", "native", "answer", "violation"])
+                    "row", "goal", "native", "big_m", "answer", "violation"])
   graph[type] = [];
-for (const line of document.getElementById("graph").textContent.split("\n"))
-  if (line) {
-    const record = JSON.parse(line);
-    graph[record.type].push(record);
-  }
+const lines = document.getElementById("graph").textContent.trim();
+for (const record of JSON.parse(`[${lines.replaceAll("\n", ",")}]`))
+  graph[record.type].push(record);
 
 const whole = {type: "model", index: 0, name: "The model as a whole", text: ""};
 const items = new Map([...graph.objective, ...graph.constraint, ...graph.variable, whole]
@@ -272,20 +270,22 @@ function advice(size) {
 }
 
 // A step may write several rows. Those with M as a coefficient say the most.
-function bigMRows(step) {
-  const rows = (step.children ?? []).filter(record => record.type === "row");
-  const holders = rows.filter(row => row.values.some(value => Math.abs(value) === step.big_m));
+function bigMRows({step, value}) {
+  const rows = (graph.step[step].children ?? []).filter(record => record.type === "row");
+  if (rows.length === 0)
+    return faint("Presolve or a stronger row has replaced it.");
+  const holders = rows.filter(row => row.values.some(coefficient => Math.abs(coefficient) === value));
   return make("div", {}, ...(holders.length ? holders : rows).slice(0, 3)
                                 .map(row => make("div", {}, code(statement(row)))));
 }
 
 function bigMView() {
-  const steps = graph.step.filter(step => step.big_m && matches(itemOf(step)))
-                    .sort((a, b) => b.big_m - a.big_m);
-  return [make("section", {}, steps.length === 0 ? faint(search.value ? NO_MATCH : "There is no big-M.") : table(
-      ["M", "For", "Row", "From the bounds", "Advice"], steps,
-      step => [number(step.big_m), link(itemOf(step)), bigMRows(step), code(step.big_m_reason),
-               advice(step.big_m)]))];
+  const owner = bigM => itemOf(graph.step[bigM.step]);
+  const listed = graph.big_m.filter(bigM => matches(owner(bigM))).sort((a, b) => b.value - a.value);
+  return [make("section", {}, listed.length === 0 ? faint(search.value ? NO_MATCH : "There is no big-M.") : table(
+      ["M", "For", "Row", "From the bounds", "Advice"], listed,
+      bigM => [number(bigM.value), link(owner(bigM)), bigMRows(bigM), code(bigM.reason),
+               advice(bigM.value)]))];
 }
 
 function functionsView() {
@@ -348,6 +348,7 @@ document.getElementById("summary").textContent =
     `${count(graph.variable.length, "variable")} and ${count(graph.constraint.length, "constraint")}` +
     ` → ${count(graph.column.length, "column")} (${integers.toLocaleString("en")} integer), ` +
     count(graph.row.length, "row") + (graph.native.length ? `, ${count(graph.native.length, "native")}` : "") +
+    (graph.graph[0].relaxed ? " · integrality dropped (relax=1)" : "") +
     (graph.answer.length ? ` · ${graph.answer[0].status}` : "");
 search.oninput = show;
 window.onhashchange = () => {

@@ -41,6 +41,7 @@ static void write_range(struct engine *e, const struct site *site) {
     mpr_expr form;
     struct interval range;
     mpri_as_range(e, mpri_site_claim(site), &form, &range);
+    e->program->uses_margin |= site->direction == MPR_ABOVE && !mpri_is_integral(e, form);
     mpri_node_term(e, 1, form);
     mpri_post_if(e, site->guard, range, INTERVAL_ALL);
     mpri_note_implied_range(e, form, site->guard, range);
@@ -90,7 +91,7 @@ static void write_pinned(struct engine *e, const struct site *site) {
 static bool has_small_domain(struct engine *e, const struct site *site) {
     return mpri_is_integral(e, form_of(e, site)) &&
            mpri_value_count(e, form_of(e, site)) <=
-               (mpri_wants_values(e, form_of(e, site)) ? TABLE_SIZE : MODEST_TABLE);
+               (mpri_wants_values(e, form_of(e, site)) ? TABLE_SIZE : FEW_VALUES);
 }
 
 bool mpri_comparison_wants_values(struct engine *e, const struct site *site) {
@@ -141,8 +142,8 @@ static bool compares_two_small_integers(struct engine *e, const struct site *sit
     if (form.op != MPR_OP_SUM || form.count != 2 ||
         bounds_of(e, site).lo != bounds_of(e, site).hi || !mpri_is_integral(e, form_of(e, site)))
         return false;
-    return mpri_value_count(e, form.operands[0]) <= 4096 &&
-           mpri_value_count(e, form.operands[1]) <= 4096;
+    return mpri_value_count(e, form.operands[0]) <= FEW_VALUES &&
+           mpri_value_count(e, form.operands[1]) <= FEW_VALUES;
 }
 
 static bool both_deserve_values(struct engine *e, const struct site *site) {

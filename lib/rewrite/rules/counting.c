@@ -47,7 +47,7 @@ static bool has_small_domains(struct engine *e, const struct site *site) {
         span_of(e, mpri_operand_count(e, site->node), items_of(e, site), &value_count);
     return value_count > 0 && value_count <= TERM_LIMIT &&
            span.hi - span.lo <= mpri_min(16 * value_count, TERM_LIMIT) &&
-           (value_count <= MODEST_TABLE || values_beat_pairs(e, site));
+           (value_count <= FEW_VALUES || values_beat_pairs(e, site));
 }
 
 /* The binaries that put an item at each value of the span, value by value. */

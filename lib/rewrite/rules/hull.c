@@ -91,6 +91,16 @@ static bool saves_binaries(struct engine *e, const struct site *site) {
            disjunction.form_count == 1;
 }
 
+static bool keeps_a_margin(const struct engine *e, struct claim branch) {
+    for (int32_t i = 0; i < mpri_conjunct_count(e, branch); i++) {
+        struct claim part = mpri_conjunct(e, branch, i);
+        if (part.negated && part.node != MPR_NONE && mpri_is(e, part.node, MPR_OP_BETWEEN) &&
+            !mpri_is_integral(e, mpri_operand(e, part.node, 0)))
+            return true;
+    }
+    return false;
+}
+
 /* Leaves out the branches that cannot hold. */
 static void range_branches(struct engine *e, int32_t count, const struct claim *members,
                            struct disjunction *disjunction) {
@@ -102,6 +112,7 @@ static void range_branches(struct engine *e, int32_t count, const struct claim *
         struct branch branch = {members[i], TRUE_LITERAL, ranges, ranges + forms};
         struct assumption assumption;
         mpri_assume(e, members[i], e->program->eps, &assumption);
+        e->program->uses_margin |= keeps_a_margin(e, members[i]);
         bool possible = true;
         for (size_t f = 0; f < forms; f++) {
             branch.stated[f] = INTERVAL_ALL;
@@ -175,7 +186,9 @@ static void write_side(struct engine *e, const struct disjunction *disjunction, 
         return;
     if (mpri_is_modest(e, form, highest - lowest)) {
         mpri_node_term(e, sign, form);
-        mpri_trace_big_m(e, highest - lowest, true);
+        for (int32_t i = 0; e->is_tracing && i < disjunction->branch_count; i++)
+            if (!mpri_nearly_equal(highest, reach(e, disjunction, i, f, sign)))
+                mpri_trace_big_m(e, highest - reach(e, disjunction, i, f, sign), true);
         for (int32_t i = 0; i < disjunction->branch_count; i++)
             if (!mpri_nearly_equal(highest, reach(e, disjunction, i, f, sign)))
                 mpri_literal_term(e, highest - reach(e, disjunction, i, f, sign),

@@ -42,9 +42,10 @@ static void write_big_m(struct engine *e, const struct site *site) {
     }
     size_t count = e->terms.count;
     bool upper = site->direction == MPR_BELOW;
-    mpri_trace_big_m(e, site->excess, upper);
-    if (fabs(site->excess) > 1e-12 * mpri_max(1, fabs(site->bound)))
+    if (fabs(site->excess) > 1e-12 * mpri_max(1, fabs(site->bound))) {
+        mpri_trace_big_m(e, site->excess, upper);
         mpri_literal_term(e, upper ? -site->excess : site->excess, mpri_complement(site->guard));
+    }
     mpri_submit(e, PLAIN_ROW, TRUE_LITERAL,
                 upper ? (struct interval){-HUGE_VAL, site->bound}
                       : (struct interval){site->bound, HUGE_VAL});

@@ -32,7 +32,7 @@ static bool tests_small_integer(struct engine *e, const struct site *site) {
     double inside_count = inside.hi - inside.lo + 1;
     double count = mpri_value_count(e, form);
     return mpri_is_integral(e, form) &&
-           count <= (mpri_wants_values(e, form) ? TABLE_SIZE : MODEST_TABLE) &&
+           count <= (mpri_wants_values(e, form) ? TABLE_SIZE : FEW_VALUES) &&
            (!site->needs_literal ||
             (count > 1 && (inside_count == 1 || inside_count == count - 1)));
 }

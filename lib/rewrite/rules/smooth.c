@@ -31,20 +31,33 @@ static void write_multiplied_out(struct engine *e, const struct site *site) {
     stand_in_by(e, site, mpri_sum(e, COUNT_OF(terms), terms));
 }
 
-static bool has_positive_base(struct engine *e, const struct site *site) {
-    return !mpri_is_fixed(e, mpri_operand(e, site->node, 0)) &&
-           !mpri_is_fixed(e, mpri_operand(e, site->node, 1)) &&
-           (mpri_sure(e, mpri_operand(e, site->node, 0)).lo > 0 ||
-            (mpri_sure(e, mpri_operand(e, site->node, 0)).lo == 0 &&
-             mpri_is_relaxing(e, site->node)));
+/* A relaxation of the logarithm reaches a base of 0 in the limit, unless the base moves in steps.
+ */
+static bool may_step_to_zero(const struct engine *e, mpr_expr base) {
+    return mpri_sure(e, base).lo == 0 && mpri_has(e, base, IS_DISCRETE);
 }
 
-/*     a^b = exp(b ln a) */
+static bool has_positive_base(struct engine *e, const struct site *site) {
+    mpr_expr base = mpri_operand(e, site->node, 0);
+    mpr_expr exponent = mpri_operand(e, site->node, 1);
+    if (mpri_is_fixed(e, base) || mpri_is_fixed(e, exponent))
+        return false;
+    if (may_step_to_zero(e, base))
+        return mpri_sure(e, exponent).lo > 0 || mpri_has(e, exponent, IS_DISCRETE);
+    return mpri_sure(e, base).lo > 0 ||
+           (mpri_sure(e, base).lo == 0 && mpri_is_relaxing(e, site->node));
+}
+
+/*     a^b = exp(b ln a),   and 0^b = [b <= 0] */
 static void write_through_logarithm(struct engine *e, const struct site *site) {
-    struct value logarithm = mpri_apply1(e, MPR_OP_LN, mpri_operand_value(e, site->node, 0));
-    stand_in_by(
-        e, site,
-        mpri_apply1(e, MPR_OP_EXP, mpri_times(e, mpri_operand_value(e, site->node, 1), logarithm)));
+    struct value a = mpri_operand_value(e, site->node, 0);
+    struct value b = mpri_operand_value(e, site->node, 1);
+    struct value power = mpri_apply1(e, MPR_OP_EXP, mpri_times(e, b, mpri_apply1(e, MPR_OP_LN, a)));
+    power.defined = MPR_NONE;
+    if (may_step_to_zero(e, mpri_operand(e, site->node, 0)))
+        power = mpri_choose(e, mpri_between(e, -HUGE_VAL, a, 0),
+                            mpri_number_of(mpri_between(e, -HUGE_VAL, b, 0)), power);
+    stand_in_by(e, site, power);
 }
 
 static bool is_in_right_half_plane(struct engine *e, const struct site *site) {
@@ -151,6 +164,11 @@ static void write_native_function(struct engine *e, const struct site *site) {
         1, &argument);
     if (parts.op == MPR_OP_POW)
         mpri_add_native_datum(e, box[1].lo);
+    struct precision asked = mpri_precision(e, site->node);
+    const double settings[] = {asked.pieces, asked.length, asked.error, asked.ratio,
+                               asked.nonlinear};
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        PUSH(e, e->program->native_data, settings[i]);
     e->program->is_curved = true;
 }
 

@@ -61,9 +61,27 @@ static bool keep_candidate(struct audit *audit) {
     return audit->refuted = true;
 }
 
+/* How far off its value the worst fixed integer is. One that is basic may be off within the
+ * tolerance, which its big coefficient magnifies. */
+static double fixed_leak(const struct audit *audit) {
+    const struct glpk_program *program = &audit->instance->program;
+    double worst = 0;
+    for (int j = 0; j < program->column_count; j++)
+        if (program->types[j] != MPR_CONTINUOUS && audit->lower[j] == audit->upper[j])
+            worst = fmax(worst, fabs(glp_get_col_prim(audit->problem, j + 1) - audit->lower[j]) /
+                                    (1 + fabs(audit->lower[j])));
+    return worst;
+}
+
 static bool run_simplex(struct audit *audit) {
-    if (glp_simplex(audit->problem, &audit->controls) == 0)
-        return glp_get_status(audit->problem) == GLP_OPT;
+    glp_smcp controls = audit->controls;
+    for (int round = 0; glp_simplex(audit->problem, &controls) == 0; round++) {
+        bool is_optimal = glp_get_status(audit->problem) == GLP_OPT;
+        double leak = is_optimal && round < 2 ? fixed_leak(audit) : 0;
+        if (leak < 1e-12)
+            return is_optimal;
+        controls.tol_bnd = fmin(leak / 10, controls.tol_bnd);
+    }
     glp_std_basis(audit->problem);
     return false;
 }

@@ -149,7 +149,9 @@ static void choose_controls(struct attempt *attempt, enum style style) {
 
 static void audit(struct attempt *attempt) {
     struct glpk_instance *instance = attempt->instance;
-    if (!(attempt->is_wide || instance->has_near_tie) ||
+    bool is_cheap = attempt->controls.search.gmi_cuts && attempt->selections <= 200 &&
+                    instance->program.row_count <= 200;
+    if (!(attempt->is_wide || instance->has_near_tie || is_cheap) ||
         (instance->outcome != MPR_OUTCOME_OPTIMAL && instance->outcome != MPR_OUTCOME_INFEASIBLE))
         return;
     load(attempt); /* in the program's own units */
@@ -297,6 +299,7 @@ void mpri_glpk_search(void *data) {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     locale_t before = uselocale(plain);
     instance->objective = instance->bound = NAN;
+    instance->has_near_tie = instance->settings->margin > 0 && instance->settings->margin < 0.01;
     mpri_glpk_take_start(instance);
     for (enum style style = TUNED; style < STYLE_COUNT; style++) {
         bool had_near_tie = instance->has_near_tie;
