@@ -98,7 +98,9 @@ def picos(need, path):
     return problem.value
 
 
-TARGETS = {glpsol: "glpk", cbc: "glpk", picos: "glpk"} | {r: r.__name__ for r in (highs, scip, gurobi)}
+TARGETS = {glpsol: "glpk", cbc: "glpk", picos: "glpk"} | {
+    r: r.__name__ for r in (highs, scip, gurobi)
+}
 TEXT_FORMATS = [(r, f) for r in (glpsol, cbc, highs, scip, gurobi) for f in ("lp", "mps")]
 ALL_FORMATS = [*TEXT_FORMATS, (scip, "nl"), (picos, "cbf")]
 

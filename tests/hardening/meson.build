@@ -6,9 +6,14 @@ comma_locale = custom_target('comma', input: 'comma.locale', output: 'comma.log'
   command: ['sh', '-c', 'localedef -c -i "$0" "$1/comma" 2>&1 || true', '@INPUT@', '@OUTDIR@'],
   capture: true, build_by_default: true)
 
-foreach name : ['arguments', 'interruptions', 'locale', 'memory', 'threads']
-  program = executable('test_' + name, 'test_' + name + '.c',
+bad_calls = custom_target(output: 'bad_calls.h', capture: true,
+  command: [find_program('bad_calls.py'), meson.project_source_root() / 'include' / 'mpreform'],
+  depend_files: 'accepted_arguments.txt', depends: core)
+
+foreach name : ['arguments', 'every_call', 'interruptions', 'locale', 'memory', 'threads']
+  program = executable('test_' + name, 'test_' + name + '.c', name == 'every_call' ? bad_calls : [],
     link_with: [hardening_support, test_support],
+    link_args: name == 'interruptions' ? '-Wl,--wrap=clock_gettime' : [],
     include_directories: test_include, dependencies: test_dependencies)
   test(name, program, depends: comma_locale, suite: 'hardening', timeout: 600,
     env: test_environment + {'LOCPATH': meson.current_build_dir()})

@@ -1,7 +1,9 @@
 /* Callbacks that fail or cancel at each of their calls in turn, and a disk that is full. */
 #include "hardening/problems.h"
 #include "hardening/writers.h"
+#include "support/folder.h"
 
+#include <time.h>
 #include <unistd.h>
 
 static struct { int calls, failing_call, open_instances; } fuse;
@@ -165,6 +167,60 @@ START_TEST(a_cancelled_solve_claims_only_what_is_true) {
 }
 END_TEST
 
+/* The readers ask by the clock. While this is not 0, a second passes each time that it is read. */
+static time_t hasty_seconds;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier) */
+int __real_clock_gettime(clockid_t clock, struct timespec *time);
+
+int __wrap_clock_gettime(clockid_t clock, struct timespec *time) {
+    int result = __real_clock_gettime(clock, time);
+    if (hasty_seconds != 0)
+        time->tv_sec += hasty_seconds++;
+    return result;
+}
+
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+enum { LONG_COUNT = 10000 };
+
+/* Each is long enough for the progress callback to be asked several times. */
+static mpr_code read_long_text(void) {
+    return read_ampl(m, "var x {1..10000} >= 0, <= 9; s.t. c {i in 1..10000}: abs(x[i] - 3) >= 1;");
+}
+
+static mpr_code read_long_file(void) { return mpr_read_nl(m, "long.nl", NULL); }
+
+static mpr_code rewrite_long_model(void) {
+    mpr_program *program;
+    mpr_code code = mpr_reformulate(m, NULL, &program);
+    ck_assert(code == MPR_OK ? mpr_program_size(program)->integers == LONG_COUNT : !program);
+    mpr_program_free(program);
+    return code;
+}
+
+START_TEST(reading_and_rewriting_can_be_cancelled_at_each_call) {
+    mpr_code (*const jobs[])(void) = {read_long_text, read_long_file, rewrite_long_model};
+    ck_assert_int_eq(read_long_text(), MPR_OK);
+    ck_assert_int_eq(mpr_write_nl(m, "long.nl"), MPR_OK);
+    int call = 0, calls_left;
+    mpr_set_progress(m, cancel_when_due, &calls_left);
+    for (hasty_seconds = 1;; call++) {
+        if (jobs[_i] != rewrite_long_model)
+            mpr_model_clear(m);
+        calls_left = call;
+        mpr_code code = jobs[_i]();
+        ck_assert_int_eq(code, calls_left < 0 ? MPR_ERROR_CANCELLED : MPR_OK);
+        mpr_error_clear(m);
+        if (code == MPR_OK)
+            break;
+    }
+    hasty_seconds = 0;
+    ck_assert_int_gt(call, 1);
+    ck_assert_int_eq(mpr_constraint_count(m), LONG_COUNT);
+}
+END_TEST
+
 START_TEST(a_full_disk_is_an_error_that_names_the_file) {
     ck_assert_int_eq(build_and_write(m, _i, "/dev/full"), MPR_ERROR_FILE);
     assert_mentions(mpr_error_text(m), "/dev/full");
@@ -179,6 +235,8 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_failing_solver_ends_the_solve, 0, PROBLEM_COUNT);
     tcase_add_test(tests, a_failing_emitter_gets_no_further_call);
     tcase_add_loop_test(tests, a_cancelled_solve_claims_only_what_is_true, 0, PROBLEM_COUNT);
+    tcase_add_loop_test(file_case(suite, "long jobs"),
+                        reading_and_rewriting_can_be_cancelled_at_each_call, 0, 3);
     if (access("/dev/full", W_OK) == 0)
         tcase_add_loop_test(tests, a_full_disk_is_an_error_that_names_the_file, 0, WRITER_COUNT);
     else

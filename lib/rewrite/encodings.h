@@ -1,0 +1,80 @@
+/* What rules share about a node: its range in a branch, its binaries and its table. */
+#ifndef MPRI_ENCODINGS_H
+#define MPRI_ENCODINGS_H
+
+#include "rewrite/state.h"
+
+/* assume.c: ranges within one branch ---------------------------------------------------------- */
+
+enum { ASSUMED_MAX = 24 };
+
+/* The ranges that a claim states outright. */
+struct assumption {
+    int32_t count;
+    mpr_expr nodes[ASSUMED_MAX];
+    struct interval ranges[ASSUMED_MAX];
+};
+
+/* Returns false if some did not fit. Strict comparisons on reals keep `margin`. */
+bool mpri_assume(const struct engine *e, struct claim claim, double margin,
+                 struct assumption *assumption);
+/* The node's sure range, narrowed by the assumption; empty if that cannot hold. */
+struct interval mpri_range_given(const struct engine *e, const struct assumption *assumption,
+                                 mpr_expr node);
+/* If the range leaves a sum only its least value, -1, if only its greatest, 1; otherwise 0. Each
+ * term is then at one end of its own range: see mpri_pinned_range. */
+int mpri_pins_sum(const struct engine *e, mpr_expr node, struct interval range);
+struct interval mpri_pinned_range(const struct engine *e, mpr_expr sum, int32_t operand, int end);
+
+/* encodings.c: binaries that several rules share ---------------------------------------------- */
+
+/* A rule that has an alternative, even a preferred one, asks for no more binaries than this. */
+enum { FEW_VALUES = 256 };
+
+/* Whether the node has a binary for each value, or is tested often enough to deserve them. */
+bool mpri_wants_values(const struct engine *e, mpr_expr node);
+/* Those binaries, over the tight range of an integer node, built on first use. */
+struct value_encoding mpri_values_of(struct engine *e, mpr_expr node);
+/* Adds to the draft the binaries of the values in `range`. */
+void mpri_values_term(struct engine *e, double coefficient, struct value_encoding values,
+                      struct interval range);
+/* `count` new binaries, of which exactly one is 1. Returns the first column. */
+int32_t mpri_add_one_hot(struct engine *e, int32_t count);
+/* `count` literals of which exactly one is true, with no more binaries than that takes. */
+struct literal *mpri_add_choice(struct engine *e, int32_t count);
+void mpri_add_partition(struct engine *e, mpr_expr node, int32_t count,
+                        const struct partition_case *cases);
+/* For each column, whether it is 0 or 1 at the points that extend the model's. */
+const bool *mpri_binary_columns(struct engine *e);
+/* Remembers that the rows confine the node to `range` where a binary of the user is `literal`. */
+void mpri_note_implied_range(struct engine *e, mpr_expr node, struct literal literal,
+                             struct interval range);
+/* Does so for the rows that tie a watched variable to one binary. */
+void mpri_note_switched_variables(struct engine *e);
+
+/* tabulate.c: a node as a function of a few small integers ------------------------------------ */
+
+enum { TABLE_LEAVES = 6, TABLE_NODES = 64, TABLE_SIZE = 100001 };
+/* A table of more entries is used only where nothing else is exact. */
+enum { MODEST_TABLE = 4096 };
+
+struct table {
+    int32_t leaf_count, inner_count;
+    mpr_expr leaves[TABLE_LEAVES];
+    mpr_expr inner[TABLE_NODES]; /* between the leaves and the node, which is the last */
+    int32_t size; /* combinations of the leaves' values; the first leaf runs fastest */
+};
+
+/* The smallest table for the node, if there is one. With `may_be_leaf` an integer node can be its
+ * own only leaf. */
+bool mpri_find_table(const struct engine *e, mpr_expr node, bool may_be_leaf, struct table *table);
+/* The node's value for each combination; NaN for one that the constraints rule out. */
+double *mpri_table_values(struct engine *e, const struct table *table);
+/* Narrows the sure range of a new node to its values, which intervals overestimate near a pole. */
+void mpri_range_by_table(struct engine *e, mpr_expr node);
+/* Whether the leaves are two integers with a binary for each value. */
+bool mpri_is_table_of_pairs(const struct engine *e, const struct table *table);
+/* A binary for each combination, with those ruled out at 0. Returns the first column. */
+int32_t mpri_table_columns(struct engine *e, const struct table *table, const double *values);
+
+#endif

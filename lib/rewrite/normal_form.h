@@ -1,0 +1,144 @@
+/* Numbers and conditions in normal form, and the way there from the model. */
+#ifndef MPRI_NORMAL_FORM_H
+#define MPRI_NORMAL_FORM_H
+
+#include "rewrite/state.h"
+
+/* values.c: numbers in normal form ------------------------------------------------------------ */
+
+static inline struct value mpri_constant(double number) {
+    return (struct value){0, number, MPR_NONE, MPR_NONE};
+}
+static inline bool mpri_is_constant(struct value value) { return value.node == MPR_NONE; }
+static inline struct value mpri_affine(struct value value, double scale, double offset) {
+    return (struct value){scale * value.scale, scale * value.offset + offset,
+                          scale == 0 ? MPR_NONE : value.node, value.defined};
+}
+
+/* Looks through one-term sums, `not` and fixed nodes. */
+struct value mpri_value(const struct engine *e, mpr_expr node);
+static inline struct value mpri_operand_value(const struct engine *e, mpr_expr node,
+                                              int32_t index) {
+    return mpri_value(e, mpri_operand(e, node, index));
+}
+/* The reverse. Where the value is defined is not part of the node. */
+mpr_expr mpri_node_of(struct engine *e, struct value value);
+struct interval mpri_sure_range(const struct engine *e, struct value value);
+struct interval mpri_tight_range(const struct engine *e, struct value value);
+bool mpri_is_integral_value(const struct engine *e, struct value value);
+struct value mpri_sum(struct engine *e, size_t count, const struct value *terms);
+/* a + factor * b */
+struct value mpri_add(struct engine *e, struct value a, double factor, struct value b);
+
+/* claims.c: conditions in normal form --------------------------------------------------------- */
+
+#define TRUE_CLAIM ((struct claim){MPR_NONE, false})
+#define FALSE_CLAIM ((struct claim){MPR_NONE, true})
+#define TRUE_LITERAL ((struct literal){MPR_NONE, false})
+
+static inline struct claim mpri_not(struct claim claim) {
+    return (struct claim){claim.node, !claim.negated};
+}
+static inline struct literal mpri_complement(struct literal literal) {
+    return (struct literal){literal.column, !literal.negated};
+}
+/* The half of its node that makes the claim true. */
+static inline mpr_direction mpri_half_of(struct claim claim) {
+    return claim.negated ? MPR_ABOVE : MPR_BELOW;
+}
+
+/* Of a boolean node. Looks through `not` and decided nodes. */
+struct claim mpri_claim(const struct engine *e, mpr_expr node, bool negated);
+/* The value is defined and not 0. */
+struct claim mpri_truth(struct engine *e, struct value value);
+struct claim mpri_defined(const struct engine *e, struct value value);
+/* The value, defined only where it was and the claim holds. */
+struct value mpri_defined_if(struct engine *e, struct value value, struct claim claim);
+/* The claim on that operand, noted as the edge of a domain. An operand that is itself a condition
+ * keeps its margin. */
+static inline struct claim mpri_edge(const struct engine *e, struct value operand,
+                                     struct claim claim) {
+    if (claim.node != MPR_NONE && claim.node != operand.node)
+        mpri_state(e, claim.node)->is_edge = true;
+    return claim;
+}
+/* 1 or 0. */
+struct value mpri_number_of(struct claim claim);
+/* lower <= value <= upper, whether or not the value is defined. */
+struct claim mpri_between(struct engine *e, double lower, struct value value, double upper);
+struct claim mpri_all(struct engine *e, size_t count, const struct claim *claims);
+struct claim mpri_any(struct engine *e, size_t count, const struct claim *claims);
+struct claim mpri_and(struct engine *e, struct claim a, struct claim b);
+struct claim mpri_or(struct engine *e, struct claim a, struct claim b);
+
+bool mpri_is_conjunction(const struct engine *e, struct claim claim);
+bool mpri_is_disjunction(const struct engine *e, struct claim claim);
+/* The index-th member of either. */
+static inline struct claim mpri_member(const struct engine *e, struct claim claim, int32_t index) {
+    return mpri_claim(e, mpri_operand(e, claim.node, index), claim.negated);
+}
+/* A claim that is no conjunction counts as one with itself as the only member. */
+static inline int32_t mpri_conjunct_count(const struct engine *e, struct claim claim) {
+    return mpri_is_conjunction(e, claim) ? mpri_operand_count(e, claim.node) : 1;
+}
+static inline struct claim mpri_conjunct(const struct engine *e, struct claim claim,
+                                         int32_t index) {
+    return mpri_is_conjunction(e, claim) ? mpri_member(e, claim, index) : claim;
+}
+static inline struct claim mpri_site_claim(const struct site *site) {
+    return (struct claim){site->node, site->direction == MPR_ABOVE};
+}
+/* The members of the site's junction that are not decided. */
+int32_t mpri_open_members(struct engine *e, const struct site *site, struct claim **members);
+/* Whether the claim says just that some node lies in a range. A strict comparison on reals keeps
+ * `margin` from its bound. */
+bool mpri_as_range_with(const struct engine *e, struct claim claim, double margin, mpr_expr *node,
+                        struct interval *range);
+static inline bool mpri_as_range(const struct engine *e, struct claim claim, mpr_expr *node,
+                                 struct interval *range) {
+    return mpri_as_range_with(e, claim, e->program->eps, node, range);
+}
+
+/* normalize.c and roots.c: from the model to the normal form ---------------------------------- */
+
+/* The normal form of an operator applied to these operands, which it may overwrite. */
+struct value mpri_apply(struct engine *e, struct call call);
+struct value mpri_apply1(struct engine *e, mpr_op op, struct value a);
+struct value mpri_apply2(struct engine *e, mpr_op op, struct value a, struct value b);
+struct value mpri_choose(struct engine *e, struct claim condition, struct value then,
+                         struct value otherwise);
+/* The same with no rule tried: a node of that operator. */
+struct value mpri_keep(struct engine *e, struct call call);
+
+/* The same for a root, whose halves `direction` are needed. */
+struct value mpri_recast_root(struct engine *e, struct value body, mpr_direction direction);
+
+/* Each expression is announced before the first is normalised, so that sharing is known. */
+void mpri_announce(struct engine *e, mpr_expr model_node);
+
+struct value mpri_normalize(struct engine *e, mpr_expr model_node);
+
+/* Has every use of a node of the model copied from another. */
+void mpri_redirect(struct engine *e, mpr_expr model_node, mpr_expr replacement);
+static inline bool mpri_is_redirected(const struct engine *e, mpr_expr model_node) {
+    return (size_t)model_node < e->redirects.count && e->redirects.items[model_node] != 0;
+}
+/* What the best of the host's rules makes of a node of the model; the node if none applies. */
+mpr_expr mpri_apply_host_rule(struct engine *e, mpr_expr node);
+/* Where the node, which applies a host's operator as the call does, is defined. */
+struct claim mpri_host_domain(struct engine *e, const struct call *call, mpr_expr node);
+/* The entry of a binary whose coefficient dwarfs the others of its row, or MPR_NONE. */
+int64_t mpri_huge_switch(const mpr_program *program, int32_t row);
+
+/* Copies the linear constraints into rows, and makes roots of the others and of the objective. */
+void mpri_gather_roots(struct engine *e);
+/* Adds a hint for each row that is, up to a factor, a form which the roots use. */
+void mpri_hint_rows(struct engine *e);
+
+/* uses.c: how nodes are used ------------------------------------------------------------------ */
+
+void mpri_count_uses(struct engine *e);
+/* Which nodes are watched, and how many of their values are asked for. */
+void mpri_count_tests(struct engine *e);
+
+#endif
