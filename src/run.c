@@ -19,11 +19,19 @@ static mpr_code refuse_path(const struct run *run, const char *path, const char 
     return mpr_error_set(run->model, MPR_ERROR_FILE, text);
 }
 
+static bool is_same_file(const char *a, const char *b) {
+    struct stat first;
+    struct stat second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
 static bool is_model_file(const struct run *run, const char *path) {
-    struct stat model;
-    struct stat other;
-    return run->nl_path && stat(run->nl_path, &model) == 0 && stat(path, &other) == 0 &&
-           model.st_dev == other.st_dev && model.st_ino == other.st_ino;
+    const struct words *files = &run->arguments->files;
+    bool found = run->nl_path && is_same_file(run->nl_path, path);
+    for (int i = 0; i < files->count && !found; i++)
+        found = is_same_file(files->items[i], path);
+    return found;
 }
 
 static bool wants_explaining(const struct run *run) {

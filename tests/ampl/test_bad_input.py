@@ -113,3 +113,12 @@ UNTIDY = {
 @pytest.mark.parametrize("form", UNTIDY)
 def test_a_file_reads_the_same_however_it_was_saved(ampl, form):
     assert ampl.solve(UNTIDY[form])["values"] == {"x['Zürich']": 1.5, "x['b']": 2}
+
+
+@pytest.mark.parametrize("victim", ["m.mod", "./m.dat"])
+@pytest.mark.parametrize("switch", ["--explain=", "writegraph="])
+def test_no_report_replaces_a_file_that_was_read(ampl, switch, victim):
+    model, data = "param p; var x <= p; maximize z: x;", "param p := 3;"
+    (ampl.folder / "m.dat").write_text(data)
+    assert "the model that was read" in ampl.error(model, "m.dat", switch + victim)
+    assert [(ampl.folder / name).read_text() for name in ("m.mod", "m.dat")] == [model, data]
