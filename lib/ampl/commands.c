@@ -1,5 +1,8 @@
 /* The commands that change values and problems: let, fix, drop and their kin, problem, reset. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 
 static void assign_data(mpr_ampl *s, const struct ast *target, const struct ast *e) {
     struct entity *entity = target->entity;

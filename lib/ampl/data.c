@@ -1,5 +1,7 @@
 /* Data statements. Layout means nothing in them, so tables are read by counting items. */
-#include "ampl/session.h"
+#include "ampl/members.h"
+#include "ampl/parser.h"
+#include "ampl/text.h"
 
 /* Subscripts in which the components that are UNSET, written *, come from the items that follow. */
 struct template {

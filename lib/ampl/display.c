@@ -1,5 +1,9 @@
 /* display: single values, sets, and tables of neighbouring items that have as many subscripts. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 
 /* The columns lie on s->values from `first` on: for each UNSET and its label, then pairs of a row
  * of `keys` and a value. */

@@ -1,5 +1,6 @@
 /* The members of an entity, and the columns of values that are attached to them. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
 
 /* In a product too large to list, this only tells members from others. */
 int32_t mpri_ampl_domain_find(mpr_ampl *s, const struct domain *domain, const value *tuple) {

@@ -4,7 +4,9 @@
  * has grown enough, the newest job is left unstarted and control jumps back to a driver, which
  * works the stack off from the top: by the time it starts an interrupted job again, the value that
  * interrupted it is known. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/text.h"
 
 /* In levels of syntax trees. */
 enum { DEPTH_BUDGET = 100, DEPTH_OF_A_JOB = 5 };

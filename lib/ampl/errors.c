@@ -1,5 +1,8 @@
 /* Errors and warnings with their place in the text, and the way back from an error. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/parser.h"
+#include "ampl/text.h"
 
 #include <mpreform/options.h>
 

@@ -1,5 +1,8 @@
 /* Evaluating an expression to a number, a string or a node of the model. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 
 #include <mpreform/node.h>
 

@@ -1,5 +1,6 @@
 /* Evaluating sets, and testing membership without listing them. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
 
 static void eval_components(mpr_ampl *s, struct ast *const *components, int32_t count,
                             value *tuple) {

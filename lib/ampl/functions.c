@@ -1,5 +1,7 @@
 /* The built-in functions: their table, and those that take numbers and may take variables. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/parser.h"
+#include "ampl/text.h"
 
 enum family { UNARY, BINARY, LIST, ON_SETS, ON_STRINGS, RANDOM };
 enum list_function { ELEMENT, SOS1, SOS2 };

@@ -1,5 +1,8 @@
 /* Writing the current problem into the model. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 
 void mpri_ampl_each_member(mpr_ampl *s, const struct ast *e,
                            void (*visit)(mpr_ampl *s, struct member member, value argument),

@@ -1,6 +1,8 @@
 /* Sets of numbers as unions of intervals, for `var x in S` and for `x in S` on variables.
  * The intervals lie on s->values as triples: lower, upper, and 1 if only integers count. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/text.h"
 
 static double at(const mpr_ampl *s, size_t index) { return number_of(s->values.items[index]); }
 

@@ -1,5 +1,6 @@
 /* Symbols and tokens, of model text and of data. */
-#include "ampl/session.h"
+#include "ampl/parser.h"
+#include "ampl/text.h"
 
 static const char words[WORD_COUNT][12] = {
 #define X(name, text) text,

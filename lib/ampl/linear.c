@@ -1,8 +1,18 @@
 /* Sums and products. The terms of a row are gathered with their coefficients, through any nesting
  * of sums, constant factors and decided conditions, and become a single node. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
 
 #include <mpreform/node.h>
+
+/* A sum whose terms lie on s->terms and s->factors from `first` on. */
+struct linear {
+    size_t first;
+    double constant;
+    double varying; /* the value of the terms, when variables stand for their values */
+};
+
+static void add_expression(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor);
 
 static void add_value(mpr_ampl *s, struct linear *sum, value v, double factor,
                       const struct ast *e) {
@@ -120,7 +130,7 @@ static void add_product(mpr_ampl *s, struct linear *sum, const struct ast *e, do
     for (int32_t i = linear + 1; i < e->count; i++)
         apply_factor(s, &product, e->operands[i]->link, mpri_ampl_eval(s, e->operands[i]),
                      e->operands[i]->place);
-    mpri_ampl_add(s, sum, e->operands[linear], factor * product.factor);
+    add_expression(s, sum, e->operands[linear], factor * product.factor);
 }
 
 static void add_coefficients(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
@@ -141,11 +151,12 @@ static void add_coefficients(mpr_ampl *s, struct linear *sum, const struct ast *
 static void add_items(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
     if (e->kind == AST_ITERATED)
         for (struct loop loop = mpri_ampl_loop(s, e->operands[0]); mpri_ampl_next(s, &loop);)
-            mpri_ampl_add(s, sum, e->operands[1], factor);
+            add_expression(s, sum, e->operands[1], factor);
     else
         for (int32_t i = 0; i < e->count; i++)
-            mpri_ampl_add(s, sum, e->operands[i],
-                          e->kind == AST_SUM && e->operands[i]->link == W_MINUS ? -factor : factor);
+            add_expression(s, sum, e->operands[i],
+                           e->kind == AST_SUM && e->operands[i]->link == W_MINUS ? -factor
+                                                                                 : factor);
 }
 
 static void add_branch(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
@@ -154,12 +165,12 @@ static void add_branch(mpr_ampl *s, struct linear *sum, const struct ast *e, dou
     if (open != UNSET)
         add_value(s, sum, mpri_ampl_eval_if(s, e, at, open), factor, e);
     else if (at < e->count)
-        mpri_ampl_add(s, sum, e->operands[at], factor);
+        add_expression(s, sum, e->operands[at], factor);
 }
 
 static void add_parts(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
     if (e->kind == AST_REDUCE && e->word == K_sum)
-        mpri_ampl_add(s, sum, e->operands[0], factor);
+        add_expression(s, sum, e->operands[0], factor);
     else if (e->kind == AST_SUM || e->kind == AST_LIST || e->kind == AST_ITERATED)
         add_items(s, sum, e, factor);
     else if (e->kind == AST_PRODUCT)
@@ -172,7 +183,7 @@ static void add_parts(mpr_ampl *s, struct linear *sum, const struct ast *e, doub
         add_value(s, sum, mpri_ampl_eval(s, e), factor, e);
 }
 
-void mpri_ampl_add(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
+static void add_expression(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
     bool is_whole =
         !(e->flags & HAS_VARIABLE) || (s->keeps_structure && (e->flags & IN_PARENTHESES));
     if (is_whole && e->kind != AST_LIST && e->kind != AST_ITERATED)
@@ -181,7 +192,7 @@ void mpri_ampl_add(mpr_ampl *s, struct linear *sum, const struct ast *e, double 
         add_parts(s, sum, e, factor);
 }
 
-value mpri_ampl_finish_sum(mpr_ampl *s, const struct linear *sum, const char *place) {
+static value finish_sum(mpr_ampl *s, const struct linear *sum, const char *place) {
     size_t count = s->terms.count - sum->first;
     if (count == 0)
         return mpri_ampl_result(s, sum->constant + sum->varying, place);
@@ -198,7 +209,7 @@ value mpri_ampl_finish_sum(mpr_ampl *s, const struct linear *sum, const char *pl
 value mpri_ampl_eval_sum(mpr_ampl *s, const struct ast *e) {
     struct linear sum = {s->terms.count, 0, 0};
     add_parts(s, &sum, e, 1);
-    return mpri_ampl_finish_sum(s, &sum, e->place);
+    return finish_sum(s, &sum, e->place);
 }
 
 static bool is_row(const struct ast *e) {
@@ -225,20 +236,20 @@ struct row mpri_ampl_eval_row(mpr_ampl *s, const struct entity *entity) {
     if (!(e->flags & HAS_TO_COME))
         add_coefficients(s, &sum, &to_come, 1);
     if (entity->kind == OBJECTIVE) {
-        mpri_ampl_add(s, &sum, e, 1);
-        return (struct row){-HUGE_VAL, HUGE_VAL, mpri_ampl_finish_sum(s, &sum, e->place)};
+        add_expression(s, &sum, e, 1);
+        return (struct row){-HUGE_VAL, HUGE_VAL, finish_sum(s, &sum, e->place)};
     }
     int32_t link = e->operands[1]->link;
     double limits[2] = {0, 0};
     if (e->count == 3) {
         limits[link == W_GE] = mpri_ampl_eval_number(s, e->operands[0]);
-        mpri_ampl_add(s, &sum, e->operands[1], 1);
+        add_expression(s, &sum, e->operands[1], 1);
         limits[link == W_LE] = mpri_ampl_eval_number(s, e->operands[2]);
     } else {
         bool flipped =
             !(e->operands[0]->flags & HAS_VARIABLE) && (e->operands[1]->flags & HAS_VARIABLE);
-        mpri_ampl_add(s, &sum, e->operands[0], flipped ? -1 : 1);
-        mpri_ampl_add(s, &sum, e->operands[1], flipped ? 1 : -1);
+        add_expression(s, &sum, e->operands[0], flipped ? -1 : 1);
+        add_expression(s, &sum, e->operands[1], flipped ? 1 : -1);
         if (link != W_EQ)
             limits[(link == W_GE) != flipped] = (link == W_GE) != flipped ? HUGE_VAL : -HUGE_VAL;
     }
@@ -246,5 +257,5 @@ struct row mpri_ampl_eval_row(mpr_ampl *s, const struct entity *entity) {
     sum.constant = 0;
     return (struct row){isinf(limits[0]) ? limits[0] : limits[0] - constant,
                         isinf(limits[1]) ? limits[1] : limits[1] - constant,
-                        mpri_ampl_finish_sum(s, &sum, e->place)};
+                        finish_sum(s, &sum, e->place)};
 }

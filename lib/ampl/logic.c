@@ -1,6 +1,6 @@
 /* Comparisons, connectives, `if` and `complements`. What the data decides is decided here, and the
  * side that it rules out is never evaluated. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
 
 bool mpri_ampl_holds(const mpr_ampl *s, int32_t relation, value a, value b) {
     if (relation == W_EQ || relation == W_NE)

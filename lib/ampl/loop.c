@@ -1,5 +1,5 @@
 /* Running over an indexing expression, with a cursor for each of its sets. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
 
 int32_t mpri_ampl_part_count(const struct ast *indexing) {
     return indexing->count -

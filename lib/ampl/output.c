@@ -1,5 +1,9 @@
 /* print, printf and expand. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 
 #include <mpreform/text.h>
 

@@ -7,7 +7,8 @@
  *     option          name, list of pieces, name, list of pieces, ...
  *
  * An operand that was left out is NULL. */
-#include "ampl/session.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
 
 static bool is_listed(const char *list, const char *name) {
     size_t length = strlen(name);

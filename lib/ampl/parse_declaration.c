@@ -1,5 +1,7 @@
 /* Declarations. Nothing is evaluated here: they only become entities. */
-#include "ampl/session.h"
+#include "ampl/members.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
 
 static bool at_statement_end(const mpr_ampl *s) {
     return s->parser.token.word == W_SEMICOLON || s->parser.token.kind == TOKEN_END;

@@ -1,5 +1,6 @@
 /* All that stands in braces: indexing expressions, and sets given by their members. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/parser.h"
 
 /* Whether `name in` or `(...) in` comes next. */
 static bool dummies_follow(mpr_ampl *s) {

@@ -1,5 +1,7 @@
 /* Names in expressions: dummies, declared entities, functions, and the items of a foreign model. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
 
 static struct ast *dummy_reference(mpr_ampl *s, const struct dummy *dummy, const char *place) {
     struct ast *e = mpri_ampl_make_of(s, AST_DUMMY, place, NULL, NULL);

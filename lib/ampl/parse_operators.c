@@ -1,5 +1,6 @@
 /* Infix operators, by precedence climbing. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/parser.h"
 
 int32_t mpri_ampl_relation(int32_t word) {
     switch (word) {

@@ -1,5 +1,5 @@
 /* What an expression can begin with: literals, prefix and iterated operators, and lists. */
-#include "ampl/session.h"
+#include "ampl/parser.h"
 
 struct ast *mpri_ampl_parse_item(mpr_ampl *s, bool for_command) {
     enum rank loosest = for_command ? RANK_IN : RANK_ANY;

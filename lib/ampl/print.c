@@ -3,7 +3,8 @@
  * The parser computes what it can and flattens sums, so a node that it would change is spelt
  * _node('operator', (operands), (data)). Writing recurses, but never deeply: parts are given names
  * before any reaches MAX_INLINE_DEPTH. */
-#include "ampl/session.h"
+#include "ampl/parser.h"
+#include "ampl/text.h"
 
 #include <mpreform/node.h>
 #include <mpreform/text.h>

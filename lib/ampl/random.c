@@ -1,5 +1,5 @@
 /* Random numbers. They are the same in every run, unless `option randseed` is changed. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
 
 /* SplitMix64, scaled to the open interval (0, 1). */
 static double uniform(mpr_ampl *s) {

@@ -1,5 +1,5 @@
 /* Operators over a list: sum, prod, min, max, forall, exists, counting and alldiff. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
 
 typedef mpr_expr (*list_builder)(mpr_model *model, int32_t count, const mpr_expr *items);
 

@@ -1,6 +1,10 @@
 /* References to parameters, variables, constraints and objectives: by name and subscripts, with
  * variables as subscripts, and by the generic names such as _obj[1]. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 
 enum generic_role {
     ITEM,

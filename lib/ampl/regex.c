@@ -1,6 +1,6 @@
 /* The regular expressions of match, sub and gsub: characters, ., classes, ^, $, *, + and ?.
  * The C library's would allocate by itself and follow the locale. */
-#include "ampl/session.h"
+#include "ampl/text.h"
 
 enum { MAX_REPEATS = 50 };
 

@@ -1,5 +1,11 @@
 /* Reading a text statement by statement, and the flow of control among commands. */
-#include "ampl/session.h"
+#include "ampl/script.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/parser.h"
+#include "ampl/text.h"
+
+static enum flow run_command(mpr_ampl *s, const struct ast *command);
 
 const struct set *mpri_ampl_list_passes(mpr_ampl *s, const struct ast *indexing) {
     if (!indexing)
@@ -38,7 +44,7 @@ static enum flow run_loop(mpr_ampl *s, const struct ast *command) {
     enum flow flow = FLOW_ON;
     for (int32_t pass = 0; is_for ? mpri_ampl_begin_pass(s, command->operands[0], passes, pass++)
                                   : goes_on(s, command->operands[0]);) {
-        flow = mpri_ampl_run(s, command->operands[1]);
+        flow = run_command(s, command->operands[1]);
         bool is_ours =
             s->loop_label == MPR_NONE || (label && index_of(label->literal) == s->loop_label);
         bool ends = flow != FLOW_ON && !(flow == FLOW_CONTINUE && is_ours);
@@ -59,7 +65,7 @@ static enum flow run_if(mpr_ampl *s, const struct ast *command) {
     while (at + 1 < command->count && !mpri_ampl_eval_truth(s, command->operands[at]))
         at += 2;
     at += at + 1 < command->count;
-    return at < command->count && !s->read_unknown ? mpri_ampl_run(s, command->operands[at])
+    return at < command->count && !s->read_unknown ? run_command(s, command->operands[at])
                                                    : FLOW_ON;
 }
 
@@ -72,7 +78,7 @@ static enum flow run_compound(mpr_ampl *s, const struct ast *command) {
         flow = run_loop(s, command);
     else
         for (int32_t i = 0; i < command->count && flow == FLOW_ON && !s->declined; i++)
-            flow = mpri_ampl_run(s, command->operands[i]);
+            flow = run_command(s, command->operands[i]);
     s->loop_nesting--;
     return flow;
 }
@@ -174,7 +180,7 @@ static enum flow dispatch(mpr_ampl *s, const struct ast *command) {
     return FLOW_ON;
 }
 
-enum flow mpri_ampl_run(mpr_ampl *s, const struct ast *command) {
+static enum flow run_command(mpr_ampl *s, const struct ast *command) {
     s->now.place = command->place;
     if (++s->statement_nesting > MAX_STATEMENT_NESTING)
         mpri_ampl_fail_as(s, MPR_ERROR_LIMIT, NULL,
@@ -191,7 +197,7 @@ static enum flow run_statement(mpr_ampl *s, struct deferred statement) {
     if (s->loop_nesting == 0)
         s->statement_began = mpri_now();
     mpri_ampl_open_frame(s, statement.slot_count);
-    enum flow flow = mpri_ampl_run(s, statement.command);
+    enum flow flow = run_command(s, statement.command);
     if (s->loop_nesting == 0 && (flow == FLOW_BREAK || flow == FLOW_CONTINUE))
         mpri_ampl_fail(s, NULL, "there is no such loop to leave");
     s->now = outer;

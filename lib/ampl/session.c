@@ -1,5 +1,9 @@
 /* The public calls on a session, and mpr_parse, which is a session of one expression. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 
 #include <mpreform/text.h>
 

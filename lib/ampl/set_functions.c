@@ -1,5 +1,6 @@
 /* card, and the functions of ordered sets. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/text.h"
 
 static value member_at(mpr_ampl *s, const struct ast *call, const struct set *set,
                        double position) {

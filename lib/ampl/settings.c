@@ -1,5 +1,7 @@
 /* The options that the text sets, and their way into the model's options for a solve. */
-#include "ampl/session.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 #include "base/options.h"
 
 static struct setting *find_setting(const mpr_ampl *s, int32_t problem, int32_t name) {

@@ -1,5 +1,8 @@
 /* The command `solve`, and taking over what a solution says. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 
 void mpri_ampl_drop_solution(mpr_ampl *s) {
     mpr_solution_free(s->solution);

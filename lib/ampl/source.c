@@ -1,5 +1,6 @@
 /* Loading text, in whatever encoding and with whatever line ends it was saved. */
-#include "ampl/session.h"
+#include "ampl/text.h"
+#include "formats/input.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -146,11 +147,9 @@ const char *mpri_ampl_load_file(mpr_ampl *s, const char *path, const char *named
     int fault = read_all(s, path);
     if (fault == ENOMEM)
         mpri_ampl_out_of_memory(s);
-    if (fault) {
-        char cause[128] = "";
-        (void)strerror_r(fault, cause, sizeof cause);
-        mpri_ampl_fail_as(s, MPR_ERROR_FILE, named_at, "cannot read %s: %s", path, cause);
-    }
+    if (fault)
+        mpri_ampl_fail_as(s, MPR_ERROR_FILE, named_at, "cannot read %s: %s", path,
+                          mpri_error_words(fault).text);
     const char *text = add_source(s, path, true, s->raw.items, s->raw.count);
     VEC_FREE(s->allocator, s->raw);
     return text;

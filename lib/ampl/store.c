@@ -1,5 +1,7 @@
 /* The values that entities hold: checking them, and forgetting what an assignment outdates. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/text.h"
 
 struct entry *mpri_ampl_table_entry(mpr_ampl *s, struct table *table, const value *tuple) {
     RESERVE(s, table->entries, 1);

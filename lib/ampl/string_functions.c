@@ -1,5 +1,6 @@
 /* Functions of strings. Positions count characters, from 1. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/text.h"
 
 static const char *after_characters(const char *text, double count) {
     for (int64_t i = 0; (double)i < count && *text; i++)

@@ -1,5 +1,7 @@
 /* Building text: names, values and the formats of printf. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/parser.h"
+#include "ampl/text.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,9 @@
 /* The value of a variable, a constraint or an objective, and of its suffixes. */
-#include "ampl/session.h"
+#include "ampl/eval.h"
+#include "ampl/members.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
+#include "ampl/text.h"
 
 bool mpri_ampl_is_builtin_suffix(int32_t word) { return word >= K_val && word <= K_name; }
 

@@ -1,5 +1,6 @@
 /* Building syntax trees, checking their types, and the scope of dummies. */
-#include "ampl/session.h"
+#include "ampl/parser.h"
+#include "ampl/script.h"
 #include "base/names.h"
 
 void mpri_ampl_push_operand(mpr_ampl *s, struct ast *operand) { PUSH(s, s->operands, operand); }

@@ -3,20 +3,15 @@
 #include <stdio.h>
 #include <time.h>
 
-mpr_code mpri_vfail(struct context *context, mpr_code code, const char *format, va_list arguments) {
+mpr_code mpri_fail(struct context *context, mpr_code code, const char *format, ...) {
     if (context->error == MPR_OK || context->error_is_harmless) {
+        va_list arguments;
+        va_start(arguments, format);
         (void)vsnprintf(context->error_text, sizeof context->error_text, format, arguments);
+        va_end(arguments);
         context->error = code;
         context->error_is_harmless = false;
     }
-    return code;
-}
-
-mpr_code mpri_fail(struct context *context, mpr_code code, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    mpri_vfail(context, code, format, arguments);
-    va_end(arguments);
     return code;
 }
 

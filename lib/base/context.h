@@ -34,8 +34,6 @@ static inline struct context *mpri_context(mpr_model *model) { return (struct co
  * reals, which would follow the locale: pass mpri_number(x).text from "base/number.h". */
 mpr_code mpri_fail(struct context *context, mpr_code code, const char *format, ...)
     MPRI_PRINTF(3, 4);
-mpr_code mpri_vfail(struct context *context, mpr_code code, const char *format, va_list arguments)
-    MPRI_PRINTF(3, 0);
 mpr_code mpri_out_of_memory(struct context *context);
 
 /* These two enclose a call that leaves the model whole, such as solving or writing. The first

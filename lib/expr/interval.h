@@ -66,7 +66,6 @@ struct interval mpri_interval_either(struct interval within, struct interval fir
 struct interval mpri_interval_widen(struct interval a);
 
 #define INTERVAL_NONNEGATIVE ((struct interval){0, HUGE_VAL})
-#define INTERVAL_NONPOSITIVE ((struct interval){-HUGE_VAL, 0})
 
 static inline struct interval mpri_point(double x) { return (struct interval){x, x}; }
 static inline bool mpri_is_point(struct interval a) { return a.lo == a.hi; }

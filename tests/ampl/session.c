@@ -1,4 +1,5 @@
 /* The session as a host uses it, and under failing allocations and a small stack. */
+#include "support/allocations.h"
 #include "support/solving.h"
 
 #include <pthread.h>
@@ -165,25 +166,7 @@ START_TEST(bad_arguments_are_errors) {
 }
 END_TEST
 
-struct budget {
-    long left, live;
-    bool stays_empty;
-};
-
-static void *budget_resize(void *user, void *block, size_t bytes) {
-    struct budget *budget = user;
-    if (--budget->left == -1 || (budget->left < 0 && budget->stays_empty))
-        return NULL;
-    budget->live += !block;
-    return realloc(block, bytes);
-}
-
-static void budget_release(void *user, void *block) {
-    ((struct budget *)user)->live--;
-    free(block);
-}
-
-START_TEST(every_allocation_may_fail) {
+static mpr_code run_long_script(mpr_model *model) {
     static const char script[] =
         "set R ordered by reversed 1..9 default {2, 1}; set PAIRS := {i in 1..9, j in R: i > j};\n"
         "param f {i in 0..60} := if i > 0 then f[i-1] + card {(k, 1) in PAIRS diff {(2, 1)}};\n"
@@ -192,30 +175,24 @@ START_TEST(every_allocation_may_fail) {
         "for {i in 1..2} { solve; let R := R union {i + 2}; }\n"
         "problem P: Ship, y, Cost, Have, Want, e; solve; display Ship, y, R; expand e;\n"
         "printf '%5s', gsub('a', 'a', Want['c'].dual);";
-    for (long allowed = 0;; allowed++) {
-        struct budget budget = {allowed, 0, _i};
-        mpr_allocator allocator = {sizeof allocator, budget_resize, budget_release, &budget};
-        mpr_model *model = mpr_model_new_with(&allocator);
-        mpr_ampl *session = NULL;
-        double cost = NAN;
-        mpr_code code = model ? mpr_ampl_new(model, &session) : MPR_ERROR_MEMORY;
-        mpr_ampl_set_solve(session, solve_with_glpk, NULL);
-        mpr_ampl_set_duals(session, duals_with_glpk, NULL);
-        const char *const texts[] = {transport, data, script};
-        for (int i = 0; i < 3 && code == MPR_OK; i++)
-            code = mpr_ampl_read_text(session, "text", texts[i],
-                                      i == 1 ? MPR_AMPL_DATA : MPR_AMPL_MODEL);
-        if (code == MPR_OK)
-            code = mpr_ampl_eval(session, "Cost", &cost);
-        ck_assert_msg(code == MPR_ERROR_MEMORY || fabs(cost - 20) < 1e-9, "after %ld: %g, %s",
-                      allowed, cost, mpr_error_text(model));
-        mpr_ampl_free(session);
-        mpr_model_free(model);
-        ck_assert_msg(budget.live == 0, "%ld blocks leak after %ld", budget.live, allowed);
-        if (budget.left >= 0)
-            break;
-    }
+    mpr_ampl *session = NULL;
+    double cost = NAN;
+    mpr_code code = mpr_ampl_new(model, &session);
+    mpr_ampl_set_solve(session, solve_with_glpk, NULL);
+    mpr_ampl_set_duals(session, duals_with_glpk, NULL);
+    const char *const texts[] = {transport, data, script};
+    for (int i = 0; i < 3 && code == MPR_OK; i++)
+        code =
+            mpr_ampl_read_text(session, "text", texts[i], i == 1 ? MPR_AMPL_DATA : MPR_AMPL_MODEL);
+    if (code == MPR_OK)
+        code = mpr_ampl_eval(session, "Cost", &cost);
+    if (code == MPR_OK)
+        ck_assert_double_eq_tol(cost, 20, 1e-9);
+    mpr_ampl_free(session);
+    return code;
 }
+
+START_TEST(every_allocation_may_fail) { sweep_allocations(run_long_script); }
 END_TEST
 
 /* Each wraps an expression in one level or more, and keeps the value 1. */
@@ -299,7 +276,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, a_model_from_the_api_is_known_by_its_names);
     tcase_add_test(tests, callbacks_can_stop_the_reading);
     tcase_add_test(tests, bad_arguments_are_errors);
-    tcase_add_loop_test(tests, every_allocation_may_fail, 0, 2);
+    tcase_add_test(tests, every_allocation_may_fail);
     tcase_add_loop_test(tests, the_deepest_nesting_fits_a_small_stack, 0,
                         sizeof wrappers / sizeof *wrappers);
     return suite;

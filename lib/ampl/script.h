@@ -1,0 +1,60 @@
+/* Running commands: building the model, solving it, options and output. */
+#ifndef MPRI_AMPL_SCRIPT_H
+#define MPRI_AMPL_SCRIPT_H
+
+#include "ampl/session.h"
+
+/* generate.c */
+void mpri_ampl_build(mpr_ampl *s);
+void mpri_ampl_run_checks(mpr_ampl *s);
+void mpri_ampl_run_check(mpr_ampl *s, const struct ast *indexing, const struct ast *condition);
+void mpri_ampl_gather_coefficients(mpr_ampl *s);
+/* Whether the current problem has the member: it is not fixed, dropped or left out. */
+bool mpri_ampl_is_in_problem(mpr_ampl *s, struct member member);
+/* Calls `visit` for each member that a reference, whole or not, names. */
+void mpri_ampl_each_member(mpr_ampl *s, const struct ast *e,
+                           void (*visit)(mpr_ampl *s, struct member member, value argument),
+                           value argument);
+
+/* solving.c */
+void mpri_ampl_solve(mpr_ampl *s);
+void mpri_ampl_adopt_solution(mpr_ampl *s);
+/* Asks for the duals, once, and copies them to the columns, where they outlast the solution. */
+void mpri_ampl_fetch_duals(mpr_ampl *s);
+void mpri_ampl_drop_solution(mpr_ampl *s);
+
+/* settings.c: the options of the text. */
+/* Lists those that concern the model in s->displaced. */
+void mpri_ampl_apply_settings(mpr_ampl *s);
+void mpri_ampl_forget_displaced(mpr_ampl *s);
+const char *mpri_ampl_solver_name(mpr_ampl *s);
+/* Exchanges the listed values with the model's; false if memory runs out. */
+bool mpri_ampl_swap_options(mpr_ampl *s);
+/* A string, or UNSET. */
+value mpri_ampl_setting(mpr_ampl *s, const char *name);
+double mpri_ampl_setting_number(mpr_ampl *s, const char *name, double otherwise);
+void mpri_ampl_set_setting(mpr_ampl *s, int32_t problem, int32_t name, value text);
+
+enum flow { FLOW_ON, FLOW_BREAK, FLOW_CONTINUE, FLOW_END_FILE, FLOW_QUIT };
+
+/* script.c, commands.c, display.c, output.c */
+enum flow mpri_ampl_read(mpr_ampl *s, const char *text, bool as_data);
+/* Whether a set or a parameter has no values yet; with `or_default`, also if it has a default. */
+bool mpri_ampl_awaits_data(const mpr_ampl *s, bool or_default);
+void mpri_ampl_run_deferred(mpr_ampl *s);
+void mpri_ampl_run_assignment(mpr_ampl *s, const struct ast *command);
+void mpri_ampl_run_problem(mpr_ampl *s, const struct ast *target);
+void mpri_ampl_run_reset(mpr_ampl *s, const struct ast *command);
+/* `label` is the text of the item, or UNSET for the list of the command. */
+void mpri_ampl_display(mpr_ampl *s, const struct ast *e, value label);
+void mpri_ampl_run_output(mpr_ampl *s, const struct ast *command);
+/* The tuples of an indexing as a temporary, for a command that may change the sets in it. */
+const struct set *mpri_ampl_list_passes(mpr_ampl *s, const struct ast *indexing);
+/* Binds the dummies for a pass; false after the last. */
+bool mpri_ampl_begin_pass(mpr_ampl *s, const struct ast *indexing, const struct set *passes,
+                          int32_t pass);
+void mpri_ampl_output(mpr_ampl *s, size_t mark);
+/* Whether a reference names all of an indexed entity. */
+bool mpri_ampl_is_whole(const struct ast *e);
+
+#endif
