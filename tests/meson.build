@@ -89,9 +89,11 @@ foreach name : ['write_failed_check', 'write_nonlinear']
     include_directories: test_include, dependencies: mpreform_static_dep)
 endforeach
 
-readme_source = custom_target(input: '../README.md', output: 'readme.c', capture: true,
-  command: ['sed', '-n', '/^```c$/,/^```$/{/^```/!p;}', '@INPUT@'])
-executable('readme', readme_source, dependencies: [mpreform_static_dep, mpreform_glpk_static_dep])
+foreach name, page : {'readme': '../README.md', 'getting_started': '../docs/getting-started.md'}
+  source = custom_target(input: page, output: name + '.c', capture: true,
+    command: ['sed', '-n', '/^```c$/,/^```$/{/^```/!p;}', '@INPUT@'])
+  executable(name, source, dependencies: [mpreform_static_dep, mpreform_glpk_static_dep])
+endforeach
 
 pytest = find_program('pytest', 'pytest-3', required: false)
 foreach file : mpreform_glpk_dep.found() ? pytest_files : []

@@ -1,8 +1,10 @@
 """The manual is true: its examples run, its tables are current and its links lead somewhere."""
 
+import itertools
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +15,7 @@ SOURCE = Path(os.environ["MPREFORM_SOURCE"])
 BUILD = Path(os.environ["MPREFORM_BUILD"])
 COMMAND = os.environ["MPREFORM"]
 README = (SOURCE / "README.md").read_text()
+GUIDE = (SOURCE / "docs" / "getting-started.md").read_text()
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
 
 # The model's vertices are whole numbers.
@@ -24,13 +27,17 @@ OPTIMUM = max(
 )
 
 
-def output_of(*command):
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+def output_of(*command, folder=None):
+    return subprocess.run(command, check=True, capture_output=True, text=True, cwd=folder).stdout
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
 
 
 def test_the_model_of_the_readme_has_the_optimum_that_it_says(tmp_path):
     model = tmp_path / "plan.mod"
-    model.write_text(re.search(r"```ampl\n(.*?)```", README, re.DOTALL)[1])
+    model.write_text(blocks(README, "ampl")[0])
     answer = json.loads(output_of(COMMAND, model, "--json"))
     assert (answer["status"], answer["objective"]) == ("optimal", pytest.approx(OPTIMUM))
     assert f"the optimum, {OPTIMUM}." in README
@@ -38,6 +45,32 @@ def test_the_model_of_the_readme_has_the_optimum_that_it_says(tmp_path):
 
 def test_so_has_its_c_program():
     assert output_of(BUILD / "tests" / "readme") == f"optimal {OPTIMUM}\n"
+
+
+@pytest.mark.parametrize("transcript", blocks(GUIDE, "console"), ids=lambda t: t.split("\n")[0])
+def test_the_commands_of_the_guide_print_what_it_shows(tmp_path, transcript):
+    for name, text in re.findall(r"`(\w+\.\w+)`:\n\n```ampl\n(.*?)```", GUIDE, re.DOTALL):
+        (tmp_path / name).write_text(text)
+    command, shown = transcript.split("\n", 1)
+    words = shlex.split(command.removeprefix("$ mpreform"))
+    printed = output_of(Path(COMMAND).resolve(), *words, folder=tmp_path)
+    pattern = ".*".join(map(re.escape, shown.split("...\n")))
+    assert re.fullmatch(pattern, printed, re.DOTALL), printed
+
+
+def test_the_c_program_of_the_guide_prints_the_best_order_of_the_jobs():
+    rows = re.findall(r"(\w+) +(\d+) +(\d+) +(\d+)", blocks(GUIDE, "ampl")[1])
+    plans = []
+    for order in itertools.permutations((name, *map(int, data)) for name, *data in rows):
+        day, fines, lines = 0, 0, []
+        for name, days, due, fine in order:
+            lines.append(f"{name} starts on day {day}\n")
+            day += days
+            fines += fine * max(0, day - due)
+        plans.append((fines, "".join(sorted(lines))))
+    fines, plan = min(plans)
+    assert output_of(BUILD / "tests" / "getting_started") == plan == blocks(GUIDE, "text")[0]
+    assert f"objective  {fines}\n" in GUIDE
 
 
 def test_the_tables_are_current(tmp_path):
