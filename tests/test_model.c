@@ -1,4 +1,5 @@
 /* Models: building, editing, errors and options. */
+#include "base/names.h"
 #include "support/solving.h"
 
 START_TEST(a_failed_builder_fails_all_that_use_it) {
@@ -143,6 +144,20 @@ START_TEST(large_integer_equations_are_checked_exactly) {
 }
 END_TEST
 
+START_TEST(words_of_any_length_are_at_distance_zero_just_if_they_are_the_same) {
+    char lower[200];
+    char upper[200];
+    for (size_t length = 1; length <= sizeof lower; length++) {
+        memset(lower, 'a', length);
+        memset(upper, 'A', length);
+        ck_assert_uint_eq(mpri_edit_distance(lower, length, upper, length), 0);
+        ck_assert_uint_eq(mpri_edit_distance(lower, length, upper, length - 1), 1);
+        upper[length - 1] = 'B';
+        ck_assert_uint_gt(mpri_edit_distance(lower, length, upper, length), 0);
+    }
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("model", &tests);
@@ -155,5 +170,6 @@ Suite *test_suite(void) {
     tcase_add_test(tests, options_explain_their_mistakes);
     tcase_add_test(tests, the_check_names_each_violation);
     tcase_add_test(tests, large_integer_equations_are_checked_exactly);
+    tcase_add_test(tests, words_of_any_length_are_at_distance_zero_just_if_they_are_the_same);
     return suite;
 }

@@ -68,8 +68,12 @@ static int lower_case(char c) { return c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : 
 
 size_t mpri_edit_distance(const char *a, size_t a_length, const char *b, size_t b_length) {
     enum { LONGEST = 64 };
-    if (a_length > LONGEST || b_length > LONGEST)
-        return a_length + b_length;
+    if (a_length > LONGEST || b_length > LONGEST) {
+        size_t same = 0;
+        while (same < a_length && same < b_length && lower_case(a[same]) == lower_case(b[same]))
+            same++;
+        return a_length + b_length - 2 * same;
+    }
     size_t row[LONGEST + 1];
     for (size_t j = 0; j <= b_length; j++)
         row[j] = j;
