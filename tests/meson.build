@@ -27,6 +27,7 @@ pytest_files = [
   'ampl/test_declarations.py',
   'ampl/test_expressions.py',
   'ampl/test_models.py',
+  'ampl/test_strings.py',
   'command/test_abi_check.py',
   'command/test_ampl_files.py',
   'command/test_as_solver.py',

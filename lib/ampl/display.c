@@ -60,7 +60,7 @@ static value shown(mpr_ampl *s, const struct table_draft *table, value v, bool i
 static size_t width_of(const mpr_ampl *s, value text) {
     size_t width = 0;
     for (const char *at = text_of(s, index_of(text)); *at; at++)
-        width += ((unsigned char)*at & 0xc0) != 0x80;
+        width += !continues_character(*at);
     return width;
 }
 

@@ -29,8 +29,6 @@ static void say(struct message *message, const char *format, ...) {
     va_end(arguments);
 }
 
-static bool continues_character(char byte) { return ((unsigned char)byte & 0xc0) == 0x80; }
-
 static int characters(const char *from, const char *to) {
     int count = 0;
     for (; from < to; from++)

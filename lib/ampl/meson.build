@@ -22,6 +22,7 @@ core_sources += files(
   'parse_operators.c',
   'parse_primary.c',
   'print.c',
+  'printf.c',
   'random.c',
   'reduce.c',
   'reference.c',
@@ -38,4 +39,5 @@ core_sources += files(
   'strings.c',
   'suffix.c',
   'tree.c',
+  'utf8.c',
 )

@@ -4,12 +4,14 @@
 
 enum { MAX_REPEATS = 50 };
 
+static const char *next(const char *text) { return mpri_ampl_after_characters(text, 1); }
+
 static const char *atom_end(mpr_ampl *s, const char *atom) {
     if (strchr("(|)", *atom))
         mpri_ampl_fail_as(s, MPR_ERROR_UNSUPPORTED, NULL,
                           "groups and alternatives in regular expressions are not supported");
     if (*atom != '[')
-        return atom + (atom[0] == '\\' && atom[1] ? 2 : 1);
+        return next(atom + (atom[0] == '\\' && atom[1]));
     const char *first = atom + 1 + (atom[1] == '^');
     const char *close = *first ? strchr(first + 1, ']') : NULL;
     if (!close)
@@ -17,14 +19,18 @@ static const char *atom_end(mpr_ampl *s, const char *atom) {
     return close + 1;
 }
 
-static bool atom_matches(const char *atom, const char *end, char c) {
+/* Whether the atom takes the first character of the text. */
+static bool atom_matches(const char *atom, const char *end, const char *text) {
+    uint32_t c = mpri_ampl_first_code(text);
     if (!c || *atom != '[')
-        return c && (*atom == '.' || end[-1] == c);
+        return c &&
+               (*atom == '.' || mpri_ampl_first_code(atom + (atom[0] == '\\' && atom[1])) == c);
     bool negated = atom[1] == '^';
-    for (const char *at = atom + 1 + negated; at < end - 1; at++) {
-        unsigned char low = (unsigned char)*at;
-        at += at[1] == '-' && at + 2 < end - 1 ? 2 : 0;
-        if (low <= (unsigned char)c && (unsigned char)c <= (unsigned char)*at)
+    for (const char *at = atom + 1 + negated; at < end - 1; at = next(at)) {
+        uint32_t low = mpri_ampl_first_code(at);
+        if (*next(at) == '-' && next(at) + 1 < end - 1)
+            at = next(at) + 1;
+        if (low <= c && c <= mpri_ampl_first_code(at))
             return !negated;
     }
     return negated;
@@ -42,16 +48,19 @@ static const char *match_here(mpr_ampl *s, const char *pattern, const char *text
             return *text ? NULL : text;
         const char *end = atom_end(s, pattern);
         if (*end && strchr("*+?", *end)) {
-            ptrdiff_t count = 0;
-            while ((*end != '?' || count == 0) && atom_matches(pattern, end, text[count]))
-                count++;
+            const char *least = *end == '+' ? text + 1 : text;
+            const char *at = text;
+            while ((*end != '?' || at == text) && atom_matches(pattern, end, at))
+                at = next(at);
             const char *found = NULL;
-            for (; !found && count >= (*end == '+'); count--)
-                found = match_here(s, end + 1, text + count, repeats + 1);
+            for (ptrdiff_t bytes = at - least; !found && bytes >= 0; bytes--)
+                if (!continues_character(least[bytes]))
+                    found = match_here(s, end + 1, least + bytes, repeats + 1);
             return found;
         }
-        if (!atom_matches(pattern, end, *text++))
+        if (!atom_matches(pattern, end, text))
             return NULL;
+        text = next(text);
         pattern = end;
     }
     return text;
@@ -60,7 +69,7 @@ static const char *match_here(mpr_ampl *s, const char *pattern, const char *text
 const char *mpri_ampl_match(mpr_ampl *s, const char *pattern, const char *text, const char *from,
                             size_t *length) {
     bool anchored = *pattern == '^';
-    for (const char *at = from; !anchored || at == text; at++) {
+    for (const char *at = from; !anchored || at == text; at = next(at)) {
         const char *end = match_here(s, pattern + anchored, at, 0);
         if (end) {
             *length = (size_t)(end - at);

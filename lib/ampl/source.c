@@ -7,34 +7,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-void mpri_ampl_append_character(mpr_ampl *s, uint32_t code) {
-    static const unsigned char leads[] = {0, 0xc0, 0xe0, 0xf0};
-    int extra = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    PUSH(s, s->text, (char)(leads[extra] | code >> (6 * extra)));
-    while (extra-- > 0)
-        PUSH(s, s->text, (char)(0x80 | ((code >> (6 * extra)) & 0x3f)));
-}
-
-/* The bytes of the UTF-8 character at `at`, or 0 if there is none. */
-static size_t utf8_length(const unsigned char *at, size_t left) {
-    if (*at < 0x80)
-        return 1;
-    size_t length = *at >= 0xf0 ? 4 : *at >= 0xe0 ? 3 : 2;
-    if (*at < 0xc2 || *at > 0xf4 || length > left)
-        return 0;
-    for (size_t i = 1; i < length; i++)
-        if ((at[i] & 0xc0) != 0x80)
-            return 0;
-    return length;
-}
-
-bool mpri_ampl_is_utf8(const char *text, size_t length) {
-    for (size_t at = 0, step; at < length; at += step)
-        if ((step = utf8_length((const unsigned char *)text + at, length - at)) == 0)
-            return false;
-    return true;
-}
-
 static void decode_windows_1252(mpr_ampl *s, const unsigned char *bytes, size_t length) {
     static const uint16_t high[32] = {
         0x20ac, 0x81,   0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021, 0x2c6,  0x2030, 0x160,

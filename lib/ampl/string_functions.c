@@ -2,26 +2,11 @@
 #include "ampl/eval.h"
 #include "ampl/text.h"
 
-static const char *after_characters(const char *text, double count) {
-    for (int64_t i = 0; (double)i < count && *text; i++)
-        for (text++; ((unsigned char)*text & 0xc0) == 0x80;)
-            text++;
-    return text;
-}
-
 static double characters_before(const char *text, const char *end) {
     double count = 0;
-    for (; text < end; text = after_characters(text, 1))
+    for (; text < end; text = mpri_ampl_after_characters(text, 1))
         count++;
     return count;
-}
-
-static double first_code(const char *text) {
-    int extra = *text ? (int)(after_characters(text, 1) - text) - 1 : 0;
-    uint32_t code = (unsigned char)*text & (extra ? 0x3fU >> (extra & 3) : 0xffU);
-    for (int i = 1; i <= extra; i++)
-        code = code << 6 | ((unsigned char)text[i] & 0x3f);
-    return code;
 }
 
 static value to_number(mpr_ampl *s, const struct ast *call, const char *text, bool strict) {
@@ -47,8 +32,10 @@ static void substitute(mpr_ampl *s, const char *text, const char *pattern, const
         at = found + length;
         if (!all || !*at)
             break;
-        if (length == 0)
-            mpri_ampl_append(s, at++, 1);
+        if (length == 0) {
+            at = mpri_ampl_after_characters(found, 1);
+            mpri_ampl_append(s, found, (size_t)(at - found));
+        }
     }
     mpri_ampl_append_text(s, at);
 }
@@ -66,7 +53,7 @@ value mpri_ampl_string_function(mpr_ampl *s, const struct ast *call, int32_t whi
     case NUM0:
         return to_number(s, call, text, which == NUM);
     case ICHAR:
-        return of_number(first_code(text));
+        return of_number(mpri_ampl_first_code(text));
     case LENGTH:
         return of_number(characters_before(text, text + strlen(text)));
     case MATCH: {
@@ -81,12 +68,12 @@ value mpri_ampl_string_function(mpr_ampl *s, const struct ast *call, int32_t whi
         break;
     }
     case SUBSTR: {
-        const char *start = after_characters(
+        const char *start = mpri_ampl_after_characters(
             text, mpri_ampl_number(s, s->values.items[first + 1], call->place) - 1);
         double count = call->count > 2
                            ? mpri_ampl_number(s, s->values.items[first + 2], call->place)
                            : HUGE_VAL;
-        mpri_ampl_append(s, start, (size_t)(after_characters(start, count) - start));
+        mpri_ampl_append(s, start, (size_t)(mpri_ampl_after_characters(start, count) - start));
         break;
     }
     case SPRINTF:

@@ -9,12 +9,18 @@ const char *mpri_ampl_load_file(mpr_ampl *s, const char *path, const char *named
 const char *mpri_ampl_load_text(mpr_ampl *s, const char *name, const char *text);
 const struct source *mpri_ampl_source_of(const mpr_ampl *s, const char *place);
 void mpri_ampl_drop_last_source(mpr_ampl *s);
+
+/* utf8.c */
+static inline bool continues_character(char byte) { return ((unsigned char)byte & 0xc0) == 0x80; }
+void mpri_ampl_append_character(mpr_ampl *s, uint32_t code);
+/* The text after that many characters, or its end. */
+const char *mpri_ampl_after_characters(const char *text, double count);
+uint32_t mpri_ampl_first_code(const char *text);
 bool mpri_ampl_is_utf8(const char *text, size_t length);
 
 /* strings.c: text is built at the end of s->text, from a mark on. */
 void mpri_ampl_append(mpr_ampl *s, const char *text, size_t length);
 void mpri_ampl_append_text(mpr_ampl *s, const char *text);
-void mpri_ampl_append_character(mpr_ampl *s, uint32_t code);
 void mpri_ampl_append_value(mpr_ampl *s, value v);
 void mpri_ampl_append_quoted(mpr_ampl *s, const char *text);
 /* "name[1,'a']" */
@@ -26,7 +32,7 @@ value mpri_ampl_take_string(mpr_ampl *s, size_t mark);
 const char *mpri_ampl_describe(mpr_ampl *s, int32_t name, int32_t arity, const value *tuple);
 const char *mpri_ampl_show(mpr_ampl *s, value v);
 value mpri_ampl_as_string(mpr_ampl *s, value v);
-/* Formats the values from `first` on by the one before them, as printf does. */
+/* printf.c: formats the values from `first` on by the one before them, as printf does. */
 void mpri_ampl_append_formatted(mpr_ampl *s, size_t first);
 /* regex.c: the first match at or after `from`, or NULL. */
 const char *mpri_ampl_match(mpr_ampl *s, const char *pattern, const char *text, const char *from,
