@@ -95,13 +95,11 @@ static void insert_padding(mpr_ampl *s, size_t at, size_t count, char pad) {
 }
 
 static bool needs_quotes(const char *text) {
-    double number;
-    const char *end = text + strlen(text);
     for (const char *at = text; *at; at++)
         if ((unsigned char)*at < 0x80 && !((*at | 0x20) >= 'a' && (*at | 0x20) <= 'z') &&
             !strchr("0123456789_.+-", *at))
             return true;
-    return end == text || mpri_parse_number(text, end, &number) == end;
+    return !*text || !isnan(mpri_text_as_number(text));
 }
 
 static void append_converted(mpr_ampl *s, const struct conversion *c, value v) {

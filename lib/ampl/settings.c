@@ -17,15 +17,9 @@ value mpri_ampl_setting(mpr_ampl *s, const char *name) {
     return setting ? setting->text : UNSET;
 }
 
-static double whole_number(const char *text) {
-    double number;
-    const char *end = text + strlen(text);
-    return mpri_parse_number(text, end, &number) == end ? number : (double)NAN;
-}
-
 double mpri_ampl_setting_number(mpr_ampl *s, const char *name, double otherwise) {
     value text = mpri_ampl_setting(s, name);
-    double number = text == UNSET ? otherwise : whole_number(text_of(s, index_of(text)));
+    double number = text == UNSET ? otherwise : mpri_text_as_number(text_of(s, index_of(text)));
     return isnan(number) ? otherwise : number;
 }
 
@@ -74,13 +68,20 @@ static mpr_code try_option(mpr_ampl *s, const char *name, const char *text) {
     return code;
 }
 
+/* A solver's own parameters may name files too. */
+static mpr_code refuse_key(mpr_ampl *s, const char *key) {
+    struct context *context = mpri_context(s->model);
+    if (strncmp(key, "solver:", strlen("solver:")) == 0)
+        return mpri_fail(context, MPR_ERROR_OPTION,
+                         "a model cannot set %s; give it on the command line", key);
+    return mpri_fail(context, MPR_ERROR_OPTION, "unknown option '%s'", key);
+}
+
 /* Lists the value for the next swap. */
 static void request(mpr_ampl *s, const char *key, const char *text, const char *origin,
                     bool is_strict) {
     const mpr_option_info *info = mpr_option_at(mpri_option_find(key));
-    mpr_code code =
-        info ? try_option(s, info->name, text)
-             : mpri_fail(mpri_context(s->model), MPR_ERROR_OPTION, "unknown option '%s'", key);
+    mpr_code code = info ? try_option(s, info->name, text) : refuse_key(s, key);
     if (is_strict || code == MPR_ERROR_MEMORY)
         must(s, code);
     if (code != MPR_OK || !info) {
@@ -121,7 +122,7 @@ static void request_all(mpr_ampl *s, const char *solver) {
         bool has_sign = *at == '=';
         const char *after = at + has_sign;
         const char *text = next_word(s, &after);
-        bool has_value = has_sign || !isnan(whole_number(text));
+        bool has_value = has_sign || !isnan(mpri_text_as_number(text));
         at = has_value ? after : at;
         if (*key)
             request(s, key, has_value ? text : "1", origin, strcmp(solver, "mpreform") == 0);

@@ -132,3 +132,9 @@ const char *mpri_parse_number(const char *text, const char *end, double *value) 
         *value = sign * scale_long(text, at, exponent);
     return after;
 }
+
+double mpri_text_as_number(const char *text) {
+    const char *end = text + strlen(text);
+    double value;
+    return mpri_parse_number(text, end, &value) == end ? value : (double)NAN;
+}

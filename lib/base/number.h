@@ -18,5 +18,7 @@ struct number_text mpri_number_rounded(double value, int digits);
  * start of [text, end). It is rounded correctly. Returns where it ends, or NULL if there is none.
  */
 const char *mpri_parse_number(const char *text, const char *end, double *value);
+/* The whole text as a number, else NaN. */
+double mpri_text_as_number(const char *text);
 
 #endif

@@ -173,17 +173,10 @@ const mpr_option_info *mpr_option_at(int32_t index) {
     return index >= 0 && index < OPTION_COUNT ? &table[index].info : NULL;
 }
 
-/* The whole text as a number, else NaN. */
-static double whole_number(const char *text) {
-    const char *end = text + strlen(text);
-    double value;
-    return mpri_parse_number(text, end, &value) == end ? value : (double)NAN;
-}
-
 void mpri_options_init(struct options *options) {
     *options = (struct options){0};
     for (size_t i = 0; i < OPTION_COUNT; i++)
-        options->number[i] = whole_number(table[i].info.default_text);
+        options->number[i] = mpri_text_as_number(table[i].info.default_text);
 }
 
 void mpri_options_free(const mpr_allocator *allocator, struct options *options) {
@@ -281,7 +274,7 @@ mpr_code mpri_option_set(struct context *context, struct options *options, const
     if (row->kind == TEXT)
         return set_text(context, &options->text[match.option], value);
 
-    double number = whole_number(value ? value : row->info.default_text);
+    double number = mpri_text_as_number(value ? value : row->info.default_text);
     if (value && !(number >= row->least && number <= row->most &&
                    (row->kind == REAL || number == floor(number))))
         return mpri_fail(context, MPR_ERROR_OPTION, "option %s takes %s from %s to %s, not '%s'",

@@ -122,3 +122,9 @@ def test_no_report_replaces_a_file_that_was_read(ampl, switch, victim):
     (ampl.folder / "m.dat").write_text(data)
     assert "the model that was read" in ampl.error(model, "m.dat", switch + victim)
     assert [(ampl.folder / name).read_text() for name in ("m.mod", "m.dat")] == [model, data]
+
+
+def test_a_parameter_of_the_solver_belongs_on_the_command_line(ampl):
+    model, setting = "var x <= 3; maximize z: x;", "solver:it_lim=1000"
+    assert "command line" in ampl.error(f"{model} option mpreform_options '{setting}';")
+    assert ampl.optimum(model, setting) == 3
