@@ -73,8 +73,8 @@ def describe(library: Path, headers: Path) -> Element:
 
 
 def without_appended_members(new: Element, old: Element) -> Element:
-    """A member is appended if it lies beyond the old size. One in the old padding is not: a caller's
-    `size` would cover it."""
+    """A member is appended if it lies beyond the old size. One in the old padding is not, since
+    an old caller's `size` covers it."""
     sizes = {struct.get("name"): struct.get("size-in-bits") for struct in old.iter("class-decl")}
     trimmed = copy.deepcopy(new)
     for struct in trimmed.iter("class-decl"):
@@ -131,9 +131,8 @@ def main() -> None:
     for library in LIBRARIES:
         new = describe(folder / f"{library}.so", args.source / "include" / "mpreform")
         described = HERE / f"{Path(library).name}.abi"
-        if described.exists() or not args.update:
-            if found := breaks(new, described):
-                sys.exit("\n".join([f"{described.name} no longer holds:", *found]))
+        if found := breaks(new, described):
+            sys.exit("\n".join([f"{described.name} no longer holds:", *found]))
         if args.update:
             write(new, described)
 

@@ -185,6 +185,34 @@ START_TEST(every_column_and_row_knows_its_origin) {
 }
 END_TEST
 
+/* The nearest member, and the nearest integer that is none, of 200 points in steps and one more. */
+START_TEST(a_long_progression_takes_no_binary_for_each_point) {
+    enum { COUNT = 201 };
+    static const double steps[] = {1000, 7, 0.25, 0.1};
+    double step = steps[_i % 4];
+    bool is_real = _i / 4 == 1;
+    bool is_outside = _i / 4 == 2;
+    double points[COUNT];
+    double aim = -3 + 57.3 * step;
+    double nearest = HUGE_VAL;
+    for (int i = 0; i < COUNT; i++)
+        points[i] = i < COUNT - 1 ? -3 + i * step : 500 * step;
+    for (int i = 0; i < COUNT; i++)
+        if (is_real || fabs(points[i] - rint(points[i])) < 1e-9)
+            nearest = fmin(nearest, fabs(points[i] - aim));
+    if (is_outside) {
+        aim = rint(-3 + 60 * step);
+        nearest = step > 1 ? 1 : aim + 4;
+    }
+    mpr_expr x = (is_real ? real : integer)("x", -9, 600 * step);
+    mpr_expr member = mpr_member(m, x, COUNT, points, points, NULL);
+    mpr_require(m, NULL, is_outside ? mpr_not(m, member) : member);
+    mpr_minimize(m, NULL, mpr_abs(m, mpr_sub(m, x, k(aim))));
+    ck_assert_int_lt(rewritten_size().integers, 12);
+    assert_optimum(nearest);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("formulations", &tests);
@@ -196,6 +224,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, the_margin_applies_to_reals_only);
     tcase_add_test(tests, one_encoding_serves_every_use_of_an_integer);
     tcase_add_test(tests, one_test_on_a_vast_domain_stays_small);
+    tcase_add_loop_test(tests, a_long_progression_takes_no_binary_for_each_point, 0, 12);
     tcase_add_test(tests, fixing_makes_a_model_linear);
     tcase_add_loop_test(tests, substitution_removes_a_chain_in_any_order, 0, 4);
     tcase_add_loop_test(tests, substitution_never_follows_a_cycle, 0, 2);

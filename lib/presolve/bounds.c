@@ -16,6 +16,10 @@ enum presolve_result mpri_contradiction(mpr_program *program, struct origin orig
     if (origin.kind == MPR_ITEM_VARIABLE)
         (void)snprintf(text, sizeof program->contradiction,
                        "%s has no value within its bounds and domain", label.text);
+    else if (origin.kind == MPR_ITEM_OBJECTIVE)
+        (void)snprintf(text, sizeof program->contradiction,
+                       "%s is undefined at every point that the bounds and constraints allow",
+                       label.text);
     else if (column >= 0 && column < program->variable_count)
         (void)snprintf(text, sizeof program->contradiction,
                        "%s leaves no value for %s within the bounds that it has or that other "

@@ -45,9 +45,12 @@ bool mpri_try_rules(struct engine *e, int32_t construct, const struct site *site
 }
 
 static _Noreturn void refuse_construct(struct engine *e, int32_t op) {
-    mpri_reject(e, MPR_ERROR_UNSUPPORTED, "no rule rewrites this use of '%s' into what %s takes",
+    bool is_number = op > MPR_OP_SUM && op < MPR_OP_LT;
+    mpri_reject(e, MPR_ERROR_UNSUPPORTED, "no rule rewrites this use of '%s' into what %s takes%s",
                 mpri_construct_name(e->dag, op),
-                e->request->target->name ? e->request->target->name : "the target");
+                e->request->target->name ? e->request->target->name : "the target",
+                is_number ? ". It has an exact form if its variables are integers with few values"
+                          : "");
 }
 
 /* A function of integers has an exact form, and so has a product or quotient with such a factor,

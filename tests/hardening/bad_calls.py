@@ -154,7 +154,7 @@ def calls(headers):
 
 def main():
     rows = list(calls(sorted(Path(sys.argv[1]).glob("*.h"))))
-    assert ACCEPTED <= {label for label, _, _ in rows}, "an accepted argument no longer exists"
+    assert {label for label, _, _ in rows} >= ACCEPTED, "an accepted argument no longer exists"
     for number, (_, result, call) in enumerate(rows):
         print(f"static bool call_{number}(void) {{ return {refusal(result, call)}; }}")
     print("static const struct call calls[] = {")

@@ -1,8 +1,45 @@
 /* Set membership, complementarity and ordered sets. */
 #include "rewrite/rules/shared.h"
 
-/*     a in the union  is  any of l[i] <= a <= u[i],   and where only integers count,
- *     a <= floor(a) too */
+/*     a <= floor(a) */
+static struct claim is_whole(struct engine *e, struct value a) {
+    return mpri_between(e, -HUGE_VAL, mpri_add(e, a, -1, mpri_apply1(e, MPR_OP_FLOOR, a)), 0);
+}
+
+/* How many single points at equal distances the pieces begin with, if that is too many for a binary
+ * each, and else 0. The step must be whole or below 1, so that floor's margin stays within eps. */
+static size_t long_progression(const double *pieces, size_t count) {
+    enum { LONG = 24 };
+    if (count < LONG)
+        return 0;
+    double step = pieces[3] - pieces[0];
+    size_t length = 0;
+    while (length < count && pieces[3 * length] == pieces[3 * length + 1] &&
+           pieces[3 * length + 2] == 0 &&
+           fabs(pieces[3 * length] - pieces[0] - (double)length * step) <=
+               1e-12 * step * (double)count)
+        length++;
+    bool is_whole_step = step > 1 && step == rint(step) && pieces[0] == rint(pieces[0]);
+    return length >= LONG && (is_whole_step || (step > 1e-3 && step < 1)) ? length : 0;
+}
+
+/*     a in {l, l + s, ..., u}  is  l <= a <= u,   and (a - l) / s is whole */
+static struct claim in_progression(struct engine *e, struct value a, const double *pieces,
+                                   size_t length) {
+    double last = pieces[3 * (length - 1)];
+    double step = (last - pieces[0]) / (double)(length - 1);
+    struct claim claim = mpri_between(e, pieces[0], a, last);
+    if (step > 1) {
+        claim = mpri_and(e, claim, is_whole(e, a));
+        a = mpri_affine(mpri_apply1(e, MPR_OP_FLOOR, a), 1, -pieces[0]);
+        struct value steps = mpri_apply1(e, MPR_OP_FLOOR, mpri_affine(a, 1 / step, 0));
+        return mpri_and(e, claim, mpri_between(e, -HUGE_VAL, mpri_add(e, a, -step, steps), 0));
+    }
+    return mpri_and(e, claim, is_whole(e, mpri_affine(a, 1 / step, -pieces[0] / step)));
+}
+
+/*     a in the union  is  any of l[i] <= a <= u[i],   and where only integers count, a is whole too
+ */
 static bool lower_member(struct engine *e, struct call call, struct value *result) {
     struct value a = call.operands[0];
     bool integral = mpri_is_integral_value(e, a);
@@ -10,6 +47,12 @@ static bool lower_member(struct engine *e, struct call call, struct value *resul
     struct claim *pieces = SCRATCH(e, struct claim, given);
     size_t count = 0;
     for (size_t i = 0; i < given;) {
+        size_t steps = long_progression(call.data + 3 * i, given - i);
+        if (steps > 0) {
+            pieces[count++] = in_progression(e, a, call.data + 3 * i, steps);
+            i += steps;
+            continue;
+        }
         const double *piece = call.data + 3 * i++;
         struct interval range = {piece[0], piece[1]};
         bool whole_only = piece[2] != 0;
@@ -20,9 +63,7 @@ static bool lower_member(struct engine *e, struct call call, struct value *resul
             range.hi = mpri_max(range.hi, floor(mpri_snap(call.data[3 * i + 1])));
         pieces[count] = mpri_between(e, range.lo, a, range.hi);
         if (whole_only && !integral && range.lo < range.hi)
-            pieces[count] = mpri_and(
-                e, pieces[count],
-                mpri_between(e, -HUGE_VAL, mpri_add(e, a, -1, mpri_apply1(e, MPR_OP_FLOOR, a)), 0));
+            pieces[count] = mpri_and(e, pieces[count], is_whole(e, a));
         count++;
     }
     *result = mpri_number_of(mpri_any(e, count, pieces));

@@ -80,7 +80,7 @@ static void branch_by_priority(struct attempt *attempt, glp_tree *tree) {
 /* Where one branch is hopeless GLPK stays at the node, and can creep so along integers with wide
  * bounds. Another way of branching mostly escapes that. */
 static void watch_creeping(struct attempt *attempt, int reason) {
-    int64_t patience = attempt->controls.search.br_tech == GLP_BR_PCH ? 1000 : 30000;
+    int64_t patience = attempt->controls.search.br_tech == GLP_BR_PCH ? 1000 : 4000;
     attempt->branchings = reason == GLP_ISELECT ? 0 : attempt->branchings + (reason == GLP_IBRANCH);
     if (attempt->branchings > patience + 10LL * attempt->program->column_count) {
         mpri_glpk_fail(attempt, "its search makes no progress");
