@@ -106,8 +106,10 @@ static void parse_switch(struct arguments *arguments, struct cursor *cursor) {
 static bool is_setting(const struct arguments *arguments, const char *word) {
     if (arguments->called_as_solver)
         return arguments->files.count != 0;
+    /* A slash before the = makes a path, but for the names of SCIP's parameters. */
     return strchr(word, '=') && access(word, F_OK) != 0 &&
-           !(strchr(word, '/') && strchr(word, '/') < strchr(word, '='));
+           (word[strcspn(word, "/=")] == '=' ||
+            strncasecmp(word, "solver:", strlen("solver:")) == 0);
 }
 
 static void check_combination(struct arguments *arguments) {

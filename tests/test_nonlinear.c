@@ -208,6 +208,16 @@ START_TEST(a_range_that_the_domain_cuts_gets_a_warning) {
 }
 END_TEST
 
+/* s exp(u / s) is least at s = u, and only its being defined keeps s from 0. */
+START_TEST(an_exponential_cone_may_reach_its_apex) {
+    double sign = _i ? -1 : 1;
+    mpr_expr s = real("s", _i ? -HUGE_VAL : 0, _i ? 0 : HUGE_VAL);
+    mpr_expr size = mpr_mul(m, k(sign), s);
+    mpr_minimize(m, NULL, mpr_mul(m, size, mpr_exp(m, mpr_divide(m, real("u", 2, 3), size))));
+    assert_optimum_within(2 * exp(1), 2e-4);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     solver = solver_under_test();
@@ -223,5 +233,6 @@ Suite *test_suite(void) {
     tcase_add_test(tests, duals_come_from_the_tangents);
     tcase_add_test(tests, a_shared_function_gets_the_most_pieces_that_are_asked);
     tcase_add_loop_test(tests, a_range_that_the_domain_cuts_gets_a_warning, 0, 2);
+    tcase_add_loop_test(tests, an_exponential_cone_may_reach_its_apex, 0, 2);
     return suite;
 }

@@ -161,6 +161,13 @@ mpr_code mpri_run_solver(struct solving *s, const struct run_request *request,
         s->solver.close(instance);
     }
     mpri_free(&s->context->allocator, priorities);
+    if (code == MPR_ERROR_LIMIT && (s->program->is_curved || s->solution->is_curved)) {
+        /* A tangent far out has numbers that the solver refuses. Other runs may do better. */
+        (void)snprintf(s->trouble, sizeof s->trouble, "%.200s", s->context->error_text);
+        mpr_error_clear(s->model);
+        reset(outcome, MPR_OUTCOME_FAILED);
+        return MPR_OK;
+    }
     if (code != MPR_OK)
         return mpri_fail(s->context, code, "the solver %s failed",
                          s->emitter.name ? s->emitter.name : "that was given");

@@ -54,6 +54,7 @@ enum {
     STATUS_UNBOUNDED_OR_INFEASIBLE = 9,
     STATUS_UNBOUNDED = 10,
     STATUS_OBJECTIVE_BOUND = 11,
+    STATUS_ITERATION_LIMIT = 14,
     STATUS_UNKNOWN = 15,
     STATUS_INTERRUPT = 17
 };
@@ -63,6 +64,7 @@ static const double NEGLIGIBLE = 1e-12;
 
 struct highs {
     struct instance base;
+    bool has_products;
     const struct highs_api *api;
     void *problem;
 };
@@ -161,6 +163,10 @@ static mpr_code take_objective(void *user, mpr_sense sense, const mpr_polynomial
         status = api->Highs_changeColsCostByRange(highs->problem, 0, columns - 1, costs);
     if (status == HIGHS_ERROR || body->product_count == 0)
         return checked(highs, status, "objective");
+    /* Its method for products can cycle. Failing sends the model through the linear rules. */
+    highs->has_products = true;
+    api->Highs_setIntOptionValue(highs->problem, "qp_iteration_limit",
+                                 (int)fmin(1e4 + 100.0 * columns, 2e9));
     return take_products(highs, body);
 }
 
@@ -259,6 +265,8 @@ static mpr_outcome outcome_of(const struct highs *highs) {
         return MPR_OUTCOME_INFEASIBLE;
     if (status == STATUS_UNBOUNDED || status == STATUS_UNBOUNDED_OR_INFEASIBLE)
         return MPR_OUTCOME_NO_OPTIMUM;
+    if (status == STATUS_ITERATION_LIMIT && highs->has_products)
+        return MPR_OUTCOME_FAILED;
     bool limit = status >= STATUS_OBJECTIVE_BOUND && status <= STATUS_INTERRUPT;
     return limit && status != STATUS_UNKNOWN ? MPR_OUTCOME_STOPPED : MPR_OUTCOME_FAILED;
 }

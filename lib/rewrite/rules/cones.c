@@ -184,6 +184,12 @@ static int32_t find_root_cone(struct engine *e, const struct site *site, struct 
     return lead_with_product(e, cone, rest) ? cone->count++ : MPR_NONE;
 }
 
+/* At 0 a cone restricts its other members, which is right only if the divisor must not be 0. */
+static bool is_positive_divisor(struct engine *e, struct value divisor) {
+    double least = mpri_sure_range(e, divisor).lo;
+    return least > 0 || (least == 0 && mpri_nonzero_unless_required(e, divisor).node == MPR_NONE);
+}
+
 /*     r >= the sum of squares / t   with t > 0,   and r >= u^2 for a target with no quadratic rows
  */
 static int32_t find_ratio_cone(struct engine *e, const struct site *site, struct cone *cone) {
@@ -193,14 +199,17 @@ static int32_t find_ratio_cone(struct engine *e, const struct site *site, struct
         is_square ? mpri_value(e, site->node) : mpri_operand_value(e, site->node, 0);
     struct monomial rest;
     if (((is_square || mpri_is_constant(dividend)) && !takes_cone(e, MPR_CONE_ROTATED)) ||
-        mpri_sure_range(e, divisor).lo <= 0 || !list_squares(e, dividend, cone, &rest) ||
+        !is_positive_divisor(e, divisor) || !list_squares(e, dividend, cone, &rest) ||
         rest.coefficient != 0 || cone->count == 2)
         return MPR_NONE;
     cone->members[0] = mpri_affine(divisor, 0.5, 0);
     return 1;
 }
 
-/*     r >= exp(u),   r >= s exp(u / s) with s > 0 */
+/* A product that is bounded from below is a cone with both its sides negated. */
+static double sign_of(const struct site *site) { return site->direction == MPR_BELOW ? -1 : 1; }
+
+/*     r >= exp(u),   r >= s exp(u / s) with s > 0,   r <= s exp(u / s) with s < 0 */
 static int32_t find_exponential_cone(struct engine *e, const struct site *site, struct cone *cone) {
     *cone = (struct cone){MPR_CONE_EXPONENTIAL, 3, SCRATCH(e, struct value, 3)};
     if (mpri_is(e, site->node, MPR_OP_EXP)) {
@@ -209,16 +218,17 @@ static int32_t find_exponential_cone(struct engine *e, const struct site *site, 
         return takes_cone(e, MPR_CONE_EXPONENTIAL) ? 0 : MPR_NONE;
     }
     for (int32_t side = 0; side < 2 && mpri_operand_count(e, site->node) == 2; side++) {
-        struct value s = mpri_operand_value(e, site->node, side);
+        struct value s = mpri_affine(mpri_operand_value(e, site->node, side), sign_of(site), 0);
         mpr_expr power = mpri_operand(e, site->node, 1 - side);
         struct value ratio =
             mpri_is(e, power, MPR_OP_EXP) ? mpri_operand_value(e, power, 0) : mpri_constant(0);
         if (mpri_is_constant(ratio) || mpri_is_constant(s) ||
-            !mpri_is(e, ratio.node, MPR_OP_DIVIDE) || mpri_sure_range(e, s).lo <= 0)
+            !mpri_is(e, ratio.node, MPR_OP_DIVIDE))
             continue;
         struct value divisor = mpri_operand_value(e, ratio.node, 1);
         if (divisor.node != s.node ||
-            !mpri_nearly_equal(divisor.offset * s.scale, s.offset * divisor.scale))
+            !mpri_nearly_equal(divisor.offset * s.scale, s.offset * divisor.scale) ||
+            !is_positive_divisor(e, mpri_affine(divisor, copysign(1, s.scale * divisor.scale), 0)))
             continue;
         cone->members[1] = s;
         cone->members[2] =
@@ -231,7 +241,8 @@ static int32_t find_exponential_cone(struct engine *e, const struct site *site, 
 
 static int32_t find_cone_of_node(struct engine *e, const struct site *site, struct cone *cone) {
     int32_t op = mpri_op(e->dag, site->node);
-    if (site->direction == MPR_BOTH || (site->direction == MPR_BELOW && op != MPR_OP_SQRT))
+    if (site->direction == MPR_BOTH ||
+        (site->direction == MPR_BELOW && op != MPR_OP_SQRT && op != MPR_OP_PRODUCT))
         return MPR_NONE;
     int32_t place =
         (op == MPR_OP_SQRT                         ? find_root_cone
@@ -246,9 +257,11 @@ static bool is_conic_node(struct engine *e, const struct site *site) {
 }
 
 static void write_conic_node(struct engine *e, const struct site *site) {
-    struct cone cone;
+    struct cone cone = {0};
     int32_t place = find_cone_of_node(e, site, &cone);
-    cone.members[place] = mpri_value(e, mpri_column_node(e, mpri_result(e, site, MPR_CONTINUOUS)));
+    cone.members[place] =
+        mpri_affine(mpri_value(e, mpri_column_node(e, mpri_result(e, site, MPR_CONTINUOUS))),
+                    cone.kind == MPR_CONE_EXPONENTIAL ? sign_of(site) : 1, 0);
     write_cone(e, site, &cone);
 }
 

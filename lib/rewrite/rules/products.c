@@ -387,7 +387,7 @@ static void write_distributed(struct engine *e, const struct site *site) {
     post_product(e, site);
 }
 
-static struct claim nonzero_unless_required(struct engine *e, struct value b) {
+struct claim mpri_nonzero_unless_required(struct engine *e, struct value b) {
     struct claim claim = mpri_not(mpri_between(e, 0, b, 0));
     return claim.node != MPR_NONE && claim.negated && mpri_has(e, claim.node, MUST_BE_DEFINED)
                ? TRUE_CLAIM
@@ -414,7 +414,7 @@ static void write_power(struct engine *e, const struct site *site) {
         square = rest > 1 ? mpri_times(e, square, square) : square;
     }
     if (exponent < 0)
-        mpri_require_equal(e, nonzero_unless_required(e, mpri_operand_value(e, site->node, 0)),
+        mpri_require_equal(e, mpri_nonzero_unless_required(e, mpri_operand_value(e, site->node, 0)),
                            mpri_times(e, mpri_result_value(e, site), power), mpri_constant(1));
     else {
         mpri_value_term(e, 1, power);
@@ -436,7 +436,7 @@ static bool is_not_a_curve(struct engine *e, const struct site *site) {
 static void write_quotient(struct engine *e, const struct site *site) {
     struct value b = mpri_operand_value(e, site->node, 1);
     struct value product = mpri_times(e, mpri_result_value(e, site), b);
-    mpri_require_equal(e, nonzero_unless_required(e, b), product,
+    mpri_require_equal(e, mpri_nonzero_unless_required(e, b), product,
                        mpri_operand_value(e, site->node, 0));
 }
 

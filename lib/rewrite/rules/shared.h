@@ -28,6 +28,9 @@ void mpri_add_native(struct engine *e, enum native_kind kind, int32_t op, int32_
 void mpri_add_native_datum(struct engine *e, double datum);
 int mpri_sos1_acceptance(const struct engine *e);
 
+/* b != 0; or true, if some domain requires that anyway. */
+struct claim mpri_nonzero_unless_required(struct engine *e, struct value b);
+
 /* a b, in normal form, where equal factors make no power. */
 struct value mpri_times(struct engine *e, struct value a, struct value b);
 /* Whether the node has an exact form over the reals. */

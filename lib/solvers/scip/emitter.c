@@ -154,6 +154,9 @@ static mpr_code take_objective(void *user, mpr_sense sense, const mpr_polynomial
     (void)SCIP_DO(scip, SCIPaddOrigObjoffset, body->constant);
     for (int32_t k = 0; k < body->count; k++) {
         double size = fabs(body->values[k]);
+        if (size >= SOLVER_INFINITY)
+            return mpri_instance_fail(&scip->base, MPR_ERROR_LIMIT,
+                                      "a cost of 1e20 or more is too large for this solver");
         if (size <= NEGLIGIBLE && size * scip->base.reach[body->columns[k]] > 1e-7)
             scip->base.lost_coefficient = true;
         (void)SCIP_DO(scip, SCIPchgVarObj, scip->vars[body->columns[k]], body->values[k]);

@@ -97,6 +97,8 @@ static void set_defaults(struct scip *scip) {
     /* This is also its integrality tolerance. It may ask SoPlex for a thousandth of it, and below
      * 1e-10 SoPlex complains on the standard streams. */
     (void)SCIP_DO(scip, SCIPsetRealParam, "numerics/feastol", 1e-7);
+    /* Beside indicators and cones, the reductions that may drop some optima have dropped all. */
+    (void)SCIP_DO(scip, SCIPsetBoolParam, "misc/allowstrongdualreds", 0);
     /* Its search for symmetry keeps memory for each thread, which would be lost with every run. */
     (void)SCIP_DO(scip, SCIPsetIntParam, "misc/usesymmetry", 0);
     (void)SCIP_DO(scip, SCIPsetIntParam, "lp/threads",
