@@ -17,7 +17,8 @@ bool mpri_wants_values(const struct engine *e, mpr_expr node) {
            (annex->tests > 1 && count > 2 && count <= 4.0 * annex->tests + 4);
 }
 
-int32_t mpri_add_one_hot(struct engine *e, int32_t count) {
+/* `count` new binaries, of which exactly one is 1. Returns the first column. */
+static int32_t add_one_hot(struct engine *e, int32_t count) {
     int32_t first = e->dag->vars.count;
     for (int32_t i = 0; i < count; i++)
         mpri_literal_term(e, 1, mpri_add_binary(e));
@@ -33,7 +34,7 @@ struct literal *mpri_add_choice(struct engine *e, int32_t count) {
         literals[0] = mpri_add_binary(e);
         literals[1] = mpri_complement(literals[0]);
     } else {
-        int32_t first = mpri_add_one_hot(e, count);
+        int32_t first = add_one_hot(e, count);
         for (int32_t i = 0; i < count; i++)
             literals[i] = (struct literal){first + i, false};
     }
@@ -49,7 +50,7 @@ struct value_encoding mpri_values_of(struct engine *e, mpr_expr node) {
     struct draft outer = e->draft;
     e->draft = (struct draft){e->terms.count, 0};
     values = (struct value_encoding){mpri_tight(e, node).lo, (int32_t)mpri_value_count(e, node), 0};
-    values.first_column = mpri_add_one_hot(e, values.count);
+    values.first_column = add_one_hot(e, values.count);
     mpri_node_term(e, 1, node);
     for (int32_t i = 1; i < values.count; i++)
         mpri_column_term(e, -i, values.first_column + i);

@@ -38,8 +38,6 @@ struct value_encoding mpri_values_of(struct engine *e, mpr_expr node);
 /* Adds to the draft the binaries of the values in `range`. */
 void mpri_values_term(struct engine *e, double coefficient, struct value_encoding values,
                       struct interval range);
-/* `count` new binaries, of which exactly one is 1. Returns the first column. */
-int32_t mpri_add_one_hot(struct engine *e, int32_t count);
 /* `count` literals of which exactly one is true, with no more binaries than that takes. */
 struct literal *mpri_add_choice(struct engine *e, int32_t count);
 void mpri_add_partition(struct engine *e, mpr_expr node, int32_t count,

@@ -142,10 +142,6 @@ mpr_code mpri_offer_start(struct solving *s);
 /* Completes the best point, or else the starting point, to a value for each column by solving for
  * the rest. Sets *found if that worked. */
 mpr_code mpri_complete_start(struct solving *s, double *columns, bool *found);
-/* Narrows the columns of the variables to their values in the point, where those are not NaN; only
- * the integers if `integers_only`. False if some value is outside its column's bounds. */
-bool mpri_fix_variables(mpr_program *program, size_t count, const double *point,
-                        bool integers_only);
 /* Fixes each integer column at its value, rounded. */
 void mpri_fix_integer_columns(mpr_program *program, const double *columns);
 

@@ -30,8 +30,10 @@ static double fix_column(mpr_program *program, int32_t column, double value) {
                mpri_max(columns->lower[column], mpri_min(columns->upper[column], value));
 }
 
-bool mpri_fix_variables(mpr_program *program, size_t count, const double *point,
-                        bool integers_only) {
+/* Narrows the columns of the variables to their values in the point, where those are not NaN; only
+ * the integers if `integers_only`. False if some value is outside its column's bounds. */
+static bool fix_variables(mpr_program *program, size_t count, const double *point,
+                          bool integers_only) {
     bool fits = true;
     for (int32_t column = 0; column < program->kept_variables; column++) {
         int32_t variable = program->variable_of[column];
@@ -103,9 +105,9 @@ mpr_code mpri_complete_start(struct solving *s, double *columns, bool *found) {
         return MPR_OK;
     if (!mpri_save_bounds(program, &saved))
         return s->context->error;
-    bool fits = mpri_has_point(s) ? mpri_fix_variables(program, (size_t)program->variable_count,
-                                                       s->solution->point, false)
-                                  : mpri_fix_variables(program, s->start_count, s->start, true);
+    bool fits = mpri_has_point(s) ? fix_variables(program, (size_t)program->variable_count,
+                                                  s->solution->point, false)
+                                  : fix_variables(program, s->start_count, s->start, true);
     struct run_outcome outcome = {.columns = columns};
     struct run_request request = {
         .gap = 0.01, .deadline = mpri_max(mpri_deadline_within(s, 0.1, 5), mpri_now() + 0.5)};

@@ -170,16 +170,9 @@ static void bound_by_loads(struct engine *e, const struct site *site) {
         return;
     mpri_sort_orders(&shop);
     mpri_find_leads(e, &shop);
-    for (size_t at = 0; at < shop.count; at++) {
-        const struct order *order = &shop.orders[at];
-        if (mpri_order_of(&shop, order->from, order->to)->is_covered)
-            continue;
-        int32_t tasks[MOST_TASKS];
-        int32_t count = mpri_gather_machine(&shop, at, tasks);
-        mpri_blame(e, order->origin);
-        if (count >= 3)
-            write_loads(e, &shop, posts, count, tasks);
-    }
+    int32_t tasks[MOST_TASKS];
+    for (int32_t count; (count = mpri_next_machine(e, &shop, tasks)) > 0;)
+        write_loads(e, &shop, posts, count, tasks);
 }
 
 const struct rule mpri_machine_rules[] = {

@@ -95,7 +95,8 @@ void mpri_measure_tasks(const struct shop *shop, int32_t count, const int32_t *t
     }
 }
 
-int32_t mpri_gather_machine(const struct shop *shop, size_t first, int32_t *tasks) {
+/* Grows a clique from one order, among the later ones from the same task. */
+static int32_t gather_machine(const struct shop *shop, size_t first, int32_t *tasks) {
     int32_t count = 1;
     tasks[0] = shop->orders[first].from;
     for (size_t at = first; at < shop->count && shop->orders[at].from == tasks[0]; at++) {
@@ -110,4 +111,17 @@ int32_t mpri_gather_machine(const struct shop *shop, size_t first, int32_t *task
             if (i != j)
                 mpri_order_of(shop, tasks[j], tasks[i])->is_covered = true;
     return count;
+}
+
+int32_t mpri_next_machine(struct engine *e, struct shop *shop, int32_t *tasks) {
+    while (shop->visited < shop->count) {
+        const struct order *order = &shop->orders[shop->visited++];
+        if (mpri_order_of(shop, order->from, order->to)->is_covered)
+            continue;
+        int32_t count = gather_machine(shop, shop->visited - 1, tasks);
+        mpri_blame(e, order->origin);
+        if (count >= 3)
+            return count;
+    }
+    return 0;
 }

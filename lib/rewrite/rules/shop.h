@@ -17,7 +17,7 @@ struct order {
 };
 
 struct shop {
-    size_t count;
+    size_t count, visited;
     struct order *orders;
     int32_t end;   /* the column that the objective pushes down most, or MPR_NONE */
     double *leads; /* for each column, how far at least it lies before the end */
@@ -30,9 +30,9 @@ void mpri_find_leads(struct engine *e, struct shop *shop);
 /* The rest need the orders sorted. */
 void mpri_sort_orders(struct shop *shop);
 struct order *mpri_order_of(const struct shop *shop, int32_t from, int32_t to);
-/* Grows a clique from one order, among the later ones from the same task, and marks its orders as
- * covered. Returns its size. */
-int32_t mpri_gather_machine(const struct shop *shop, size_t first, int32_t *tasks);
+/* Lists the next three or more tasks of which each two have an order, and returns how many they
+ * are; 0 once every order is covered. What follows is put down to the first of their orders. */
+int32_t mpri_next_machine(struct engine *e, struct shop *shop, int32_t *tasks);
 /* A task's column is its start, or its finish if that explains more of the gaps. Its start lies
  * `offsets` before the column, and the next task starts at least `lengths` later. */
 void mpri_measure_tasks(const struct shop *shop, int32_t count, const int32_t *tasks,

@@ -92,16 +92,9 @@ static void bound_by_load(struct engine *e, const struct site *site) {
     if (shop.count == 0)
         return;
     mpri_find_leads(e, &shop);
-    for (size_t at = 0; at < shop.count; at++) {
-        const struct order *order = &shop.orders[at];
-        if (mpri_order_of(&shop, order->from, order->to)->is_covered)
-            continue;
-        int32_t tasks[MOST_TASKS];
-        int32_t count = mpri_gather_machine(&shop, at, tasks);
-        mpri_blame(e, order->origin);
-        if (count >= 3)
-            write_machine(e, &shop, count, tasks);
-    }
+    int32_t tasks[MOST_TASKS];
+    for (int32_t count; (count = mpri_next_machine(e, &shop, tasks)) > 0;)
+        write_machine(e, &shop, count, tasks);
 }
 
 const struct rule mpri_task_rules[] = {
