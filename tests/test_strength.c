@@ -135,8 +135,9 @@ START_TEST(lot_sizing_over_five_periods_has_no_gap) {
                        mpr_if_then(m, mpr_gt(m, made, k(0)), k(set_ups[t])));
         best[t + 1] = HUGE_VAL;
         double holding = 0, later = 0;
-        for (int run = t; run >= 0; later += demands[run--]) {
+        for (int run = t; run >= 0; run--) {
             holding += later;
+            later += demands[run];
             best[t + 1] = fmin(best[t + 1], best[run] + set_ups[run] + holding);
         }
     }
