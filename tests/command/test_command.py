@@ -167,4 +167,6 @@ def test_a_time_limit_keeps_the_point_for_jump(mpreform):
 
 
 def test_a_solver_parameter_with_a_slash_is_no_path(mpreform, small):
-    assert "no parameter 'limits/nodes'" in mpreform(small(), "solver:limits/nodes=9", status=1).stderr
+    assert (
+        "no parameter 'limits/nodes'" in mpreform(small(), "solver:limits/nodes=9", status=1).stderr
+    )
