@@ -1,6 +1,8 @@
 /* The bound of the linear relaxation, on models whose optimum is known. */
 #include "support/solving.h"
 
+#include <stdio.h>
+
 /* These copy a program into an empty model, where a column's handle is `first` plus its index. */
 struct relaxation {
     mpr_model *model;
@@ -188,6 +190,87 @@ START_TEST(a_table_with_two_subscripts_is_exact) {
 }
 END_TEST
 
+/* The discount can save at most a tenth, whichever branch a fraction of the binary picks. */
+START_TEST(branches_that_share_their_terms_bound_each_other) {
+    real("x", 0, 100);
+    real("y", 0, 100);
+    require_text("x + y = 80");
+    mpr_minimize(m, NULL, mpr_parse(m, "if x >= 50 then 0.9 * (5*x + 4*y) else 5*x + 4*y"));
+    assert_optimum(320);
+    ck_assert_double_ge(root_bound(), 0.9 * 320);
+}
+END_TEST
+
+/* Whether the user or the ranges make the modes exclusive. */
+START_TEST(exclusive_modes_give_their_convex_hull) {
+    add_binaries("abc");
+    real("x", 0, 100);
+    require_text(_i ? "a + b + c <= 1 and (a = 1 ==> x >= 10) and (b = 1 ==> x >= 30) and "
+                      "(c = 1 ==> x >= 60)"
+                    : "(a = 1 ==> 10 <= x <= 20) and (b = 1 ==> 30 <= x <= 40) and "
+                      "(c = 1 ==> 60 <= x <= 70)");
+    mpr_maximize(m, NULL, mpr_parse(m, "15*a + 37*b + 66*c - x"));
+    assert_no_gap(7);
+}
+END_TEST
+
+START_TEST(a_chance_constraint_starts_from_its_quantile) {
+    static const double demands[] = {40, 10, 90, 30, 70, 20};
+    mpr_expr supply = mpr_add(m, real("x", 0, HUGE_VAL), real("y", 0, HUGE_VAL));
+    mpr_expr met[6];
+    for (int i = 0; i < 6; i++)
+        met[i] = mpr_ge(m, supply, k(demands[i]));
+    mpr_require(m, NULL, mpr_atleast(m, k(4), 6, met));
+    mpr_minimize(m, NULL, mpr_parse(m, "2*x + 3*y"));
+    assert_no_gap(80);
+}
+END_TEST
+
+START_TEST(pairwise_conflicts_become_one_row) {
+    add_binaries("abcd");
+    for (const char *x = "abcd"; *x; x++) {
+        for (const char *y = x + 1; *y; y++) {
+            char text[32];
+            snprintf(text, sizeof text, _i ? "%c = 1 or %c = 1" : "not (%c = 1 and %c = 1)", *x,
+                     *y);
+            require_text(text);
+        }
+    }
+    (_i ? mpr_minimize : mpr_maximize)(m, NULL, mpr_parse(m, "a + b + c + d"));
+    ck_assert_int_eq(rewritten_size().rows, 1);
+    assert_no_gap(_i ? 3 : 1);
+}
+END_TEST
+
+START_TEST(order_and_equality_are_transitive) {
+    integer("x", 1, 50);
+    integer("y", 1, 50);
+    integer("z", 1, 50);
+    mpr_maximize(m, NULL,
+                 mpr_parse(m, _i ? "(if x < y then 1) + (if y < z then 1) + (if z < x then 1)"
+                                 : "(if x = y then 1) + (if y = z then 1) + (if z != x then 1)"));
+    assert_no_gap(2);
+}
+END_TEST
+
+/* 45 tonnes take three lorries of 20, however they are split. */
+START_TEST(a_demand_takes_whole_loads) {
+    real("x", 0, HUGE_VAL);
+    real("y", 0, HUGE_VAL);
+    require_text("x + y >= 45");
+    mpr_minimize(m, NULL, mpr_parse(m, "7 * ceil(x / 20) + 8 * ceil(y / 20)"));
+    assert_no_gap(21);
+}
+END_TEST
+
+/* The third lorry can carry only the last 5 tonnes, which do not pay for it. */
+START_TEST(a_step_that_is_cut_short_has_its_own_side) {
+    real("x", 0, 45);
+    mpr_maximize(m, NULL, mpr_parse(m, "x - 12 * ceil(x / 20)"));
+    assert_no_gap(16);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("strength", &tests);
@@ -198,5 +281,12 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, products_are_bounded_by_the_count_of_their_factors, 0, 2);
     tcase_add_loop_test(tests, a_triangle_is_cut_at_most_twice, 0, 2);
     tcase_add_test(tests, a_table_with_two_subscripts_is_exact);
+    tcase_add_test(tests, branches_that_share_their_terms_bound_each_other);
+    tcase_add_loop_test(tests, exclusive_modes_give_their_convex_hull, 0, 2);
+    tcase_add_test(tests, a_chance_constraint_starts_from_its_quantile);
+    tcase_add_loop_test(tests, pairwise_conflicts_become_one_row, 0, 2);
+    tcase_add_loop_test(tests, order_and_equality_are_transitive, 0, 2);
+    tcase_add_test(tests, a_demand_takes_whole_loads);
+    tcase_add_test(tests, a_step_that_is_cut_short_has_its_own_side);
     return suite;
 }

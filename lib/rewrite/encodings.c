@@ -113,9 +113,25 @@ void mpri_note_implied_range(struct engine *e, mpr_expr node, struct literal lit
     mpri_add_partition(e, node, 2, cases);
 }
 
-static bool is_binary_column(const struct engine *e, int32_t column) {
+bool mpri_is_binary_column(const struct engine *e, int32_t column) {
     struct interval bounds = mpri_column_bounds(e->program, column);
     return e->dag->vars.types[column] == MPR_INTEGER && bounds.lo == 0 && bounds.hi == 1;
+}
+
+bool mpri_is_packing_row(const struct engine *e, int32_t row) {
+    const struct rows *rows = &e->program->rows;
+    int64_t first = rows->starts.items[row];
+    if (rows->starts.items[row + 1] - first < 2)
+        return false;
+    double side = rows->values.items[first] > 0 ? rows->upper.items[row] : rows->lower.items[row];
+    for (int64_t k = first; k < rows->starts.items[row + 1]; k++) {
+        struct interval bounds = mpri_column_bounds(e->program, rows->columns.items[k]);
+        if (rows->values.items[k] != side ||
+            e->dag->vars.types[rows->columns.items[k]] != MPR_INTEGER || bounds.lo < 0 ||
+            bounds.hi > 1)
+            return false;
+    }
+    return true;
 }
 
 const bool *mpri_binary_columns(struct engine *e) {
@@ -138,7 +154,7 @@ void mpri_note_switched_variables(struct engine *e) {
         for (int64_t k = 0; rows->starts.items[row + 1] - first == 2 && k < 2; k++) {
             int32_t binary = rows->columns.items[first + k];
             mpr_expr node = e->dag->vars.nodes[rows->columns.items[first + 1 - k]];
-            if (node == MPR_NONE || !is_binary_column(e, binary))
+            if (node == MPR_NONE || !mpri_is_binary_column(e, binary))
                 continue;
             for (int on = 0; on < 2; on++) {
                 double shift = on * rows->values.items[first + k];

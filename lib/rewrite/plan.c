@@ -9,6 +9,8 @@ static const struct rule *const families[] = {
     mpri_threshold_rules,     mpri_user_big_m_rules, mpri_quadratic_rules,     mpri_cone_rules,
     mpri_envelope_rules,      mpri_smooth_rules,     mpri_approximation_rules, mpri_task_rules,
     mpri_switched_flow_rules, mpri_knapsack_rules,   mpri_triangle_rules,      mpri_machine_rules,
+    mpri_quantile_rules,      mpri_exclusive_rules,  mpri_transitive_rules,    mpri_load_rules,
+    mpri_conflict_rules,
 };
 
 const mpr_rule_info *mpr_rule_at(const mpr_model *model, int32_t index) {

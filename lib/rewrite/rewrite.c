@@ -98,6 +98,25 @@ static void release_unused_bounds(struct engine *e) {
     }
 }
 
+static void run_model_rules(struct engine *e, enum stage stage) {
+    for (int32_t i = 0; i < e->plan.builtin_count; i++) {
+        const struct planned_rule *planned = &e->plan.rules[i];
+        if (planned->rule->stage != stage || isinf(planned->cost) || e->request->for_duals)
+            continue;
+        int32_t rows = mpri_row_count(&e->program->rows);
+        size_t pending = e->pending.count;
+        e->origin = (struct origin){0, MPR_ITEM_MODEL, (int16_t)i, 0};
+        mpri_trace_step(e, i, NULL);
+        planned->rule->apply(e, NULL);
+        bool fired = rows != mpri_row_count(&e->program->rows) || pending != e->pending.count;
+        e->program->steps.count -=
+            e->is_tracing && !fired && (size_t)e->origin.step == e->program->steps.count;
+        e->program->rule_uses[i][0] += fired;
+        e->program->rule_uses[i][1] += fired;
+        mpri_step(e);
+    }
+}
+
 static void normalize_and_propagate(struct engine *e) {
     for (int attempt = 0;; attempt++) {
         mpri_gather_roots(e);
@@ -106,12 +125,14 @@ static void normalize_and_propagate(struct engine *e) {
         if (is_linear(e) || e->request->for_duals || e->request->tangent_point)
             return;
         mpri_hint_rows(e);
+        run_model_rules(e, BOUNDING);
         size_t special = count_special_variables(e);
         mpri_heed(e, mpri_propagate(e->program, &e->ranges, e->roots.count, e->roots.items));
         if (attempt == 1 || special == count_special_variables(e))
             break;
         free_normal_form(e);
         mpri_program_clear(e->program);
+        e->program->steps.count = 0;
         memset(e->program->rule_uses, 0, (size_t)e->plan.count * sizeof *e->program->rule_uses);
     }
     release_unused_bounds(e);
@@ -126,8 +147,7 @@ static void log_nonlinearity(struct engine *e) {
         while (mpri_is(e, node, MPR_OP_SUM) && !mpri_has(e, node, IS_FLAT)) {
             mpr_expr sum = node;
             for (int32_t k = 0;
-                 k < mpri_operand_count(e, sum) &&
-                 (node == sum || mpri_has(e, node, IS_FLAT) || mpri_is(e, node, MPR_OP_VAR));
+                 k < mpri_operand_count(e, sum) && (node == sum || mpri_is_plain_form(e, node));
                  k++)
                 node = mpri_operand(e, sum, k);
         }
@@ -150,25 +170,6 @@ static void log_presolve(const mpr_program *program, int32_t rows_before) {
 
 static void drain(struct engine *e) {
     while (mpri_write_implication(e) || mpri_write_pending_row(e)) {
-    }
-}
-
-static void run_model_rules(struct engine *e, enum stage stage) {
-    for (int32_t i = 0; i < e->plan.builtin_count; i++) {
-        const struct planned_rule *planned = &e->plan.rules[i];
-        if (planned->rule->stage != stage || isinf(planned->cost) || e->request->for_duals)
-            continue;
-        int32_t rows = mpri_row_count(&e->program->rows);
-        size_t pending = e->pending.count;
-        e->origin = (struct origin){0, MPR_ITEM_MODEL, (int16_t)i, 0};
-        mpri_trace_step(e, i, NULL);
-        planned->rule->apply(e, NULL);
-        bool fired = rows != mpri_row_count(&e->program->rows) || pending != e->pending.count;
-        e->program->steps.count -=
-            e->is_tracing && !fired && (size_t)e->origin.step == e->program->steps.count;
-        e->program->rule_uses[i][0] += fired;
-        e->program->rule_uses[i][1] += fired;
-        mpri_step(e);
     }
 }
 

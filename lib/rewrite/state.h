@@ -243,6 +243,10 @@ struct value mpri_add_unknown(struct engine *e, uint8_t type, struct interval bo
 static inline void mpri_blame(struct engine *e, struct origin other) {
     e->origin = (struct origin){other.index, other.kind, e->origin.rule, e->origin.step};
 }
+/* The same for the part that an added column serves. */
+static inline void mpri_blame_column(struct engine *e, int32_t column) {
+    mpri_blame(e, e->program->added_origins.items[column - e->program->variable_count]);
+}
 /* The pointer lasts until another annex is made. */
 struct annex *mpri_annex(struct engine *e, mpr_expr node);
 
@@ -286,6 +290,10 @@ static inline bool mpri_is_fixed(const struct engine *e, mpr_expr node) {
 /* How many integers the tight range of an integer node holds; may be infinite. */
 static inline double mpri_value_count(const struct engine *e, mpr_expr node) {
     return mpri_tight(e, node).hi - mpri_tight(e, node).lo + 1;
+}
+/* A variable, or a sum of variables. */
+static inline bool mpri_is_plain_form(const struct engine *e, mpr_expr node) {
+    return mpri_is(e, node, MPR_OP_VAR) || mpri_has(e, node, IS_FLAT);
 }
 /* A condition or a binary variable. */
 static inline bool mpri_is_boolean(const struct engine *e, mpr_expr node) {

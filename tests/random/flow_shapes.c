@@ -1,4 +1,4 @@
-/* Shapes in which a flow costs something for being positive. */
+/* Shapes in which the cost of a flow has steps. */
 #include "shapes.h"
 
 #include "expressions.h"
@@ -101,4 +101,55 @@ void draw_stages(struct draft *draft) {
         require_range(draft, add_node(draft, balance),
                       (struct range){sides == 0 ? -HUGE_VAL : demand, demand + (sides == 1)});
     }
+}
+
+/* Loads -------------------------------------------------------------------------------------- */
+
+static int draw_weighted(struct draft *draft, int count, const int *flows) {
+    struct node sum = {.op = OP_SUM};
+    for (int i = 0; i < count; i++)
+        append_term(draft, &sum, chance(draft->dice, 70) ? 1 : roll_nonzero(draft->dice, 3),
+                    flows[i]);
+    return add_node(draft, sum);
+}
+
+/* A price for each load begun, or one for each unit that changes at some amount. */
+static int draw_tariff(struct draft *draft, int count, const int *flows) {
+    int cargo = draw_weighted(draft, count, flows);
+    if (chance(draft->dice, 75)) {
+        int loads = add_with_constant(draft, OP_DIVIDE, cargo, roll(draft->dice, 3, 8) / 2.0);
+        loads = chance(draft->dice, 85) ? loads : add_affine(draft, 1, loads, -0.25);
+        return add_unary(draft, chance(draft->dice, 85) ? OP_CEIL : OP_FLOOR, loads);
+    }
+    int is_large = draw_threshold(draft, flows[0], CLOSED_BOTH_WAYS);
+    int other = chance(draft->dice, 50) ? cargo : draw_weighted(draft, count, flows);
+    double rate = roll(draft->dice, 1, 6) / 4.0;
+    other = add_affine(draft, rate, other, roll(draft->dice, -1, 1));
+    return add_ternary(draft, OP_IF, is_large, other, cargo);
+}
+
+void draw_loads(struct draft *draft) {
+    int flows[MOST_ITEMS] = {0};
+    int count = roll(draft->dice, 2, MOST_ITEMS);
+    bool is_real = chance(draft->dice, 40);
+    for (int i = 0; i < count; i++) {
+        struct grid grid = {chance(draft->dice, 85) ? 0 : roll_nonzero(draft->dice, 1),
+                            is_real ? 0.5 : 1, 14 - 2 * count};
+        flows[i] = draw_on_grid(draft, is_real ? GRADE_PINNED : GRADE_INTEGER, grid);
+        if (chance(draft->dice, 40))
+            add_cost(draft, roll_nonzero(draft->dice, 4) / 2.0, flows[i]);
+    }
+    for (int first = 0, size = 0; first < count; first += size) {
+        size = roll(draft->dice, 1, count - first - (first == 0));
+        int tariff = draw_tariff(draft, size, flows + first);
+        add_cost(draft, roll(draft->dice, -2, 9), tariff);
+    }
+    double sign = chance(draft->dice, 75) ? 1 : -1;
+    int delivered = draw_weighted(draft, count - chance(draft->dice, 20), flows);
+    delivered = add_affine(draft, sign, delivered, 0);
+    double demand = level_at(draft, delivered, WITNESS);
+    bool is_exact = chance(draft->dice, 40);
+    require_range(draft, delivered,
+                  (struct range){sign > 0 || is_exact ? demand : -HUGE_VAL,
+                                 sign < 0 || is_exact ? demand : HUGE_VAL});
 }

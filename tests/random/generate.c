@@ -55,8 +55,8 @@ static const struct kind {
     bool is_nested; /* it only has variables so far; the others get less that is random */
     int tickets;
 } kinds[] = {
-    {"integer", draw_integers, true, 9},
-    {"pinned", draw_pinned, true, 9},
+    {"integer", draw_integers, true, 11},
+    {"pinned", draw_pinned, true, 11},
     {"dense", draw_dense, true, 4},
     {"open", draw_open, true, 2},
     {"disjunctions", draw_disjunctions, false, 2},
@@ -71,6 +71,11 @@ static const struct kind {
     {"pairs", draw_binary_pairs, false, 1},
     {"subscripts", draw_subscripts, false, 1},
     {"machines", draw_machines, false, 1},
+    {"loads", draw_loads, false, 1},
+    {"modes", draw_modes, false, 1},
+    {"scenarios", draw_scenarios, false, 1},
+    {"conflicts", draw_conflicts, false, 1},
+    {"rankings", draw_rankings, false, 1},
 };
 
 const char *kind_name(int kind) {

@@ -1,9 +1,9 @@
 # Seeded random models, checked against enumeration. For a long run, give random_models a --count.
 random_problems = static_library('random_problems',
   files('arguments.c', 'build.c', 'conditions.c', 'draft.c', 'evaluate.c', 'flow_shapes.c',
-        'generate.c', 'pair_shapes.c', 'shaping.c',
-        'numbers.c', 'operators.c', 'oracle.c', 'piecewise.c', 'print.c', 'problem.c',
-        'settings.c', 'shapes.c', 'shrink.c', 'variables.c'),
+        'generate.c', 'group_shapes.c', 'numbers.c', 'operators.c', 'oracle.c', 'pair_shapes.c',
+        'piecewise.c', 'print.c', 'problem.c', 'settings.c', 'shapes.c', 'shaping.c', 'shrink.c',
+        'variables.c'),
   dependencies: mpreform_static_dep)
 
 random_models = executable('random_models', 'random_models.c',

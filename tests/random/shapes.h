@@ -29,5 +29,15 @@ void draw_stages(struct draft *draft);
 void draw_binary_pairs(struct draft *draft);
 /* Tables with two variable subscripts, which may have to differ. */
 void draw_subscripts(struct draft *draft);
+/* Flows that meet a demand, and are priced by the load or at two rates. */
+void draw_loads(struct draft *draft);
+/* Binaries, of which mostly at most one is 1, that each bound the same few forms. */
+void draw_modes(struct draft *draft);
+/* Bounds on a few forms, of which enough must hold. */
+void draw_scenarios(struct draft *draft);
+/* Binaries of which many pairs may not both be 1, or not both 0. */
+void draw_conflicts(struct draft *draft);
+/* Integers with a cost for how each two compare. */
+void draw_rankings(struct draft *draft);
 
 #endif

@@ -138,7 +138,7 @@ START_TEST(the_judge_tells_each_fault) {
 END_TEST
 
 START_TEST(models_are_varied_and_their_constraints_bite) {
-    enum { MODELS = 3000 };
+    enum { MODELS = 4000 }; /* those that the test random_models solves */
     int uses[OP_TOTAL] = {0};
     int feasible = 0;
     int biting = 0;

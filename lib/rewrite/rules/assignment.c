@@ -47,17 +47,7 @@ static int32_t row_column(const struct engine *e, int32_t row, int32_t index) {
 
 static bool is_assignment(const struct engine *e, int32_t row) {
     const struct rows *rows = &e->program->rows;
-    double side = rows->lower.items[row];
-    if (side != rows->upper.items[row] || row_length(e, row) < 2)
-        return false;
-    for (int64_t k = rows->starts.items[row]; k < rows->starts.items[row + 1]; k++) {
-        struct interval bounds = mpri_column_bounds(e->program, rows->columns.items[k]);
-        if (rows->values.items[k] != side ||
-            e->dag->vars.types[rows->columns.items[k]] != MPR_INTEGER || bounds.lo < 0 ||
-            bounds.hi > 1)
-            return false;
-    }
-    return true;
+    return rows->lower.items[row] == rows->upper.items[row] && mpri_is_packing_row(e, row);
 }
 
 static bool is_product(const struct engine *e, mpr_expr node) {

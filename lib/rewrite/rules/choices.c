@@ -29,6 +29,48 @@ static bool lower_if(struct engine *e, struct call call, struct value *result) {
     return true;
 }
 
+/* The range of a - b. Terms that two sums share, as a price and its discounted form do, cancel. */
+static struct interval difference_range(const struct engine *e, struct value a, struct value b) {
+    struct interval range = {a.offset - b.offset, a.offset - b.offset};
+    const struct value sides[] = {a, mpri_affine(b, -1, 0)};
+    struct parts sums[2];
+    for (int i = 0; i < 2; i++) {
+        static const double unit[] = {1};
+        bool is_sum = !mpri_is_constant(sides[i]) && mpri_is(e, sides[i].node, MPR_OP_SUM);
+        sums[i] = is_sum ? mpri_look(e, sides[i].node)
+                         : (struct parts){MPR_OP_SUM, !mpri_is_constant(sides[i]), &sides[i].node,
+                                          1, unit};
+    }
+    for (int32_t at[] = {0, 0}; at[0] < sums[0].count || at[1] < sums[1].count;) {
+        mpr_expr next[2];
+        for (int i = 0; i < 2; i++)
+            next[i] = at[i] < sums[i].count ? sums[i].operands[at[i]] : INT32_MAX;
+        mpr_expr node = next[0] < next[1] ? next[0] : next[1];
+        double coefficient = 0;
+        for (int i = 0; i < 2; i++)
+            coefficient += next[i] == node ? sides[i].scale * sums[i].data[at[i]++] : 0;
+        if (coefficient != 0)
+            range = mpri_interval_add(range, mpri_interval_scale(mpri_sure(e, node), coefficient));
+    }
+    return range;
+}
+
+/* Each use of a long sum must not cost a pass over it. */
+static bool is_worth_a_pass(const struct engine *e, struct value value) {
+    return mpri_is_constant(value) || mpri_operand_count(e, value.node) <= 64 ||
+           mpri_state(e, value.node)->uses <= 4;
+}
+
+static struct interval sure_lead(const struct engine *e, mpr_expr then, mpr_expr otherwise) {
+    struct interval lead = mpri_interval_sub(mpri_sure(e, then), mpri_sure(e, otherwise));
+    struct value a = mpri_value(e, then);
+    struct value b = mpri_value(e, otherwise);
+    if (!is_worth_a_pass(e, a) || !is_worth_a_pass(e, b))
+        return lead;
+    struct interval both = mpri_intersect(lead, difference_range(e, a, b));
+    return mpri_is_empty(both) ? lead : both;
+}
+
 /* The range of then - otherwise where the claim holds. */
 static struct interval lead_given(const struct engine *e, struct claim claim, mpr_expr then,
                                   mpr_expr otherwise) {
@@ -39,7 +81,7 @@ static struct interval lead_given(const struct engine *e, struct claim claim, mp
         mpri_intersect(mpri_range_given(e, &assumption, otherwise), mpri_tight(e, otherwise));
     if (mpri_is_empty(a) || mpri_is_empty(b))
         return INTERVAL_ALL;
-    return mpri_interval_add(a, mpri_interval_scale(b, -1));
+    return mpri_interval_sub(a, b);
 }
 
 /*     z => r = a,   not z => r = b,   each for the halves that are needed
@@ -48,8 +90,9 @@ static struct interval lead_given(const struct engine *e, struct claim claim, mp
 static void write_branches(struct engine *e, const struct site *site) {
     struct claim condition = mpri_claim(e, mpri_operand(e, site->node, 0), false);
     const mpr_expr branches[] = {mpri_operand(e, site->node, 1), mpri_operand(e, site->node, 2)};
-    bool rises = mpri_sure(e, branches[0]).lo >= mpri_sure(e, branches[1]).hi;
-    bool falls = mpri_sure(e, branches[0]).hi <= mpri_sure(e, branches[1]).lo;
+    struct interval lead = sure_lead(e, branches[0], branches[1]);
+    bool rises = lead.lo >= 0;
+    bool falls = lead.hi <= 0;
     mpr_direction links = rises   ? site->direction
                           : falls ? mpri_opposite(site->direction)
                                   : MPR_BOTH;
@@ -63,6 +106,8 @@ static void write_branches(struct engine *e, const struct site *site) {
     for (int i = 0; i < 2; i++) {
         struct interval otherwise =
             lead_given(e, i ? condition : mpri_not(condition), branches[1 - i], branches[i]);
+        struct interval both = mpri_intersect(otherwise, mpri_interval_scale(lead, i ? 1 : -1));
+        otherwise = mpri_is_empty(both) ? otherwise : both;
         mpri_column_term(e, 1, result);
         mpri_node_term(e, -1, branches[i]);
         mpri_post_if(e, i ? mpri_complement(chosen) : chosen, mpri_half_bounds(site->direction),

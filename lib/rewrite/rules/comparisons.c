@@ -113,7 +113,7 @@ static void write_by_values(struct engine *e, const struct site *site) {
 
 static bool has_table(struct engine *e, const struct site *site) {
     struct table table;
-    return !mpri_is(e, form_of(e, site), MPR_OP_VAR) && !mpri_has(e, form_of(e, site), IS_FLAT) &&
+    return !mpri_is_plain_form(e, form_of(e, site)) &&
            mpri_find_table(e, site->node, false, &table) && table.size <= MODEST_TABLE &&
            !(table.leaf_count == 1 && table.leaves[0] == form_of(e, site));
 }

@@ -160,8 +160,7 @@ static void write_incremental(struct engine *e, const struct site *site) {
     mpr_expr argument = parts.operands[0];
     mpr_expr inner = mpri_value(e, argument).node;
     struct interval sure = mpri_sure(e, argument);
-    bool is_linear =
-        inner == MPR_NONE || mpri_is(e, inner, MPR_OP_VAR) || mpri_has(e, inner, IS_FLAT);
+    bool is_linear = inner == MPR_NONE || mpri_is_plain_form(e, inner);
     enum monotonicity way =
         is_linear ? NOT_MONOTONE : mpri_node_monotonicity(e->dag, &parts, &sure, 0);
     mpri_write_segments(e, site, &line, argument,

@@ -51,10 +51,30 @@ static bool lower_constant_divisor(struct engine *e, struct call call, struct va
     return true;
 }
 
+/* Where the range of a begins at L within a step, k = floor(L), the convex hull has one more side:
+ *     a >= L + (k + 1 - L)(r - k),   and likewise where it ends
+ * That matters only among few steps. */
+static void write_partial_steps(struct engine *e, const struct site *site, struct value a) {
+    struct interval range = mpri_tight_range(e, a);
+    if (mpri_is_constant(a) || !mpri_is_plain_form(e, a.node) || range.hi - range.lo > 16)
+        return;
+    for (int is_upper = 0; is_upper < 2; is_upper++) {
+        double end = is_upper ? range.hi : range.lo;
+        if (!(site->direction & (is_upper ? MPR_ABOVE : MPR_BELOW)) ||
+            !mpri_is_well_between_integers(end))
+            continue;
+        double slope = is_upper ? end - floor(end) : ceil(end) - end;
+        mpri_value_term(e, 1, mpri_affine(a, 1, slope * floor(end) - end));
+        mpri_column_term(e, -slope, mpri_result(e, site, MPR_INTEGER));
+        mpri_post(e, is_upper ? -HUGE_VAL : 0, is_upper ? 0 : HUGE_VAL);
+    }
+}
+
 /*     r integer,   r <= a,   a <= r + 1 - eps
  * If a is a multiple of 1/d, then 1/d takes the place of eps, and the rows are scaled by d. */
 static void write_floor(struct engine *e, const struct site *site) {
     struct value a = mpri_operand_value(e, site->node, 0);
+    write_partial_steps(e, site, a);
     double denominator =
         !mpri_is_constant(a) && mpri_is_integral(e, a.node) ? mpri_denominator(a.scale) : 0;
     double most = denominator != 0 ? denominator - 1 : 1 - e->program->eps;

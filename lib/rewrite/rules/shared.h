@@ -17,6 +17,11 @@ bool mpri_is_convex_side(struct engine *e, const struct site *site);
 /* Whether a coefficient of that size on a binary is safe beside the node's own. */
 bool mpri_is_modest(const struct engine *e, mpr_expr node, double size);
 
+/* Whether rounding the number gains enough, and cannot be swayed by a tolerance. */
+static inline bool mpri_is_well_between_integers(double number) {
+    return fabs(number) < 1e4 && fabs(number - rint(number)) > 0.02;
+}
+
 /* The result column of the site's node as an expression. It stands in for both halves. */
 struct value mpri_result_value(struct engine *e, const struct site *site);
 /* where => a = b */

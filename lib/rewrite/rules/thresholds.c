@@ -3,7 +3,9 @@
  *
  *     h[i] >= h[i + 1]
  *     f >= lower + the sum of (t[i] - t[i - 1]) h[i],   with t[0] = lower
- *     f <= t[1] + the sum of (t[i + 1] - t[i]) h[i],    with t[n + 1] = upper */
+ *     f <= t[1] + the sum of (t[i + 1] - t[i]) h[i],    with t[n + 1] = upper
+ *
+ * A threshold beyond those ends counts as lying at them. */
 #include "rewrite/rules/shared.h"
 
 #include <stdlib.h>
@@ -32,8 +34,7 @@ static bool as_threshold(const struct engine *e, mpr_expr node, struct threshold
     struct parts parts = mpri_look(e, node);
     mpr_expr form = parts.operands[0];
     bool is_upper = parts.data[0] == -HUGE_VAL;
-    if ((!is_upper && parts.data[1] != HUGE_VAL) ||
-        !(mpri_is(e, form, MPR_OP_VAR) || mpri_has(e, form, IS_FLAT)))
+    if ((!is_upper && parts.data[1] != HUGE_VAL) || !mpri_is_plain_form(e, form))
         return false;
     /* Within the margin a comparison counts as true if its failing is encoded, else as false. */
     bool keeps_margin = mpri_has(e, node, LINKED * MPR_ABOVE);
@@ -59,16 +60,20 @@ static void write_ladder(struct engine *e, const struct threshold *steps, size_t
     if (mpri_is_modest(e, form, fabs(steps[count - 1].over - range.lo))) {
         mpri_node_term(e, 1, form);
         for (size_t i = 0; i < count; i++)
-            mpri_literal_term(e, (i ? steps[i - 1].over : range.lo) - steps[i].over,
+            mpri_literal_term(e,
+                              mpri_max(i ? steps[i - 1].over : range.lo, range.lo) -
+                                  mpri_max(steps[i].over, range.lo),
                               steps[i].is_over);
         mpri_post(e, range.lo, HUGE_VAL);
     }
     if (mpri_is_modest(e, form, fabs(range.hi - steps[0].under))) {
         mpri_node_term(e, 1, form);
         for (size_t i = 0; i < count; i++)
-            mpri_literal_term(e, steps[i].under - (i + 1 < count ? steps[i + 1].under : range.hi),
+            mpri_literal_term(e,
+                              mpri_min(steps[i].under, range.hi) -
+                                  mpri_min(i + 1 < count ? steps[i + 1].under : range.hi, range.hi),
                               steps[i].is_over);
-        mpri_post(e, -HUGE_VAL, steps[0].under);
+        mpri_post(e, -HUGE_VAL, mpri_min(steps[0].under, range.hi));
     }
 }
 
@@ -87,8 +92,7 @@ static void order_thresholds(struct engine *e, const struct site *site) {
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && all[end].form == all[first].form)
             end++;
-        mpri_blame(e, e->program->added_origins
-                          .items[all[first].is_over.column - e->program->variable_count]);
+        mpri_blame_column(e, all[first].is_over.column);
         if (end - first > 1)
             write_ladder(e, all + first, end - first);
     }

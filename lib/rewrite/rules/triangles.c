@@ -73,9 +73,7 @@ static bool write_row(struct engine *e, int32_t op, const struct triangle *trian
         if (op == MPR_OP_AND && (odd == 3 || i == odd))
             mpri_column_term(e, odd == 3 ? 1 : -1, triangle->corners[i]);
     }
-    mpri_blame(
-        e,
-        e->program->added_origins.items[triangle->sides[0]->column - e->program->variable_count]);
+    mpri_blame_column(e, triangle->sides[0]->column);
     mpri_post(e, -HUGE_VAL, odd != 3 ? 0 : op == MPR_OP_XOR ? 2 : 1);
     return true;
 }

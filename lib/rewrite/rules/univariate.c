@@ -125,7 +125,7 @@ bool mpri_univariate_span(const struct engine *e, const struct univariate *f, mp
 
 mpr_direction mpri_argument_direction(const struct engine *e, const struct site *site,
                                       const struct univariate *f, mpr_expr argument) {
-    if (mpri_is(e, argument, MPR_OP_VAR) || mpri_has(e, argument, IS_FLAT))
+    if (mpri_is_plain_form(e, argument))
         return MPR_BOTH;
     struct parts parts = parts_of(f);
     struct interval box[2];
