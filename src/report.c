@@ -60,6 +60,14 @@ static void print_sizes(const struct run *run) {
     printf("\n");
 }
 
+/* Of UTF-8, in which each byte but a character's first begins with the bits 10. */
+static size_t character_count(const char *text) {
+    size_t count = 0;
+    for (; *text; text++)
+        count += ((unsigned char)*text & 0xC0U) != 0x80U;
+    return count;
+}
+
 static void print_point(const mpr_model *model, const double *point, bool with_zeros) {
     enum { WIDEST = 40 };
     struct text spare;
@@ -67,16 +75,20 @@ static void print_point(const mpr_model *model, const double *point, bool with_z
     int32_t hidden = 0;
     size_t width = 0;
     for (int32_t i = 0; i < count; i++) {
-        size_t length = strlen(variable_name(model, i, &spare));
+        size_t length = character_count(variable_name(model, i, &spare));
         if (point[i] == 0 && !with_zeros)
             hidden++;
         else if (length > width && length <= WIDEST)
             width = length;
     }
     printf("\n");
-    for (int32_t i = 0; i < count; i++)
+    for (int32_t i = 0; i < count; i++) {
+        const char *name = variable_name(model, i, &spare);
+        size_t length = character_count(name);
         if (point[i] != 0 || with_zeros)
-            printf("%-*s = %.10g\n", (int)width, variable_name(model, i, &spare), point[i] + 0.0);
+            printf("%s%*s = %.10g\n", name, length < width ? (int)(width - length) : 0, "",
+                   point[i] + 0.0);
+    }
     if (hidden != 0)
         printf("(%s variables are 0)\n", hidden == count ? "all" : "the other");
 }

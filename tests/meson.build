@@ -11,6 +11,7 @@ check_programs = {
   'formats': files('formats/files.c', 'formats/test_nl_damage.c', 'formats/test_nl_expressions.c',
     'formats/test_nl_segments.c', 'formats/test_nl_writer.c', 'formats/test_output.c'),
   'solver_table': files('solvers/table.c'),
+  'models': files('solvers/models.c'),
   'model': files('test_model.c'),
   'bounds': files('test_bounds.c'),
   'formulations': files('test_formulations.c'),
@@ -80,6 +81,8 @@ foreach solver : ['glpk', 'highs', 'scip']
   test('solver ' + solver, solver_test, suite: 'solvers', timeout: 600,
     env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
   if solver != 'glpk'
+    test('models on ' + solver, test_programs['models'], suite: 'solvers', timeout: 600,
+      env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
     test('nonlinear on ' + solver, test_programs['nonlinear'], suite: ['solvers', 'slow'], timeout: 600,
       env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
   endif

@@ -72,6 +72,7 @@ START_TEST(a_fixed_approximation_comes_close_and_claims_nothing) {
     replace_model(curved_model(_i));
     double best = best_on_grid();
     mpr_option_set(m, "pre:funcnonlinear", "-1");
+    mpr_option_set(m, "acc:_all", "0");
     mpr_status status = solve();
     ck_assert_msg(status == MPR_FEASIBLE || (status == MPR_OPTIMAL && _i >= FIRST_LINEAR_MODEL),
                   "%s: %s", mpr_name(m, MPR_ITEM_OBJECTIVE, 0), mpr_solution_message(solution));

@@ -1,8 +1,6 @@
 /* The bound of the linear relaxation, on models whose optimum is known. */
 #include "support/solving.h"
 
-#include <stdio.h>
-
 /* These copy a program into an empty model, where a column's handle is `first` plus its index. */
 struct relaxation {
     mpr_model *model;

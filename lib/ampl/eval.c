@@ -39,8 +39,9 @@ mpr_expr mpri_ampl_node(mpr_ampl *s, value v, const char *place) {
         return index_of(v);
     double number = mpri_ampl_number(s, v, place);
     if (!isfinite(number))
-        mpri_ampl_fail(s, place, "%s cannot be a part of an expression with variables",
-                       mpri_number(number).text);
+        mpri_ampl_fail(s, place, "%s cannot be a part of an expression with variables%s",
+                       mpri_number(number).text,
+                       isinf(number) ? "; it is also the min or max over an empty set" : "");
     return made(s, mpr_const(s->model, number));
 }
 

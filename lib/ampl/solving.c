@@ -42,7 +42,9 @@ void mpri_ampl_fetch_duals(mpr_ampl *s) {
         if (!mpri_ampl_swap_options(s) || code == MPR_ERROR_MEMORY)
             mpri_ampl_out_of_memory(s);
         if (code != MPR_OK)
-            mpri_ampl_warn(s, NULL, "there are no duals: %s", mpr_error_text(s->model));
+            mpri_ampl_warn(s, NULL, "%s",
+                           mpr_error_text(s->model)[0] ? mpr_error_text(s->model)
+                                                       : "the host found no duals");
         mpr_error_clear(s->model);
     }
     visit_solved(s, copy_dual);

@@ -52,6 +52,9 @@ struct node_ranges {
 
 /* Appends the sure range and integrality of the DAG's newest node. False if memory runs out. */
 bool mpri_range_new_node(const mpr_program *program, struct node_ranges *ranges);
+/* How far the node stays above an open end of a domain, or below it if `sign` is -1. */
+double mpri_step_into_domain(const mpr_program *program, const struct node_ranges *ranges,
+                             mpr_expr node, double end, double sign);
 /* Tightens columns through the rows and the roots, and renews all the ranges. */
 enum presolve_result mpri_propagate(mpr_program *program, struct node_ranges *ranges,
                                     size_t root_count, const struct root *roots);

@@ -32,6 +32,11 @@ static double least_step(const mpr_program *program, const struct node_ranges *r
     return distance == rint(distance) ? distance : distance * (1 - 1e-9);
 }
 
+double mpri_step_into_domain(const mpr_program *program, const struct node_ranges *ranges,
+                             mpr_expr node, double end, double sign) {
+    return mpri_max(DOMAIN_MARGIN, least_step(program, ranges, node, end, sign, DOMAIN_MARGIN));
+}
+
 /* An operand stays a step away from what its operator's domain excludes, which keeps 1/n and
  * log(n) bounded. */
 static struct interval range_in_domain(const mpr_program *program, struct node_ranges *ranges,

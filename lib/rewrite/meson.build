@@ -4,6 +4,7 @@ core_sources += files(
   'dispatch.c',
   'encodings.c',
   'engine.c',
+  'finite_sets.c',
   'host_domains.c',
   'host_rules.c',
   'loose.c',

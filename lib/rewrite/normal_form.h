@@ -130,10 +130,25 @@ struct claim mpri_host_domain(struct engine *e, const struct call *call, mpr_exp
 /* The entry of a binary whose coefficient dwarfs the others of its row, or MPR_NONE. */
 int64_t mpri_huge_switch(const mpr_program *program, int32_t row);
 
+/* As a row if the value is linear, and else as a root. */
+void mpri_require_range(struct engine *e, struct value value, struct interval range);
 /* Copies the linear constraints into rows, and makes roots of the others and of the objective. */
 void mpri_gather_roots(struct engine *e);
 /* Adds a hint for each row that is, up to a factor, a form which the roots use. */
 void mpri_hint_rows(struct engine *e);
+
+/* finite_sets.c: real variables with few values ------------------------------------------------ */
+
+/* After all is announced, and before anything is normalised. */
+void mpri_index_finite_sets(struct engine *e);
+/* NULL for a variable that is copied as it is. */
+static inline const struct listing *mpri_listing(const struct engine *e, int32_t variable) {
+    return (size_t)variable < e->listings.count && e->listings.items[variable].is_in_use
+               ? &e->listings.items[variable]
+               : NULL;
+}
+/* Whether a listing makes that condition of the model hold. */
+bool mpri_is_indexed_set(const struct engine *e, mpr_expr condition);
 
 /* uses.c: how nodes are used ------------------------------------------------------------------ */
 

@@ -242,6 +242,8 @@ static bool absorbs(const struct engine *e, int32_t op, mpr_expr operand) {
 static struct value variable_value(struct engine *e, int32_t variable) {
     struct interval bounds = mpri_column_bounds(e->program, variable);
     e->program->pinned[variable] = true;
+    if (mpri_listing(e, variable))
+        return mpri_listing(e, variable)->value;
     return bounds.lo == bounds.hi ? mpri_constant(bounds.lo)
                                   : (struct value){1, 0, mpri_column_node(e, variable), MPR_NONE};
 }

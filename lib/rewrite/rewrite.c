@@ -80,6 +80,22 @@ static size_t count_special_variables(const struct engine *e) {
     return count;
 }
 
+/* So it is if a function of integers has a pole between their values, which only a table of a new
+ * node rules out, and their bounds are known only now. */
+static bool has_false_pole(const struct engine *e) {
+    for (mpr_expr node = 0; (size_t)node < e->states.count; node++) {
+        if (!mpri_has(e, node, IS_DISCRETE) || mpri_op(e->dag, node) <= MPR_OP_SUM ||
+            mpri_is_bounded(mpri_sure(e, node)))
+            continue;
+        int32_t bounded = 0;
+        for (int32_t i = 0; i < mpri_operand_count(e, node); i++)
+            bounded += mpri_is_bounded(mpri_sure(e, mpri_operand(e, node, i)));
+        if (bounded == mpri_operand_count(e, node))
+            return true;
+    }
+    return false;
+}
+
 /* A bound that no rule relies on would only hide its rows' duals from the solver. */
 static void release_unused_bounds(struct engine *e) {
     struct variables *columns = &e->dag->vars;
@@ -128,7 +144,7 @@ static void normalize_and_propagate(struct engine *e) {
         run_model_rules(e, BOUNDING);
         size_t special = count_special_variables(e);
         mpri_heed(e, mpri_propagate(e->program, &e->ranges, e->roots.count, e->roots.items));
-        if (attempt == 1 || special == count_special_variables(e))
+        if (attempt == 1 || (special == count_special_variables(e) && !has_false_pole(e)))
             break;
         free_normal_form(e);
         mpri_program_clear(e->program);
@@ -242,6 +258,31 @@ static void encode(struct engine *e) {
     drain(e);
 }
 
+/* A big-M or a column's bound that is derived from an active bound would be active too, and could
+ * take its price. So the rules see such bounds a little wider than they are. */
+static void encode_for_duals(struct engine *e) {
+    struct variables *columns = &e->dag->vars;
+    for (int32_t i = 0; i < e->program->variable_count; i++) {
+        double value = e->request->tangent_point[i];
+        double room = 1e-2 * mpri_max(1, fabs(value));
+        if (columns->types[i] == MPR_CONTINUOUS && columns->lower[i] < columns->upper[i]) {
+            columns->lower[i] = mpri_min(columns->lower[i], value - room);
+            columns->upper[i] = mpri_max(columns->upper[i], value + room);
+        }
+    }
+    e->ranges.sure.count = e->ranges.integral.count = 0;
+    while (e->ranges.sure.count < e->states.count)
+        if (!mpri_range_new_node(e->program, &e->ranges))
+            mpri_starve(e);
+    encode(e);
+    for (int32_t i = 0; i < e->program->variable_count; i++) {
+        if (columns->types[i] == MPR_CONTINUOUS && columns->lower[i] < columns->upper[i]) {
+            columns->lower[i] = given_bounds(e, i).lo;
+            columns->upper[i] = given_bounds(e, i).hi;
+        }
+    }
+}
+
 double mpri_margin(const mpr_model *model, double target_eps) {
     double eps = model->options.number[OPTION_EPS];
     return !isnan(eps) ? eps : target_eps > 0 ? target_eps : 1e-4;
@@ -270,7 +311,10 @@ static void run(struct engine *e) {
     copy_variables(e);
     normalize_and_propagate(e);
     log_nonlinearity(e);
-    encode(e);
+    if (e->request->for_duals)
+        encode_for_duals(e);
+    else
+        encode(e);
 }
 
 static void free_engine(struct engine *e) {
@@ -279,6 +323,7 @@ static void free_engine(struct engine *e) {
     free_normal_form(e);
 
     VEC_FREE(allocator, e->makers);
+    VEC_FREE(allocator, e->listings);
     VEC_FREE(allocator, e->joints);
     VEC_FREE(allocator, e->partitions);
     VEC_FREE(allocator, e->cases);

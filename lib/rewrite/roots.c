@@ -47,7 +47,7 @@ static void add_root(struct engine *e, mpr_expr node, struct interval range, boo
     PUSH(e, e->roots, (struct root){range, node, e->origin, is_hint});
 }
 
-static void require_range(struct engine *e, struct value value, struct interval range) {
+void mpri_require_range(struct engine *e, struct value value, struct interval range) {
     if (mpri_is_empty(range))
         mpri_heed(e, mpri_contradiction(e->program, e->origin, MPR_NONE));
     if (mpri_is_constant(value) || mpri_is(e, value.node, MPR_OP_VAR) ||
@@ -131,12 +131,12 @@ static void require_claim_with(struct engine *e, struct claim whole, bool of_dom
                 mpri_heed(e, mpri_contradiction(e->program, e->origin, MPR_NONE));
         } else if (is_domain && e->program->domain_margin == 0 && is_real_comparison(e, claim)) {
             if (mpri_as_range_with(e, claim, 0, &node, &range))
-                require_range(e, mpri_value(e, node), range);
+                mpri_require_range(e, mpri_value(e, node), range);
         } else if (mpri_as_range_with(e, claim,
                                       is_domain ? distance_from_edge(e, claim) : e->program->eps,
                                       &node, &range)) {
             e->program->uses_margin |= claim.negated && !is_domain && !mpri_is_integral(e, node);
-            require_range(e, mpri_value(e, node), range);
+            mpri_require_range(e, mpri_value(e, node), range);
         } else if (!mpri_is_conjunction(e, claim)) {
             add_root(e, claim.node, (struct interval){!claim.negated, !claim.negated}, false);
             if (mpri_is_disjunction(e, claim))
@@ -158,10 +158,15 @@ static void require_defined(struct engine *e, struct value value) {
     require_claim_with(e, mpri_defined(e, value), true);
 }
 
+static void require_condition(struct engine *e, mpr_expr model_node) {
+    if (!mpri_is_indexed_set(e, model_node))
+        require_claim(e, mpri_truth(e, mpri_normalize(e, model_node)));
+}
+
 static void require_constraint(struct engine *e, const struct constraint *constraint) {
     struct range_view view;
     if (!mpri_view_as_range(&e->model->dag, constraint, &view)) {
-        require_claim(e, mpri_truth(e, mpri_normalize(e, constraint->body)));
+        require_condition(e, constraint->body);
         return;
     }
     struct interval range = {view.lower, view.upper};
@@ -172,7 +177,7 @@ static void require_constraint(struct engine *e, const struct constraint *constr
     if (!mpri_is_constant(body) && mpri_has(e, body.node, IS_CONDITION))
         require_claim(e, mpri_between(e, range.lo - 1e-9, body, range.hi + 1e-9));
     else if (range.lo > -HUGE_VAL || range.hi < HUGE_VAL)
-        require_range(e, mpri_recast_root(e, body, mpri_halves_for(range)), range);
+        mpri_require_range(e, mpri_recast_root(e, body, mpri_halves_for(range)), range);
 }
 
 static void gather_objective(struct engine *e, mpr_expr body) {
@@ -290,12 +295,13 @@ void mpri_gather_roots(struct engine *e) {
     if (!e->request->for_duals) {
         apply_singleton_rows(e);
         apply_domains(e);
+        mpri_index_finite_sets(e);
     }
     e->memo = allocate_zeroed(e, model->dag.nodes.count, sizeof *e->memo);
     require_definitions(e);
     for (size_t i = 0; i < e->implied.count; i++) {
         e->origin = mpri_origin(MPR_ITEM_VARIABLE, e->implied.items[i].variable);
-        require_claim(e, mpri_truth(e, mpri_normalize(e, e->implied.items[i].condition)));
+        require_condition(e, e->implied.items[i].condition);
     }
     for (size_t i = 0; i < model->constraints.count; i++) {
         e->origin = mpri_origin(MPR_ITEM_CONSTRAINT, (int32_t)i);

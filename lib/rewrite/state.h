@@ -136,6 +136,14 @@ struct fit {
     struct polyline line;
 };
 
+/* A real variable that is copied as a function of an integer. */
+struct listing {
+    mpr_expr condition; /* 1 + the node of the model that lists its values, or 0 */
+    int32_t index;      /* the column that picks one, which outlasts a normal form */
+    struct value value;
+    bool is_in_use;
+};
+
 /* A node of the model on the way to its normal form. */
 struct visit {
     mpr_expr node;
@@ -188,6 +196,8 @@ struct engine {
     index_vec redirects;     /* 1 + the node to copy in its place, or 0; may be shorter */
     struct value *memo;      /* for those with several uses */
     bool *is_posted;         /* for each constraint */
+
+    VEC(struct listing) listings; /* for the first variables */
 
     VEC(struct visit) visits;
     VEC(struct value) values;

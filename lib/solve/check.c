@@ -50,7 +50,7 @@ static struct reading read_variable(const struct checker *checker, int32_t varia
 static double tolerance_for(const struct checker *checker, bool is_real, double size, double play) {
     double rounding = mpri_min(2e-12 * mpri_max(1, size), 2e-4);
     return is_real ? mpri_max(rounding, mpri_min(absolute_tolerance(checker) * play + 1e-9 * size,
-                                                 checker->eps / 2))
+                                                 mpri_rounding_margin(checker->eps, play) / 2))
                    : rounding;
 }
 

@@ -8,31 +8,39 @@ static mpr_code refuse(struct solving *s, const char *why) {
     return mpri_fail(s->context, MPR_ERROR_UNSUPPORTED, "there are no duals: %s", why);
 }
 
-/* Fixes the binaries of the rules at values that suit the point. */
-static mpr_code hold_conditions(struct solving *s, const double *point, double *columns) {
+/* Looks for values of all the columns with the variables within that share of the point. */
+static mpr_code choose_near(struct solving *s, const double *point, double share) {
     mpr_program *program = s->program;
     struct saved_bounds saved;
     if (!mpri_save_bounds(program, &saved))
         return s->context->error;
     struct variables *bounds = &program->dag.vars;
     for (int32_t i = 0; i < program->kept_variables; i++) {
-        double room = 1e-8 * mpri_max(1, fabs(point[i]));
+        double room = share * mpri_max(1, fabs(point[i]));
         bounds->lower[i] = mpri_min(mpri_max(bounds->lower[i], point[i] - room), bounds->upper[i]);
         bounds->upper[i] = mpri_max(mpri_min(bounds->upper[i], point[i] + room), bounds->lower[i]);
     }
     struct verdict verdict;
-    s->chosen_columns = columns;
     mpr_code code = mpri_search(
         s, &(struct run_request){.gap = s->gap, .deadline = s->request.deadline}, &verdict);
-    bool found = s->has_chosen_columns;
     mpri_restore_bounds(program, &saved);
     mpri_free(&s->context->allocator, saved.lower);
-    if (code != MPR_OK || !found)
+    return code;
+}
+
+/* Fixes the binaries of the rules at values that suit the point. A box as narrow as the solver's
+ * tolerance can seem empty to it. */
+static mpr_code hold_conditions(struct solving *s, const double *point, double *columns) {
+    s->chosen_columns = columns;
+    mpr_code code = choose_near(s, point, 1e-8);
+    if (code == MPR_OK && !s->has_chosen_columns)
+        code = choose_near(s, point, 1e-6);
+    if (code != MPR_OK || !s->has_chosen_columns)
         return code != MPR_OK
                    ? code
                    : refuse(s, "the point is within the check's tolerance, but not the solver's");
-    mpri_fix_integer_columns(program, columns);
-    return mpri_add_switched_rows(program);
+    mpri_fix_integer_columns(s->program, columns);
+    return mpri_add_switched_rows(s->program);
 }
 
 static void read_duals(const struct solving *s, const double *row_duals, double *duals,

@@ -29,6 +29,7 @@ struct search {
     struct saved_bounds own; /* of the whole program */
     double *columns, *polished;
     int32_t guesses, leaks;
+    bool has_no_ray;        /* in the whole program, and so in no part */
     struct verdict verdict; /* over the parts that are closed */
 };
 
@@ -244,6 +245,31 @@ static mpr_code examine_without_optimum(struct search *search, int32_t index) {
     return code;
 }
 
+/* Where the relaxation is unbounded, solvers take a branch for empty, or the whole, and call what
+ * is left optimal. Only the optimum of an LP comes with its proof. */
+static mpr_code doubt_outcome(struct search *search, int32_t index, struct run_outcome *outcome) {
+    struct solving *s = search->s;
+    const mpr_program *program = search->program;
+    bool is_lp = program->size.integers == 0 && program->size.natives == 0;
+    bool has_claim =
+        outcome->outcome == MPR_OUTCOME_INFEASIBLE || (!is_lp && outcome->bound > -HUGE_VAL);
+    if (!has_claim || search->has_no_ray || s->chosen_columns ||
+        s->solution->stop == MPR_STOP_CANCELLED || program->shortfall.envelopes.count > 0)
+        return MPR_OK;
+    bool has_ray;
+    mpr_code code =
+        mpri_relaxation_has_ray(s, mpri_max(search->request.deadline, mpri_now() + 0.2), &has_ray);
+    search->has_no_ray = index == 0 && !has_ray;
+    if (code != MPR_OK || !has_ray)
+        return code;
+    outcome->bound = -HUGE_VAL;
+    if (outcome->outcome == MPR_OUTCOME_STOPPED)
+        return MPR_OK;
+    outcome->outcome = MPR_OUTCOME_NO_OPTIMUM;
+    double cost;
+    return outcome->has_point ? mpri_offer_columns(s, search->columns, &cost) : MPR_OK;
+}
+
 static mpr_code examine(struct search *search, int32_t index) {
     struct run_request request = search->request;
     struct run_outcome outcome = {.columns = search->columns};
@@ -254,6 +280,8 @@ static mpr_code examine(struct search *search, int32_t index) {
     mpr_code code = enter_part(search, index);
     if (code == MPR_OK)
         code = mpri_run_solver(search->s, &request, &outcome);
+    if (code == MPR_OK)
+        code = doubt_outcome(search, index, &outcome);
     if (code != MPR_OK || outcome.outcome == MPR_OUTCOME_INFEASIBLE)
         return code;
     if (outcome.outcome == MPR_OUTCOME_NO_OPTIMUM)

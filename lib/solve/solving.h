@@ -134,6 +134,8 @@ mpr_code mpri_search_near_start(struct solving *s);
 /* Looks for a direction in which the program, as it stands, improves without end. If there is one,
  * the solution gets it and *found is set. */
 mpr_code mpri_find_ray(struct solving *s, double deadline, bool *found);
+/* Whether its linear rows alone leave such a direction, among the columns of no nonlinear term. */
+mpr_code mpri_relaxation_has_ray(struct solving *s, double deadline, bool *found);
 
 /* start.c -------------------------------------------------------------------------------------- */
 

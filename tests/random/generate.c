@@ -76,6 +76,7 @@ static const struct kind {
     {"scenarios", draw_scenarios, false, 1},
     {"conflicts", draw_conflicts, false, 1},
     {"rankings", draw_rankings, false, 1},
+    {"functions", draw_functions, false, 2},
 };
 
 const char *kind_name(int kind) {

@@ -352,3 +352,29 @@ void draw_products(struct draft *draft) {
     add_cost_of_either_sign(draft, 3, y);
     add_cost_of_either_sign(draft, 3, real);
 }
+
+/* Functions ---------------------------------------------------------------------------------- */
+
+void draw_functions(struct draft *draft) {
+    static const double scales[] = {1, 1, -1, 0.5, 0.25};
+    static const enum op joins[] = {OP_MUL, OP_DIVIDE, OP_ADD};
+    int leaves[2] = {0};
+    for (int i = 0; i < LENGTH(leaves); i++) {
+        enum grade grade = chance(draft->dice, 65) ? GRADE_PINNED : GRADE_INTEGER;
+        leaves[i] = draw_variable(draft, grade, roll(draft->dice, 4, 9));
+        add_cost_of_either_sign(draft, 2, leaves[i]);
+    }
+    for (int i = 0; i < LENGTH(leaves); i++) {
+        int operand = add_affine(draft, PICK(draft->dice, scales), leaves[i], 0);
+        enum op op = (enum op)roll(draft->dice, OP_PRECISION, OP_ATANH);
+        int term = op == OP_PRECISION
+                       ? add_with_constant(draft, op, add_affine(draft, 3.125, operand, 1), 2)
+                   : op == OP_ATAN2 ? add_binary(draft, op, operand, leaves[!i])
+                                    : add_unary(draft, op, operand);
+        if (chance(draft->dice, 30))
+            term = add_binary(draft, PICK(draft->dice, joins), term, leaves[!i]);
+        if (chance(draft->dice, 50))
+            term = draw_threshold(draft, term, CLOSED_BOTH_WAYS);
+        add_cost_of_either_sign(draft, 9, term);
+    }
+}

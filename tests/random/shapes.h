@@ -39,5 +39,7 @@ void draw_scenarios(struct draft *draft);
 void draw_conflicts(struct draft *draft);
 /* Integers with a cost for how each two compare. */
 void draw_rankings(struct draft *draft);
+/* Smooth functions of integers and of reals with few values, which may multiply each other. */
+void draw_functions(struct draft *draft);
 
 #endif

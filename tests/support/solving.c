@@ -1,5 +1,7 @@
 #include "support/solving.h"
 
+#include "support/solver.h"
+
 mpr_model *m;
 mpr_solution *solution;
 
@@ -33,7 +35,7 @@ mpr_expr integer(const char *name, double lower, double upper) {
 
 mpr_status solve(void) {
     mpr_solution_free(solution);
-    ck_assert_msg(mpr_solve(m, mpr_glpk(), &solution) == MPR_OK, "%s", mpr_error_text(m));
+    ck_assert_msg(mpr_solve(m, solver_under_test(), &solution) == MPR_OK, "%s", mpr_error_text(m));
     return mpr_solution_status(solution);
 }
 

@@ -1,4 +1,4 @@
-/* A model and its solution for each test, and short ways to build and solve it with GLPK. */
+/* A model and its solution for each test, and short ways to build and solve it. */
 #ifndef TESTS_SOLVING_H
 #define TESTS_SOLVING_H
 
@@ -22,7 +22,7 @@ mpr_expr k(double value);
 mpr_expr real(const char *name, double lower, double upper);
 mpr_expr integer(const char *name, double lower, double upper);
 
-/* These fail the test on an error. */
+/* These fail the test on an error. The solver is that of solver_under_test. */
 mpr_status solve(void);
 mpr_size rewritten_size(void);
 

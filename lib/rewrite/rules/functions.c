@@ -69,11 +69,12 @@ static bool find_curve(struct engine *e, const struct site *site, mpr_expr *leaf
     return line->count > 0 && line->x[line->count - 1] - line->x[0] == line->count - 1;
 }
 
+/* Where the function is undefined, the rule for the other half might give it another value. */
 static bool is_convex_in_integer(struct engine *e, const struct site *site) {
     mpr_expr leaf;
     struct broken_line line;
-    return site->direction != MPR_BOTH && find_curve(e, site, &leaf, &line) &&
-           mpri_wrong_kinks(&line, site->direction) == 0;
+    return site->direction != MPR_BOTH && !mpri_is_outside_its_span(e, site) &&
+           find_curve(e, site, &leaf, &line) && mpri_wrong_kinks(&line, site->direction) == 0;
 }
 
 static bool has_no_values_yet(struct engine *e, const struct site *site) {

@@ -70,24 +70,43 @@ static void write_partial_steps(struct engine *e, const struct site *site, struc
     }
 }
 
-/*     r integer,   r <= a,   a <= r + 1 - eps
- * If a is a multiple of 1/d, then 1/d takes the place of eps, and the rows are scaled by d. */
+/* The most that a unit of one real term moves a, up to 1. Without one, the solver's tolerance on
+ * reals plays no part, and a far finer unit keeps sums of given weights from falling in the margin.
+ */
+static double unit_of(const struct engine *e, struct value a) {
+    if (mpri_has(e, a.node, IS_DISCRETE))
+        return mpri_min(1e-3, fabs(a.scale));
+    struct parts parts = mpri_look(e, a.node);
+    double largest = parts.op == MPR_OP_SUM ? 0 : 1;
+    for (int32_t i = 0; parts.op == MPR_OP_SUM && i < parts.count; i++)
+        if (!mpri_has(e, parts.operands[i], IS_DISCRETE))
+            largest = mpri_max(largest, fabs(parts.data[i]));
+    return mpri_min(1, fabs(a.scale) * mpri_min(1, largest));
+}
+
+/*     r integer,   r <= a,   a <= r + 1 - m
+ * If a is a multiple of 1/d, then m = 1/d. Otherwise m is eps in the units of a's variables, as it
+ * would be in x < 86400 (r + 1). The rows are in those units too, for the solver's tolerance. */
 static void write_floor(struct engine *e, const struct site *site) {
     struct value a = mpri_operand_value(e, site->node, 0);
     write_partial_steps(e, site, a);
-    double denominator =
+    double step =
         !mpri_is_constant(a) && mpri_is_integral(e, a.node) ? mpri_denominator(a.scale) : 0;
-    double most = denominator != 0 ? denominator - 1 : 1 - e->program->eps;
-    e->program->uses_margin |= denominator == 0;
-    if (denominator != 0)
-        a = (struct value){rint(denominator * a.scale), floor(mpri_snap(denominator * a.offset)),
-                           a.node, MPR_NONE};
-    /* The solver's tolerance is to apply in the units of a's variables. */
-    double unit = denominator != 0 || mpri_is_constant(a) ? 1 : 1 / mpri_min(1, fabs(a.scale));
-    mpri_value_term(e, unit, a);
-    mpri_column_term(e, denominator != 0 ? -denominator : -unit, mpri_result(e, site, MPR_INTEGER));
+    double most = step - 1;
+    if (step != 0) {
+        a = (struct value){rint(step * a.scale), floor(mpri_snap(step * a.offset)), a.node,
+                           MPR_NONE};
+    } else {
+        double unit = mpri_is_constant(a) ? 1 : unit_of(e, a);
+        step = 1 / unit;
+        most = step * (1 - mpri_rounding_margin(e->program->eps, unit));
+        a = mpri_affine(a, step, 0);
+        e->program->uses_margin = true;
+    }
+    mpri_value_term(e, 1, a);
+    mpri_column_term(e, -step, mpri_result(e, site, MPR_INTEGER));
     mpri_post(e, site->direction & MPR_BELOW ? 0 : -HUGE_VAL,
-              site->direction & MPR_ABOVE ? unit * most : HUGE_VAL);
+              site->direction & MPR_ABOVE ? most : HUGE_VAL);
 }
 
 static bool has_constant_divisor(struct engine *e, const struct site *site) {

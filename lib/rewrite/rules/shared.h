@@ -97,6 +97,8 @@ double mpri_univariate_break(const struct dag *dag, const struct univariate *f, 
  * function has a pole inside it, or is undefined on more than its ends. */
 bool mpri_univariate_span(const struct engine *e, const struct univariate *f, mpr_expr argument,
                           struct interval *span);
+/* Whether the site is a function of one number that has no such part. */
+bool mpri_is_outside_its_span(struct engine *e, const struct site *site);
 /* The halves of the argument that the site's halves need. */
 mpr_direction mpri_argument_direction(const struct engine *e, const struct site *site,
                                       const struct univariate *f, mpr_expr argument);

@@ -72,7 +72,7 @@ static void write_slope_angle(struct engine *e, const struct site *site) {
                                         mpri_operand_value(e, site->node, 1))));
 }
 
-static bool is_outside_its_span(struct engine *e, const struct site *site) {
+bool mpri_is_outside_its_span(struct engine *e, const struct site *site) {
     struct univariate f;
     mpr_expr argument;
     struct interval span;
@@ -94,7 +94,7 @@ static bool domain_of(struct engine *e, const struct site *site, struct domain *
     struct interval box[2];
     for (int32_t i = 0; i < parts.count && i < 2; i++)
         box[i] = mpri_tight(e, parts.operands[i]);
-    if (!is_outside_its_span(e, site) || !mpri_node_domain(e->dag, &parts, box, domain))
+    if (!mpri_is_outside_its_span(e, site) || !mpri_node_domain(e->dag, &parts, box, domain))
         return false;
     struct interval *allowed = &domain->range;
     struct interval operand = box[domain->operand];
@@ -103,8 +103,12 @@ static bool domain_of(struct engine *e, const struct site *site, struct domain *
     if (domain->nonzero)
         *allowed = mpri_intersect(*allowed, operand.hi > 0 ? (struct interval){0, HUGE_VAL}
                                                            : (struct interval){-HUGE_VAL, 0});
-    if (domain->open || domain->nonzero)
-        *allowed = (struct interval){allowed->lo + DOMAIN_MARGIN, allowed->hi - DOMAIN_MARGIN};
+    mpr_expr node = mpri_operand(e, site->node, domain->operand);
+    bool is_open = domain->open || domain->nonzero;
+    if (is_open && allowed->lo > -HUGE_VAL)
+        allowed->lo += mpri_step_into_domain(e->program, &e->ranges, node, allowed->lo, 1);
+    if (is_open && allowed->hi < HUGE_VAL)
+        allowed->hi -= mpri_step_into_domain(e->program, &e->ranges, node, allowed->hi, -1);
     return true;
 }
 
@@ -113,8 +117,9 @@ static bool leaves_its_domain(struct engine *e, const struct site *site) {
     return domain_of(e, site, &domain);
 }
 
-/* Where a guard lets the operand leave the domain, the function may be anything. So it is taken of
- * the operand held at the domain's end. */
+/* Where a guard lets the operand leave the domain, the function may be anything in its range, by
+ * which other rules size their rows. So it is taken of the operand held at the domain's end, and is
+ * itself held in that range. */
 static void write_clamped(struct engine *e, const struct site *site) {
     struct domain domain;
     domain_of(e, site, &domain);
@@ -127,14 +132,33 @@ static void write_clamped(struct engine *e, const struct site *site) {
         *held = mpri_apply2(e, MPR_OP_MAX, *held, mpri_constant(domain.range.lo));
     if (domain.range.hi < HUGE_VAL)
         *held = mpri_apply2(e, MPR_OP_MIN, *held, mpri_constant(domain.range.hi));
-    mpri_value_term(
-        e, 1, mpri_keep(e, (struct call){mpri_op(e->dag, site->node), count, operands, 0, NULL}));
+    struct value value =
+        mpri_keep(e, (struct call){mpri_op(e->dag, site->node), count, operands, 0, NULL});
+    struct interval range = mpri_sure(e, site->node);
+    struct interval reach = mpri_sure_range(e, value);
+    value.defined = MPR_NONE;
+    if (reach.lo < range.lo - 1e-7 * mpri_max(1, fabs(range.lo)))
+        value = mpri_apply2(e, MPR_OP_MAX, value, mpri_constant(range.lo));
+    if (reach.hi > range.hi + 1e-7 * mpri_max(1, fabs(range.hi)))
+        value = mpri_apply2(e, MPR_OP_MIN, value, mpri_constant(range.hi));
+    mpri_value_term(e, 1, value);
     mpri_stand_in(e, site);
 }
 
 static int function_acceptance(const struct engine *e) {
     return mpri_acceptance(e, mpri_takes_native(e->request->target, NATIVE_FUNCTION),
                            OPTION_ACCEPT_FUNCTION);
+}
+
+/* Solvers keep a distance from a pole, and so cut off what the model would gain by nearing it. */
+static bool gains_from_a_pole(struct engine *e, const struct site *site,
+                              const struct univariate *f) {
+    bool has_pole =
+        f->op == MPR_OP_LN || f->op == MPR_OP_LOG10 || (f->op == MPR_OP_POW && f->operands[1] < 0);
+    struct interval range = mpri_tight(e, site->node);
+    bool gains_upwards =
+        f->op == MPR_OP_POW && (site->direction & MPR_BELOW) && range.hi == HUGE_VAL;
+    return has_pole && (gains_upwards || ((site->direction & MPR_ABOVE) && range.lo == -HUGE_VAL));
 }
 
 static bool is_native_function(struct engine *e, const struct site *site) {
@@ -144,7 +168,8 @@ static bool is_native_function(struct engine *e, const struct site *site) {
     return mpri_precision(e, site->node).nonlinear >= 0 &&
            mpri_as_univariate(e, site->node, &f, &argument) && f.varying == 0 &&
            (f.count == 1 || f.op == MPR_OP_POW) && f.op < OP_BUILTIN_COUNT &&
-           e->request->target->takes_function(f.op) && mpri_univariate_span(e, &f, argument, &span);
+           e->request->target->takes_function(f.op) && !gains_from_a_pole(e, site, &f) &&
+           mpri_univariate_span(e, &f, argument, &span);
 }
 
 static void write_native_function(struct engine *e, const struct site *site) {
@@ -277,7 +302,7 @@ const struct rule mpri_smooth_rules[] = {
      .is_valid = is_exponential, .apply = write_through_logarithm, .is_inexact = true},
     {RULE("tan-ratio", "tan", MPR_BOTH, "the range of its operand holds a pole", "sin cos product",
           160),
-     .is_valid = is_outside_its_span, .apply = write_tangent_as_ratio, .is_inexact = true},
+     .is_valid = mpri_is_outside_its_span, .apply = write_tangent_as_ratio, .is_inexact = true},
     {RULE("atan2-atan", "atan2", MPR_BOTH, "the second operand is positive", "atan divide", 160),
      .is_valid = is_in_right_half_plane, .apply = write_slope_angle, .is_inexact = true},
     {.info = {0}},

@@ -1,6 +1,18 @@
 /* An operator with one operand that varies, seen as a function of one number. */
 #include "rewrite/rules/shared.h"
 
+/* An angle jumps at the origin and across the negative x axis, and 0^b and signpow(a, 0) jump at 0.
+ */
+static bool may_jump(const struct univariate *f, struct interval operand) {
+    double other = f->operands[1 - f->varying];
+    if (!mpri_contains(operand, 0))
+        return false;
+    if (f->op == MPR_OP_ATAN2)
+        return other == 0 || (f->varying == 0 && other < 0 && operand.lo < 0);
+    return (f->op == MPR_OP_POW || f->op == MPR_OP_SIGNPOW) && other == 0 &&
+           (f->varying == 1) == (f->op == MPR_OP_POW);
+}
+
 bool mpri_as_univariate(const struct engine *e, mpr_expr node, struct univariate *f,
                         mpr_expr *argument) {
     struct parts parts = mpri_look(e, node);
@@ -21,7 +33,8 @@ bool mpri_as_univariate(const struct engine *e, mpr_expr node, struct univariate
         f->scale = operand.scale;
         f->offset = operand.offset;
     }
-    return *argument != MPR_NONE;
+    return *argument != MPR_NONE &&
+           !may_jump(f, mpri_tight_range(e, mpri_operand_value(e, node, f->varying)));
 }
 
 static struct parts parts_of(const struct univariate *f) {
@@ -111,11 +124,15 @@ bool mpri_univariate_span(const struct engine *e, const struct univariate *f, mp
     *span = mpri_tight(e, argument);
     fill_box(f, *span, box);
     struct interval *operand = &box[f->varying];
+    struct domain domain;
+    /* A real comes as near to a pole as it likes, but a discrete term is at it or a step away. */
+    if (mpri_has(e, argument, IS_DISCRETE) && mpri_node_domain(e->dag, &parts, box, &domain) &&
+        (domain.open || domain.nonzero))
+        return false;
     double slack = 1e-12 * mpri_max(1, fabs(f->offset));
     *operand = operand->hi - operand->lo > 2 * slack
                    ? (struct interval){operand->lo + slack, operand->hi - slack}
                    : *operand;
-    struct domain domain;
     if (mpri_node_domain(e->dag, &parts, box, &domain))
         return false;
     return !mpri_is_bounded(*span)

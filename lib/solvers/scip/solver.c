@@ -99,6 +99,8 @@ static void set_defaults(struct scip *scip) {
     (void)SCIP_DO(scip, SCIPsetRealParam, "numerics/feastol", 1e-7);
     /* Beside indicators and cones, the reductions that may drop some optima have dropped all. */
     (void)SCIP_DO(scip, SCIPsetBoolParam, "misc/allowstrongdualreds", 0);
+    /* Probing has called models with a square in a disjunction infeasible. */
+    (void)SCIP_DO(scip, SCIPsetIntParam, "propagating/probing/maxprerounds", 0);
     /* It would multiply out the square of a long sum, with no regard to the time limit. */
     (void)SCIP_DO(scip, SCIPsetIntParam, "expr/pow/expandmaxexponent", 1);
     /* Its search for symmetry keeps memory for each thread, which would be lost with every run. */
