@@ -2,14 +2,17 @@
 #include "rewrite/engine.h"
 
 static const struct rule *const families[] = {
-    mpri_comparison_rules,    mpri_logic_rules,      mpri_hull_rules,          mpri_literal_rules,
-    mpri_indicator_rules,     mpri_counting_rules,   mpri_set_rules,           mpri_extreme_rules,
-    mpri_choice_rules,        mpri_piecewise_rules,  mpri_rounding_rules,      mpri_product_rules,
-    mpri_function_rules,      mpri_native_rules,     mpri_assignment_rules,    mpri_clique_rules,
-    mpri_threshold_rules,     mpri_user_big_m_rules, mpri_quadratic_rules,     mpri_cone_rules,
-    mpri_envelope_rules,      mpri_smooth_rules,     mpri_approximation_rules, mpri_task_rules,
-    mpri_switched_flow_rules, mpri_knapsack_rules,   mpri_triangle_rules,      mpri_machine_rules,
-    mpri_quantile_rules,      mpri_exclusive_rules,  mpri_transitive_rules,    mpri_load_rules,
+    mpri_comparison_rules, mpri_logic_rules,         mpri_hull_rules,
+    mpri_literal_rules,    mpri_indicator_rules,     mpri_counting_rules,
+    mpri_set_rules,        mpri_extreme_rules,       mpri_choice_rules,
+    mpri_piecewise_rules,  mpri_rounding_rules,      mpri_product_rules,
+    mpri_function_rules,   mpri_native_rules,        mpri_assignment_rules,
+    mpri_clique_rules,     mpri_threshold_rules,     mpri_user_big_m_rules,
+    mpri_quadratic_rules,  mpri_cone_rules,          mpri_envelope_rules,
+    mpri_bilinear_rules,   mpri_smooth_rules,        mpri_approximation_rules,
+    mpri_task_rules,       mpri_switched_flow_rules, mpri_knapsack_rules,
+    mpri_triangle_rules,   mpri_machine_rules,       mpri_quantile_rules,
+    mpri_exclusive_rules,  mpri_transitive_rules,    mpri_load_rules,
     mpri_conflict_rules,
 };
 

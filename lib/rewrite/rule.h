@@ -97,8 +97,8 @@ extern const struct rule mpri_comparison_rules[], mpri_logic_rules[], mpri_liter
     mpri_clique_rules[], mpri_task_rules[], mpri_machine_rules[], mpri_threshold_rules[],
     mpri_user_big_m_rules[], mpri_switched_flow_rules[], mpri_knapsack_rules[],
     mpri_triangle_rules[], mpri_quadratic_rules[], mpri_cone_rules[], mpri_envelope_rules[],
-    mpri_smooth_rules[], mpri_approximation_rules[], mpri_quantile_rules[], mpri_exclusive_rules[],
-    mpri_transitive_rules[], mpri_load_rules[], mpri_conflict_rules[];
+    mpri_bilinear_rules[], mpri_smooth_rules[], mpri_approximation_rules[], mpri_quantile_rules[],
+    mpri_exclusive_rules[], mpri_transitive_rules[], mpri_load_rules[], mpri_conflict_rules[];
 
 enum { MAX_RULES = 128 + MAX_HOST_RULES, MAX_CHOICES = MAX_HOST_RULES };
 

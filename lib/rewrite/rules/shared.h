@@ -56,7 +56,7 @@ struct pair_graph {
 
 struct pair_graph mpri_pair_graph(struct engine *e, int32_t op);
 
-/* Quadratics: quadratics.c ------------------------------------------------------------------- */
+/* Quadratics: expansion.c and quadratics.c --------------------------------------------------- */
 
 /* coefficient * a * b; a square has the same two. */
 struct monomial {
