@@ -18,6 +18,7 @@ static void advise(struct engine *e, int32_t variable, unsigned side, double bou
         return;
     struct label culprit = mpri_label(e->model, (struct source){MPR_ITEM_VARIABLE, variable});
     struct label user = mpri_label(e->model, mpri_source(e->origin));
+    struct interval own = mpri_variable_bounds(e->model, variable);
     const char *which = side == UPPER ? "upper" : "lower";
     shortfall->advice_is_on_missing = isinf(bound);
     if (isinf(bound))
@@ -26,6 +27,11 @@ static void advise(struct engine *e, int32_t variable, unsigned side, double bou
             "%.140s has no %s bound, which %.140s needs. Give it the tightest bound that is true. "
             "As a last resort, cvt:bigM assumes one, which may cut off the optimum",
             culprit.text, which, user.text);
+    else if (bound != (side == UPPER ? own.hi : own.lo))
+        (void)snprintf(shortfall->advice, sizeof shortfall->advice,
+                       "%.140s may reach %s, where a term of %.140s has too wide a range. Give it "
+                       "the tightest %s bound that is true, or use other units",
+                       culprit.text, mpri_number_rounded(bound, 6).text, user.text, which);
     else
         (void)snprintf(shortfall->advice, sizeof shortfall->advice,
                        "%.140s has the %s bound %s, which is too loose for %.140s. Give it the "

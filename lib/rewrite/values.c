@@ -101,17 +101,24 @@ static void sort_terms(struct term *terms, size_t count) {
 /* The number that all the coefficients are integer multiples of, if every term is an integer and
  * those multiples stay modest. Otherwise 0. */
 static double lattice_step(const struct engine *e, const struct term *terms, size_t count) {
+    enum { MODEST = 100000 };
     double denominator = 1;
+    double largest = 0;
     for (size_t i = 0; i < count; i++) {
         if (!mpri_is_integral(e, terms[i].id))
             return 0;
+        largest = mpri_max(largest, fabs(terms[i].coefficient));
         if (terms[i].coefficient == rint(terms[i].coefficient))
             continue;
         double own = mpri_denominator(terms[i].coefficient);
         denominator *= own / mpri_gcd(denominator, own);
-        if (own == 0 || denominator > 1 / e->program->eps)
+        if (own == 0 || denominator > 1e12)
             return 0;
     }
+    /* A step finer than the margin is kept only where the multiples are small. */
+    if (denominator > 1 / e->program->eps &&
+        (largest * denominator >= MODEST || e->program->eps > 1e-4))
+        return 0;
     double divisor = 0;
     for (size_t i = 0; i < count && divisor != 1; i++)
         divisor = mpri_gcd(divisor, fabs(rint(terms[i].coefficient * denominator)));

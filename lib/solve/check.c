@@ -68,18 +68,21 @@ static struct reading read_operator(struct checker *checker, const struct parts 
                                   (double)operand.play);
         is_real |= operand.is_real;
     }
-    bool divides =
-        parts->op == MPR_OP_DIVIDE || parts->op == MPR_OP_INTDIV || parts->op == MPR_OP_MOD;
-    play = mpri_min(divides && !checker->readings.items[parts->operands[1]].is_real
-                        ? play / mpri_max(1, fabs(checker->operands.items[1]))
-                        : play,
-                    1);
+    bool has_exact_second =
+        parts->count == 2 && !checker->readings.items[parts->operands[1]].is_real;
+    if (parts->op == MPR_OP_DIVIDE && has_exact_second)
+        play /= mpri_max(1, fabs(checker->operands.items[1]));
+    play = mpri_min(play, 1);
     if (parts->op == MPR_OP_ROUND || parts->op == MPR_OP_TRUNC)
         play /= pow(10, mpri_max(0, checker->operands.items[1]));
     /* ceil(x / 1e9) must not overlook 100 units of x. */
     bool rounds = parts->op >= MPR_OP_FLOOR && parts->op <= MPR_OP_MOD;
-    double value = mpri_node_value(dag, parts, checker->operands.items,
-                                   tolerance_for(checker, is_real, size, rounds ? play : 1));
+    double tolerance = tolerance_for(checker, is_real, size, rounds ? play : 1);
+    /* Theirs is in the units of the dividend, and the margin of a small divisor in the quotient's.
+     */
+    if ((parts->op == MPR_OP_INTDIV || parts->op == MPR_OP_MOD) && has_exact_second)
+        tolerance = mpri_min(tolerance, checker->eps / 2 * fabs(checker->operands.items[1]));
+    double value = mpri_node_value(dag, parts, checker->operands.items, tolerance);
     bool is_condition = mpri_operator(dag, parts->op)->is_condition;
     return (struct reading){
         value, size_of(parts->op == MPR_OP_SUM ? mpri_max(size, fabs(value)) : value),

@@ -222,6 +222,12 @@ mpr_code mpri_refine_and_search(struct solving *s, struct verdict *verdict) {
         bool is_nonconvex = has_grids(s->program);
         bool is_trusted = mpri_is_trustworthy(s);
         code = solve_relaxation(s, &rounds, verdict);
+        /* A method for quadratics that fails on one relaxation fails on the next too. */
+        verdict->needs_plain_rows = verdict->bound == -HUGE_VAL && rounds.bound > -HUGE_VAL &&
+                                    s->program && s->program->objective.products.count > 0 &&
+                                    !mpri_must_stop(s);
+        if (code == MPR_OK && verdict->needs_plain_rows)
+            return MPR_OK;
         /* The best point lies in the relaxation, so a bound beyond it is the solver's error. */
         bool is_credible = is_trusted && relative_gap(s, verdict->bound) >= -s->gap;
         if (is_credible)

@@ -270,6 +270,18 @@ static mpr_code doubt_outcome(struct search *search, int32_t index, struct run_o
     return outcome->has_point ? mpri_offer_columns(s, search->columns, &cost) : MPR_OK;
 }
 
+/* A solver that takes nonlinear terms stops where one of them reaches its infinity, 1e20, which
+ * the square of this nearly does. */
+static bool is_near_infinity(const struct search *search, const struct run_outcome *outcome) {
+    const mpr_program *program = search->program;
+    if (!outcome->has_point || !program->is_curved || program->shortfall.envelopes.count > 0)
+        return false;
+    for (int32_t i = 0; i < program->size.columns; i++)
+        if (fabs(outcome->columns[i]) > 3e9)
+            return true;
+    return fabs(outcome->cost) > 1e18;
+}
+
 static mpr_code examine(struct search *search, int32_t index) {
     struct run_request request = search->request;
     struct run_outcome outcome = {.columns = search->columns};
@@ -280,6 +292,8 @@ static mpr_code examine(struct search *search, int32_t index) {
     mpr_code code = enter_part(search, index);
     if (code == MPR_OK)
         code = mpri_run_solver(search->s, &request, &outcome);
+    if (code == MPR_OK && is_near_infinity(search, &outcome))
+        outcome.bound = -HUGE_VAL;
     if (code == MPR_OK)
         code = doubt_outcome(search, index, &outcome);
     if (code != MPR_OK || outcome.outcome == MPR_OUTCOME_INFEASIBLE)

@@ -166,7 +166,7 @@ static mpr_code take_objective(void *user, mpr_sense sense, const mpr_polynomial
     /* Its method for products can cycle. Failing sends the model through the linear rules. */
     highs->has_products = true;
     api->Highs_setIntOptionValue(highs->problem, "qp_iteration_limit",
-                                 (int)fmin(1e4 + 100.0 * columns, 2e9));
+                                 (int)fmin(1e4 + 30.0 * columns, 2e9));
     return take_products(highs, body);
 }
 
@@ -230,6 +230,10 @@ static mpr_code configure(struct highs *highs) {
         api->Highs_setDoubleOptionValue(problem, "mip_feasibility_tolerance",
                                         settings->feasibility);
     }
+    /* Its presolve cuts off optima where a margin is as fine, beside a coefficient, as its finest
+     * tolerance. */
+    if (settings->margin > 0 && settings->integrality <= 1e-9)
+        api->Highs_setStringOptionValue(problem, "presolve", "off");
     api->Highs_setDoubleOptionValue(problem, "small_matrix_value", NEGLIGIBLE);
     api->Highs_setDoubleOptionValue(problem, "infinite_cost", HUGE_VAL);
     mpr_code code = MPR_OK;
@@ -277,7 +281,8 @@ static void search(void *data) {
     if (highs->base.settings->start && highs->base.has_integers)
         api->Highs_setSolution(highs->problem, highs->base.settings->start, NULL, NULL, NULL);
     api->Highs_run(highs->problem);
-    if (outcome_of(highs) == MPR_OUTCOME_FAILED) {
+    if (outcome_of(highs) == MPR_OUTCOME_FAILED &&
+        api->Highs_getModelStatus(highs->problem) != STATUS_ITERATION_LIMIT) {
         api->Highs_clearSolver(highs->problem);
         api->Highs_setStringOptionValue(highs->problem, "presolve", "off");
         api->Highs_setDoubleOptionValue(highs->problem, "time_limit",

@@ -144,6 +144,64 @@ START_TEST(a_function_that_jumps_is_never_taken_for_a_curve) {
 }
 END_TEST
 
+/* Models of x in [0, upper] and y in [0, 1], each to be maximised. */
+static const struct {
+    double upper;
+    const char *objective, *constraint;
+    double optimum;
+} scaled_cases[] = {
+    {50, "x", "exp(x) >= 5", 50},
+    {100, "x - y", "y >= exp(x) / (1 + exp(x))", 99},
+    {100, "x", "log(exp(-x) + exp(-2 * x)) <= -1", 100},
+    {0.006, "1000 * (x mod 0.0025)", NULL, 2.5},
+    {0.1, "x", "x div 0.005 <= 3", 0.02},
+    {20, "if x >= 1 then 12 / x else 0", NULL, 12},
+    {20, "if x < 2 then 0 else x / 10 - log(x) + 6 / x", NULL, 3.2 - 0.69314718},
+};
+
+START_TEST(very_large_and_small_values_hide_no_optimum) {
+    real("x", 0, scaled_cases[_i].upper);
+    real("y", 0, 1);
+    mpr_maximize(m, NULL, parse(scaled_cases[_i].objective));
+    if (scaled_cases[_i].constraint)
+        mpr_require(m, NULL, parse(scaled_cases[_i].constraint));
+    double optimum = scaled_cases[_i].optimum;
+    /* Beside exp(100) the optimum need not be proved. */
+    if ((_i == 1 || _i == 2) && solve() != MPR_OPTIMAL)
+        ck_assert(mpr_solution_status(solution) != MPR_INFEASIBLE &&
+                  !(mpr_solution_bound(solution) < optimum - 0.02));
+    else
+        assert_optimum_within(optimum, 2e-4);
+}
+END_TEST
+
+START_TEST(a_power_that_grows_without_end_has_no_optimum) {
+    real("x", 0, HUGE_VAL);
+    mpr_maximize(m, NULL, parse(_i ? "x^3" : "x * x - 2 * x"));
+    ck_assert_int_eq(solve(), MPR_FEASIBLE);
+    ck_assert_double_nan(mpr_solution_bound(solution));
+}
+END_TEST
+
+START_TEST(a_ceiling_of_a_long_period_keeps_its_first_point) {
+    real("a", 0, 518400);
+    real("b", 0, 345600);
+    mpr_minimize(m, NULL, parse("5 * ceil(b / 86400) - ceil((a + b) / 172800)"));
+    /* SCIP's tolerance hides the margin, so that it may not prove this. */
+    ck_assert(solve() == MPR_OPTIMAL || solver_under_test() != mpr_glpk());
+    ck_assert_double_eq(mpr_solution_objective(solution), -3);
+}
+END_TEST
+
+START_TEST(small_decimal_weights_of_integers_need_no_margin) {
+    integer("a", 0, 1);
+    integer("b", 0, 4);
+    mpr_require(m, NULL, parse("0.0017721 * a + 0.0057 * b < 0.013205"));
+    mpr_maximize(m, NULL, parse("a + 2 * b"));
+    assert_optimum(5);
+}
+END_TEST
+
 static double solve_with_bound(const char *objective, double upper) {
     mpr_model_clear(m);
     real("a", 0, upper);
@@ -207,6 +265,11 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_function_of_listed_reals_is_exact, 0, 2);
     tcase_add_loop_test(tests, a_reduced_cost_is_the_slope_of_the_optimum_in_the_bound, 0, 6);
     tcase_add_loop_test(tests, a_function_that_jumps_is_never_taken_for_a_curve, 0, 4);
+    tcase_add_loop_test(tests, very_large_and_small_values_hide_no_optimum, 0,
+                        sizeof scaled_cases / sizeof *scaled_cases);
+    tcase_add_loop_test(tests, a_power_that_grows_without_end_has_no_optimum, 0, 2);
+    tcase_add_test(tests, a_ceiling_of_a_long_period_keeps_its_first_point);
+    tcase_add_test(tests, small_decimal_weights_of_integers_need_no_margin);
     tcase_add_test(tests, a_dual_is_found_beside_a_kink);
     return suite;
 }

@@ -6,6 +6,57 @@ static struct value always_defined(struct value value) {
     return value;
 }
 
+/* A term that the branch keeps from its pole gets a bounded range:
+ *     if x >= 1 then 12 / x  is  if x >= 1 then 12 / max(x, 1) */
+static struct value kept_from_pole(struct engine *e, struct claim branch, struct value term) {
+    if (mpri_is_constant(term) || mpri_is_bounded(mpri_sure(e, term.node)) ||
+        mpri_has(e, term.node, IS_DISCRETE))
+        return term;
+    struct parts parts = mpri_look(e, term.node);
+    if (parts.op != MPR_OP_DIVIDE && parts.op != MPR_OP_LN && parts.op != MPR_OP_LOG10 &&
+        parts.op != MPR_OP_POW)
+        return term;
+    struct value operands[2];
+    for (int32_t i = 0; i < parts.count; i++)
+        operands[i] = mpri_operand_value(e, term.node, i);
+    struct value *held = &operands[parts.op == MPR_OP_DIVIDE];
+    bool has_pole = parts.op != MPR_OP_POW || mpri_sure_range(e, operands[1]).lo < 0;
+    if (!has_pole || mpri_is_constant(*held) || !mpri_contains(mpri_sure_range(e, *held), 0))
+        return term;
+    struct assumption assumption;
+    mpri_assume(e, branch, 0, &assumption);
+    struct interval given = mpri_range_given(e, &assumption, held->node);
+    if (mpri_is_empty(given))
+        return term;
+    given = mpri_interval_add(mpri_interval_scale(given, held->scale), mpri_point(held->offset));
+    if (given.lo < 1e-6 && given.hi > -1e-6)
+        return term;
+    *held = given.lo > 0 ? mpri_apply2(e, MPR_OP_MAX, *held, mpri_constant(given.lo))
+                         : mpri_apply2(e, MPR_OP_MIN, *held, mpri_constant(given.hi));
+    struct value kept = mpri_apply(e, (struct call){parts.op, parts.count, operands, 0, NULL});
+    return always_defined(mpri_affine(kept, term.scale, term.offset));
+}
+
+/* The same for each term of a short sum. */
+static struct value branch_value(struct engine *e, struct claim branch, struct value value) {
+    enum { LONGEST = 8 };
+    value = always_defined(value);
+    if (mpri_is_constant(value) || mpri_is_plain_form(e, value.node) ||
+        !mpri_is(e, value.node, MPR_OP_SUM) || mpri_operand_count(e, value.node) > LONGEST)
+        return kept_from_pole(e, branch, value);
+    struct value terms[LONGEST];
+    int32_t count = mpri_operand_count(e, value.node);
+    bool has_changed = false;
+    for (int32_t i = 0; i < count; i++) {
+        struct value term =
+            mpri_affine(mpri_operand_value(e, value.node, i), mpri_look(e, value.node).data[i], 0);
+        terms[i] = kept_from_pole(e, branch, term);
+        has_changed |= terms[i].node != term.node;
+    }
+    return has_changed ? mpri_affine(mpri_sum(e, (size_t)count, terms), value.scale, value.offset)
+                       : value;
+}
+
 /*     if c then b + k else b  =  b + k [c] */
 static bool lower_if(struct engine *e, struct call call, struct value *result) {
     struct claim condition = mpri_truth(e, call.operands[0]);
@@ -21,10 +72,13 @@ static bool lower_if(struct engine *e, struct call call, struct value *result) {
         mpri_and(e, then_defined, mpri_or(e, condition, mpri_defined(e, otherwise)));
     struct value operands[] = {mpri_number_of(condition), always_defined(then),
                                always_defined(otherwise)};
-    if (then.node == otherwise.node && then.scale == otherwise.scale)
+    if (then.node == otherwise.node && then.scale == otherwise.scale) {
         *result = mpri_add(e, operands[2], then.offset - otherwise.offset, operands[0]);
-    else
+    } else {
+        operands[1] = branch_value(e, condition, then);
+        operands[2] = branch_value(e, mpri_not(condition), otherwise);
         *result = mpri_keep(e, (struct call){MPR_OP_IF, 3, operands, 0, NULL});
+    }
     *result = mpri_defined_if(e, *result, defined);
     return true;
 }

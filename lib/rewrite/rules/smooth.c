@@ -150,15 +150,20 @@ static int function_acceptance(const struct engine *e) {
                            OPTION_ACCEPT_FUNCTION);
 }
 
-/* Solvers keep a distance from a pole, and so cut off what the model would gain by nearing it. */
-static bool gains_from_a_pole(struct engine *e, const struct site *site,
-                              const struct univariate *f) {
-    bool has_pole =
-        f->op == MPR_OP_LN || f->op == MPR_OP_LOG10 || (f->op == MPR_OP_POW && f->operands[1] < 0);
+/* Solvers keep 1e-9 away from a pole, and take 1e20 as infinite. That cuts off points where the
+ * model would gain by nearing the pole, or has a modest operand of a vast exponential. */
+static bool is_out_of_reach(struct engine *e, const struct site *site, const struct univariate *f) {
     struct interval range = mpri_tight(e, site->node);
-    bool gains_upwards =
-        f->op == MPR_OP_POW && (site->direction & MPR_BELOW) && range.hi == HUGE_VAL;
-    return has_pole && (gains_upwards || ((site->direction & MPR_ABOVE) && range.lo == -HUGE_VAL));
+    bool rises = site->direction & MPR_BELOW;
+    bool falls = site->direction & MPR_ABOVE;
+    struct interval operand = mpri_tight(e, mpri_operand(e, site->node, 0));
+    if (f->op == MPR_OP_EXP)
+        return range.hi > 1e12 && operand.hi < 1e6;
+    if (operand.lo > 1e-8 || operand.hi < -1e-8)
+        return false;
+    if (f->op == MPR_OP_POW)
+        return f->operands[1] < 0 && (rises || range.lo < 0);
+    return falls && (f->op == MPR_OP_LN || f->op == MPR_OP_LOG10);
 }
 
 static bool is_native_function(struct engine *e, const struct site *site) {
@@ -168,7 +173,7 @@ static bool is_native_function(struct engine *e, const struct site *site) {
     return mpri_precision(e, site->node).nonlinear >= 0 &&
            mpri_as_univariate(e, site->node, &f, &argument) && f.varying == 0 &&
            (f.count == 1 || f.op == MPR_OP_POW) && f.op < OP_BUILTIN_COUNT &&
-           e->request->target->takes_function(f.op) && !gains_from_a_pole(e, site, &f) &&
+           e->request->target->takes_function(f.op) && !is_out_of_reach(e, site, &f) &&
            mpri_univariate_span(e, &f, argument, &span);
 }
 
