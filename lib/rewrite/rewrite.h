@@ -58,9 +58,10 @@ mpr_code mpri_rewrite(mpr_model *model, const struct request *request, mpr_progr
 /* cvt:mip:eps, for a target with that default or with 0. */
 double mpri_margin(const mpr_model *model, double target_eps);
 /* How far below the next integer the operand of a floor stays, if a unit of its variables moves it
- * by `unit`, which is at most 1. Doubles and solvers cannot keep up much less than 1e-9. */
+ * by `unit`, which is at most 1. It must stay well above 1e-9, the finest tolerance that solvers
+ * have for integers. */
 static inline double mpri_rounding_margin(double eps, double unit) {
-    return mpri_max(eps * unit, mpri_min(eps, 1e-9));
+    return mpri_max(eps * unit, mpri_min(eps, 1e-8));
 }
 /* The bounds that the model gives each variable; a semi variable's include 0. */
 struct interval mpri_variable_bounds(const mpr_model *model, int32_t variable);
