@@ -24,8 +24,12 @@ static double option(const struct checker *checker, enum option which) {
     return checker->model->options.number[which];
 }
 
+static double tolerance_option(const struct checker *checker, enum option which) {
+    return option(checker, which) / (checker->is_strict ? 1000 : 1);
+}
+
 static double absolute_tolerance(const struct checker *checker) {
-    return option(checker, OPTION_FEASTOL) / (checker->is_strict ? 1000 : 1);
+    return tolerance_option(checker, OPTION_FEASTOL);
 }
 
 static bool is_integer(const struct checker *checker, int32_t variable) {
@@ -119,7 +123,7 @@ static double excess(const struct checker *checker, struct reading reading, stru
         return HUGE_VAL;
     double amount = mpri_max(range.lo - reading.value, reading.value - range.hi);
     bound_size = mpri_max(bound_size, fabs(reading.value < range.lo ? range.lo : range.hi));
-    double relative = reading.is_real ? option(checker, OPTION_FEASTOL_RELATIVE) *
+    double relative = reading.is_real ? tolerance_option(checker, OPTION_FEASTOL_RELATIVE) *
                                             mpri_max(bound_size, 1e-3 * (double)reading.size)
                                       : 1e-14 * mpri_max(bound_size, (double)reading.size);
     return amount > mpri_max(absolute_tolerance(checker), relative) ? amount : 0;

@@ -64,7 +64,7 @@ static const double NEGLIGIBLE = 1e-12;
 
 struct highs {
     struct instance base;
-    bool has_products;
+    bool has_products, is_plain;
     const struct highs_api *api;
     void *problem;
 };
@@ -154,6 +154,7 @@ static mpr_code take_objective(void *user, mpr_sense sense, const mpr_polynomial
     struct highs *highs = user;
     const struct highs_api *api = highs->api;
     api->Highs_changeObjectiveSense(highs->problem, sense == MPR_MAXIMIZE ? -1 : 1);
+    highs->base.sense = sense;
     api->Highs_changeObjectiveOffset(highs->problem, body->constant);
     int columns = highs->base.column_count, status = 0;
     double *costs = highs->base.point;
@@ -275,29 +276,33 @@ static mpr_outcome outcome_of(const struct highs *highs) {
     return limit && status != STATUS_UNKNOWN ? MPR_OUTCOME_STOPPED : MPR_OUTCOME_FAILED;
 }
 
+static void start_plainly(struct highs *highs, double seconds) {
+    highs->is_plain = true;
+    highs->api->Highs_clearSolver(highs->problem);
+    highs->api->Highs_setStringOptionValue(highs->problem, "presolve", "off");
+    highs->api->Highs_setDoubleOptionValue(highs->problem, "time_limit", seconds);
+}
+
 static void search(void *data) {
     struct highs *highs = data;
     const struct highs_api *api = highs->api;
     if (highs->base.settings->start && highs->base.has_integers)
         api->Highs_setSolution(highs->problem, highs->base.settings->start, NULL, NULL, NULL);
     api->Highs_run(highs->problem);
-    if (outcome_of(highs) == MPR_OUTCOME_FAILED &&
+    if (outcome_of(highs) == MPR_OUTCOME_FAILED && !highs->is_plain &&
         api->Highs_getModelStatus(highs->problem) != STATUS_ITERATION_LIMIT) {
-        api->Highs_clearSolver(highs->problem);
-        api->Highs_setStringOptionValue(highs->problem, "presolve", "off");
-        api->Highs_setDoubleOptionValue(highs->problem, "time_limit",
-                                        mpri_worker_seconds_left(&highs->base.worker));
+        start_plainly(highs, mpri_worker_seconds_left(&highs->base.worker));
         api->Highs_run(highs->problem);
     }
     /* Despite its name, the scheduler belongs to this thread. */
     api->Highs_resetGlobalScheduler(1);
 }
 
-static mpr_code solve(void *user, mpr_run *run) {
-    (void)run;
-    struct highs *highs = user;
-    struct instance *base = &highs->base;
+static mpr_code attempt(struct instance *base, double plain_seconds, struct finding *finding) {
+    struct highs *highs = (struct highs *)base;
     const struct highs_api *api = highs->api;
+    if (plain_seconds > 0)
+        start_plainly(highs, plain_seconds);
     mpr_code code = mpri_worker_run(&base->worker, search, NULL, highs);
     if (code != MPR_OK)
         return code;
@@ -310,13 +315,21 @@ static mpr_code solve(void *user, mpr_run *run) {
         result.columns = base->point;
         result.row_duals = dual == HIGHS_FEASIBLE ? base->duals : NULL;
     }
+    api->Highs_getDoubleInfoValue(highs->problem, "objective_function_value", &finding->objective);
     if (base->has_integers)
         api->Highs_getDoubleInfoValue(highs->problem, "mip_dual_bound", &result.bound);
     else if (result.outcome == MPR_OUTCOME_OPTIMAL)
-        api->Highs_getDoubleInfoValue(highs->problem, "objective_function_value", &result.bound);
+        result.bound = finding->objective;
     if (result.outcome == MPR_OUTCOME_FAILED)
         result.message = "HiGHS failed; tech:outlev=1 shows why";
-    return mpri_instance_report(base, result);
+    finding->result = result;
+    return MPR_OK;
+}
+
+static mpr_code solve(void *user, mpr_run *run) {
+    (void)run;
+    struct instance *base = user;
+    return mpri_instance_solve(base, base->has_integers, attempt);
 }
 
 static const char *version(const void *table, int number[3]) {

@@ -88,7 +88,7 @@ mpr_code mpri_instance_rows(struct instance *instance, const mpr_rows *rows, dou
     return note_bounds(instance, rows->count, rows->lower, rows->upper);
 }
 
-mpr_code mpri_instance_report(struct instance *instance, mpr_run_result result) {
+static mpr_code report(struct instance *instance, mpr_run_result result) {
     result.size = sizeof result;
     result.bound = mpri_known(result.bound);
     if (instance->lost_coefficient) {
@@ -103,6 +103,45 @@ mpr_code mpri_instance_report(struct instance *instance, mpr_run_result result) 
     if (result.outcome != MPR_OUTCOME_OPTIMAL && result.outcome != MPR_OUTCOME_STOPPED)
         result.bound = NAN;
     return mpr_run_report(instance->worker.run, &result);
+}
+
+static bool refutes(const struct instance *instance, const struct finding *second,
+                    const struct finding *first) {
+    double sign = instance->sense == MPR_MAXIMIZE ? -1 : 1;
+    double slack = fmax(instance->settings->relative_gap, 1e-5) * fmax(1, fabs(first->objective));
+    return second->result.columns && (first->result.outcome == MPR_OUTCOME_INFEASIBLE ||
+                                      sign * (first->objective - second->objective) > slack);
+}
+
+/* About one small search in 10,000 loses its optimum to a fault in the solver's reductions. A quick
+ * one is therefore followed by a plain one, which only a better point makes count. */
+mpr_code mpri_instance_solve(struct instance *instance, bool is_search, attempt_fn attempt) {
+    struct finding first = {0};
+    double started = mpri_now();
+    mpr_code code = attempt(instance, 0, &first);
+    if (code != MPR_OK)
+        return code;
+    double seconds = mpri_now() - started;
+    double plain_seconds = 0.1 + 2 * seconds;
+    if (!is_search || instance->settings->is_one_of_many || seconds > 1 ||
+        seconds + plain_seconds > instance->settings->seconds ||
+        mpri_worker_stopping(&instance->worker) ||
+        (first.result.outcome != MPR_OUTCOME_OPTIMAL &&
+         first.result.outcome != MPR_OUTCOME_INFEASIBLE))
+        return report(instance, first.result);
+    instance->point = mpri_instance_alloc(instance, (size_t)instance->column_count, sizeof(double));
+    if (!instance->point)
+        return mpri_instance_out_of_memory(instance);
+    struct finding second = {0};
+    if ((code = attempt(instance, plain_seconds, &second)) != MPR_OK)
+        return code;
+    if (!refutes(instance, &second, &first))
+        return report(instance, first.result);
+    if (second.result.outcome != MPR_OUTCOME_OPTIMAL) {
+        second.result.outcome = MPR_OUTCOME_FAILED;
+        second.result.message = "the solver overlooks points that it finds without its presolve";
+    }
+    return report(instance, second.result);
 }
 
 double mpri_parameter_number(const char *text) {

@@ -17,6 +17,7 @@ struct instance {
     struct arena arena; /* lasts as long as the instance */
     int32_t column_count, row_count;
     bool has_integers;
+    mpr_sense sense;
     double *reach; /* the largest size that each column can have */
     /* The solver ignores some numbers, and then solves another program than the one it got. */
     bool lost_bound, lost_coefficient;
@@ -37,8 +38,18 @@ mpr_code mpri_instance_out_of_memory(struct instance *instance);
 mpr_code mpri_instance_columns(struct instance *instance, const mpr_columns *columns);
 mpr_code mpri_instance_rows(struct instance *instance, const mpr_rows *rows, double negligible);
 
-/* Reports the result, less any claim that a lost number puts in doubt. */
-mpr_code mpri_instance_report(struct instance *instance, mpr_run_result result);
+struct finding {
+    mpr_run_result result; /* its columns, if any, are the instance's `point` */
+    double objective;      /* of those */
+};
+
+/* One run of the solver. With `plain_seconds` above 0 it follows the first, has that much time, and
+ * goes without presolve and the like. */
+typedef mpr_code (*attempt_fn)(struct instance *instance, double plain_seconds,
+                               struct finding *finding);
+
+/* Runs the solver, and reports no claim that a lost number or a second run puts in doubt. */
+mpr_code mpri_instance_solve(struct instance *instance, bool is_search, attempt_fn attempt);
 
 /* The value of a parameter; NaN unless the whole text is a number. */
 double mpri_parameter_number(const char *text);

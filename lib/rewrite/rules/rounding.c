@@ -70,16 +70,17 @@ static void write_partial_steps(struct engine *e, const struct site *site, struc
     }
 }
 
-/* The most that a unit of one real term moves a, up to 1. Without one, the solver's tolerance on
- * reals plays no part, and a far finer unit keeps sums of given weights from falling in the margin.
+/* The most that a unit of one term moves a, up to 1, integer variables aside. With those alone the
+ * solver's tolerance on reals plays no part, and a far finer unit keeps sums of given weights from
+ * falling in the margin.
  */
 static double unit_of(const struct engine *e, struct value a) {
-    if (mpri_has(e, a.node, IS_DISCRETE))
+    if (mpri_has(e, a.node, IS_DISCRETE) && mpri_is_plain_form(e, a.node))
         return mpri_min(1e-3, fabs(a.scale));
     struct parts parts = mpri_look(e, a.node);
     double largest = parts.op == MPR_OP_SUM ? 0 : 1;
     for (int32_t i = 0; parts.op == MPR_OP_SUM && i < parts.count; i++)
-        if (!mpri_has(e, parts.operands[i], IS_DISCRETE))
+        if (!mpri_is(e, parts.operands[i], MPR_OP_VAR) || !mpri_is_integral(e, parts.operands[i]))
             largest = mpri_max(largest, fabs(parts.data[i]));
     return mpri_min(1, fabs(a.scale) * mpri_min(1, largest));
 }

@@ -149,7 +149,7 @@ static mpr_code take_quadratic_row(void *user, double lower, const mpr_polynomia
 static mpr_code take_objective(void *user, mpr_sense sense, const mpr_polynomial *body) {
     struct scip *scip = user;
     bool maximize = sense == MPR_MAXIMIZE;
-    scip->sense = sense;
+    scip->base.sense = sense;
     (void)SCIP_DO(scip, SCIPsetObjsense, maximize ? -1 : 1);
     (void)SCIP_DO(scip, SCIPaddOrigObjoffset, body->constant);
     for (int32_t k = 0; k < body->count; k++) {

@@ -89,6 +89,7 @@ typedef int (*scip_event_fn)(SCIP *scip, void *handler, void *event, void *data)
     X(int, SCIPsetSolVals, (SCIP *, scip_sol *, int, scip_var **, const double *))                 \
     X(int, SCIPaddSolFree, (SCIP *, scip_sol **, unsigned *))                                      \
     X(int, SCIPgetNOrigVars, (SCIP *))                                                             \
+    X(int, SCIPfreeTransform, (SCIP *)) \
     X(int, SCIPtransformProb, (SCIP *))                                                            \
     X(int, SCIPsolve, (SCIP *))                                                                    \
     X(int, SCIPinterruptSolve, (SCIP *))                                                           \
@@ -117,7 +118,6 @@ struct scip {
     scip_cons **rows; /* the linear ones */
     VEC(scip_var *) picked;
     bool is_linear; /* no integers and no native constraint */
-    mpr_sense sense;
     atomic_bool is_interruptible;
 };
 

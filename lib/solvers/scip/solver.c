@@ -101,6 +101,8 @@ static void set_defaults(struct scip *scip) {
     (void)SCIP_DO(scip, SCIPsetBoolParam, "misc/allowstrongdualreds", 0);
     /* Probing has called models with a square in a disjunction infeasible. */
     (void)SCIP_DO(scip, SCIPsetIntParam, "propagating/probing/maxprerounds", 0);
+    /* Its cuts for an ordered set have cut off the optimum where members may be negative. */
+    (void)SCIP_DO(scip, SCIPsetIntParam, "constraints/SOS1/sepafreq", -1);
     /* It would multiply out the square of a long sum, with no regard to the time limit. */
     (void)SCIP_DO(scip, SCIPsetIntParam, "expr/pow/expandmaxexponent", 1);
     /* Its search for symmetry keeps memory for each thread, which would be lost with every run. */
@@ -185,6 +187,25 @@ static void search(void *data) {
     scip->code = scip->api->SCIPsolve(scip->problem);
 }
 
+static void start_plainly(struct scip *scip, double seconds) {
+    scip->is_interruptible = false;
+    if (scip->code == SCIP_OKAY)
+        scip->code = scip->api->SCIPfreeTransform(scip->problem);
+    (void)SCIP_DO(scip, SCIPsetPresolving, SETTING_OFF, 1);
+    (void)SCIP_DO(scip, SCIPsetBoolParam, "conflict/enable", 0);
+    (void)SCIP_DO(scip, SCIPsetIntParam, "separating/maxrounds", 0);
+    (void)SCIP_DO(scip, SCIPsetIntParam, "separating/maxroundsroot", 0);
+    (void)SCIP_DO(scip, SCIPsetRealParam, "limits/time", seconds);
+}
+
+static void search_plainly(void *data) {
+    struct scip *scip = data;
+    scip->code = scip->api->SCIPtransformProb(scip->problem);
+    scip->is_interruptible = scip->code == SCIP_OKAY;
+    if (scip->is_interruptible)
+        scip->code = scip->api->SCIPsolve(scip->problem);
+}
+
 static void interrupt(void *data) {
     struct scip *scip = data;
     if (!scip->is_interruptible)
@@ -210,22 +231,19 @@ static const double *duals(struct scip *scip) {
         if (!SCIP_DO(scip, SCIPgetTransformedCons, scip->rows[i], &row) || !row)
             return NULL;
         double dual = scip->api->SCIPgetDualsolLinear(scip->problem, row);
-        scip->base.duals[i] = scip->sense == MPR_MAXIMIZE ? -dual : dual;
+        scip->base.duals[i] = scip->base.sense == MPR_MAXIMIZE ? -dual : dual;
     }
     return scip->base.duals;
 }
 
-static mpr_code solve(void *user, mpr_run *run) {
-    (void)run;
-    struct scip *scip = user;
-    struct instance *base = &scip->base;
-    if (scip->is_linear)
-        keep_rows_intact(scip);
-    else
-        give_hints(scip);
+static mpr_code attempt(struct instance *base, double plain_seconds, struct finding *finding) {
+    struct scip *scip = (struct scip *)base;
+    if (plain_seconds > 0)
+        start_plainly(scip, plain_seconds);
     mpr_code code = mpri_scip_checked(scip);
     if (code == MPR_OK)
-        code = mpri_worker_run(&base->worker, search, interrupt, scip);
+        code = mpri_worker_run(&base->worker, plain_seconds > 0 ? search_plainly : search,
+                               interrupt, scip);
     if (code != MPR_OK)
         return code;
     if (scip->code == SCIP_NOMEMORY || !scip->is_interruptible)
@@ -242,7 +260,19 @@ static mpr_code solve(void *user, mpr_run *run) {
         result.columns = base->point;
     if (scip->is_linear && result.outcome == MPR_OUTCOME_OPTIMAL)
         result.row_duals = duals(scip);
-    return mpri_instance_report(base, result);
+    *finding =
+        (struct finding){result, result.columns ? scip->api->SCIPgetPrimalbound(scip->problem) : 0};
+    return MPR_OK;
+}
+
+static mpr_code solve(void *user, mpr_run *run) {
+    (void)run;
+    struct scip *scip = user;
+    if (scip->is_linear)
+        keep_rows_intact(scip);
+    else
+        give_hints(scip);
+    return mpri_instance_solve(&scip->base, !scip->is_linear, attempt);
 }
 
 static const char *version(const void *table, int number[3]) {
