@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compare mpreform's MILP with a textbook big-M one, on families outside the tuning set.
+"""Compare mpreform's MILP with a textbook big-M one, on families that the baseline lacks.
 
 Each folder of carryover/ is a family: common.mod, completed by logic.mod or by textbook.mod.
 Exits 1 if the two optima differ, or if mpreform's root bound is the weaker.

@@ -15,6 +15,7 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import median_low
 from typing import NamedTuple
 
 from measuring import HERE, model_file
@@ -71,13 +72,15 @@ def cost_of(command: list[str], input_lines: int = 0) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
         peak, counts = Path(folder, "peak"), Path(folder, "counts")
         # A child of this interpreter would inherit its peak; one of GNU time starts small.
-        report = json.loads(run(["time", "--format=%M", f"--output={peak}", *command]))
+        timed = ["time", "--format=%M", "--append", f"--output={peak}", *command]
+        # The peak varies by some 100 KB, which is a tenth of what the smallest models add.
+        report = [json.loads(run(timed)) for _ in range(5)][-1]
         counter = ["valgrind", "--tool=cachegrind", "--cache-sim=no"]
         run([*counter, f"--cachegrind-out-file={counts}", *command])
         (instructions,) = re.findall(r"^summary: (\d+)", counts.read_text(), re.MULTILINE)
         output = sum(report["size"][part] for part in ("columns", "rows", "nonzeros"))
         size = input_lines + report.get("nodes", 0) + output
-        return Cost(size, int(instructions), int(peak.read_text()))
+        return Cost(size, int(instructions), median_low(map(int, peak.read_text().split())))
 
 
 def family_cost(build: Path, family: str, n: int) -> Cost:
