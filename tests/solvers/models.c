@@ -139,6 +139,10 @@ START_TEST(a_function_that_jumps_is_never_taken_for_a_curve) {
                                         "5 * (3.141592653589793 - atan2(-y, -1)) - y"};
     real("y", 0, 3);
     mpr_minimize(m, NULL, parse(costs[_i]));
+    if (!strstr(costs[_i], "atan2")) {
+        assert_optimum(0);
+        return;
+    }
     ck_assert_int_eq(mpr_solve(m, solver_under_test(), &solution), MPR_ERROR_UNSUPPORTED);
     assert_mentions(mpr_error_text(m), "no rule rewrites this use of");
 }

@@ -156,11 +156,22 @@ static bool lower_constant_divisor(struct engine *e, struct call call, struct va
     return true;
 }
 
-/* a^0 = 1 and a^1 = a. Under an exponent that varies, a^b is defined where a > 0, or a = 0 and
- * b >= 0, or a < 0 and b is an integer; a signed power is defined for every a < 0. */
+/* a^0 = 1, a^1 = a, 0^b = [b <= 0], and a signed power 0 is [a >= 0] - [a <= 0]. Under an exponent
+ * that varies, a^b is defined where a > 0, or a = 0 and b >= 0, or a < 0 and b is an integer; a
+ * signed power is defined for every a < 0. */
 static bool lower_power(struct engine *e, struct call call, struct value *result) {
     struct value a = call.operands[0];
     struct value b = call.operands[1];
+    if (mpri_is_constant(b) && b.offset == 0 && call.op == MPR_OP_SIGNPOW) {
+        *result = mpri_add(e, mpri_number_of(mpri_between(e, 0, a, HUGE_VAL)), -1,
+                           mpri_number_of(mpri_between(e, -HUGE_VAL, a, 0)));
+        return true;
+    }
+    if (mpri_is_constant(a) && a.offset == 0 && call.op == MPR_OP_POW) {
+        *result = mpri_defined_if(e, mpri_number_of(mpri_between(e, -HUGE_VAL, b, 0)),
+                                  mpri_between(e, 0, b, HUGE_VAL));
+        return true;
+    }
     if (mpri_is_constant(b)) {
         *result = b.offset == 1                            ? a
                   : b.offset == 0 && call.op == MPR_OP_POW ? mpri_constant(1)

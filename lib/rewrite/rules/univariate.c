@@ -1,8 +1,8 @@
 /* An operator with one operand that varies, seen as a function of one number. */
 #include "rewrite/rules/shared.h"
 
-/* An angle jumps at the origin and across the negative x axis, 0^b and signpow(a, 0) at 0, and a
- * power of a negative base everywhere. */
+/* An angle jumps at the origin and across the negative x axis. A power of a negative base jumps
+ * everywhere, and one of 0, or a signed power 0, at 0. */
 static bool may_jump(const struct univariate *f, struct interval operand) {
     double other = f->operands[1 - f->varying];
     if (f->op == MPR_OP_POW && f->varying == 1 && other < 0)
