@@ -41,6 +41,7 @@ static bool improves(const struct solving *s, const double *direction) {
 
 static mpr_code keep_ray(struct solving *s, const double *direction) {
     const mpr_program *program = s->program;
+    mpri_free(&s->context->allocator, s->solution->ray); /* that of a trial box */
     double *ray = s->solution->ray =
         mpri_alloc_zeroed(&s->context->allocator, (size_t)program->variable_count, sizeof *ray);
     for (int32_t i = 0; ray && i < program->kept_variables; i++)
