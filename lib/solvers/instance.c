@@ -113,8 +113,8 @@ static bool refutes(const struct instance *instance, const struct finding *secon
                                       sign * (first->objective - second->objective) > slack);
 }
 
-/* About one small search in 10,000 loses its optimum to a fault in the solver's reductions. A quick
- * one is therefore followed by a plain one, which only a better point makes count. */
+/* One small search in some thousands loses its optimum to a fault in the solver's reductions. A
+ * quick one is therefore followed by a plain one, which only a better point makes count. */
 mpr_code mpri_instance_solve(struct instance *instance, bool is_search, attempt_fn attempt) {
     struct finding first = {0};
     double started = mpri_now();
