@@ -21,7 +21,7 @@ struct estimation {
     double best_height;
 };
 
-static void offer(struct estimation *e, double constant) {
+static void keep_if_best(struct estimation *e, double constant) {
     int32_t count = e->curve.node.count;
     double height = constant;
     for (int32_t i = 0; i < count; i++)
@@ -70,7 +70,7 @@ static void try_tangent(struct estimation *e) {
                            mpri_clamp(e->at[i], (struct interval){box.lo + inset, box.hi - inset}));
         }
         slopes_of_tangent(e);
-        offer(e, intercept_here(e));
+        keep_if_best(e, intercept_here(e));
     }
 }
 
@@ -87,7 +87,7 @@ static void try_envelope(struct estimation *e) {
         double middle = (slopes.lo + slopes.hi) / 2;
         *slope = sinh(middle);
         struct contact contact = mpri_curve_contact(&e->curve, span, *slope);
-        offer(e, contact.intercept);
+        keep_if_best(e, contact.intercept);
         if (contact.intercept == -HUGE_VAL || contact.at == e->at[e->curve.operand])
             return;
         *(contact.at < e->at[e->curve.operand] ? &slopes.lo : &slopes.hi) = middle;
@@ -140,7 +140,7 @@ static void try_corners(struct estimation *e) {
             go_to_corner(e, corner);
             constant = mpri_min(constant, intercept_here(e));
         }
-        offer(e, constant);
+        keep_if_best(e, constant);
     }
 }
 
@@ -153,14 +153,14 @@ static void try_bilinear(struct estimation *e) {
     for (unsigned corner = 0; corner < 4; corner++) {
         if ((corner == 0 || corner == 3) == positive && !isnan(go_to_corner(e, corner))) {
             slopes_of_tangent(e);
-            offer(e, intercept_here(e));
+            keep_if_best(e, intercept_here(e));
         }
     }
 }
 
 /* Affine in the first of two operands, so the constant comes from the two edges along the second.
  */
-static void offer_by_edges(struct estimation *e) {
+static void estimate_by_edges(struct estimation *e) {
     double constant = HUGE_VAL;
     for (int end = 0; end < 2; end++) {
         double first = end ? e->box[0].hi : e->box[0].lo;
@@ -169,21 +169,21 @@ static void offer_by_edges(struct estimation *e) {
             mpri_min(constant, mpri_curve_contact(&e->curve, e->box[1], e->slopes[1]).intercept -
                                    e->slopes[0] * first);
     }
-    offer(e, constant);
+    keep_if_best(e, constant);
 }
 
 static void try_edges(struct estimation *e) {
     for (unsigned start = 0; start < 2; start++) {
         slopes_of_simplex(e, start);
-        offer_by_edges(e);
+        estimate_by_edges(e);
         /* Along an edge, with the slope across it that the other end of the edge has. */
         go_to_corner(e, start);
         e->curve.x[1] = e->at[1];
         double across = e->slopes[0];
         slopes_of_tangent(e);
-        offer_by_edges(e);
+        estimate_by_edges(e);
         e->slopes[0] = across;
-        offer_by_edges(e);
+        estimate_by_edges(e);
     }
 }
 
@@ -224,7 +224,7 @@ static void estimate(struct estimation *e) {
     }
     if (e->best_height == -HUGE_VAL) {
         memset(e->slopes, 0, (size_t)curve->node.count * sizeof *e->slopes);
-        offer(e, mpri_is_empty(range) ? 0 : range.lo);
+        keep_if_best(e, mpri_is_empty(range) ? 0 : range.lo);
     }
 }
 

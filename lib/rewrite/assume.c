@@ -29,13 +29,13 @@ static bool add_range(struct assumption *assumption, mpr_expr node, struct inter
     return true;
 }
 
-bool mpri_assume(const struct engine *e, struct claim claim, double margin,
+bool mpri_assume(const struct engine *e, struct proposition proposition, double margin,
                  struct assumption *assumption) {
     assumption->count = 0;
-    for (int32_t i = 0; i < mpri_conjunct_count(e, claim); i++) {
+    for (int32_t i = 0; i < mpri_conjunct_count(e, proposition); i++) {
         mpr_expr node;
         struct interval range;
-        if (!mpri_as_range_with(e, mpri_conjunct(e, claim, i), margin, &node, &range))
+        if (!mpri_as_range_with(e, mpri_conjunct(e, proposition, i), margin, &node, &range))
             continue;
         if (!add_range(assumption, node, range))
             return false;

@@ -136,58 +136,61 @@ void mpri_link_literal(struct engine *e, mpr_expr node, mpr_direction direction)
     }
 }
 
-struct literal mpri_literal(struct engine *e, struct claim claim) {
-    if (claim.node == MPR_NONE)
-        return (struct literal){MPR_NONE, claim.negated};
-    if (!mpri_is(e, claim.node, MPR_OP_VAR)) {
-        struct site site = {claim.node, mpri_half_of(claim), TRUE_LITERAL, .needs_literal = true};
-        if (!mpri_has_literal(e, claim.node) && !mpri_try_rules(e, CONSTRUCT_CONDITION, &site))
+struct literal mpri_literal(struct engine *e, struct proposition proposition) {
+    if (proposition.node == MPR_NONE)
+        return (struct literal){MPR_NONE, proposition.negated};
+    if (!mpri_is(e, proposition.node, MPR_OP_VAR)) {
+        struct site site = {proposition.node, mpri_half_of(proposition), TRUE_LITERAL,
+                            .needs_literal = true};
+        if (!mpri_has_literal(e, proposition.node) &&
+            !mpri_try_rules(e, CONSTRUCT_CONDITION, &site))
             refuse_construct(e, CONSTRUCT_CONDITION);
-        mpri_link_literal(e, claim.node, site.direction);
+        mpri_link_literal(e, proposition.node, site.direction);
     }
-    struct literal literal = mpri_own_literal(e, claim.node);
-    return claim.negated ? mpri_complement(literal) : literal;
+    struct literal literal = mpri_own_literal(e, proposition.node);
+    return proposition.negated ? mpri_complement(literal) : literal;
 }
 
 /* Implications ------------------------------------------------------------------------------- */
 
-void mpri_imply(struct engine *e, struct literal guard, struct claim claim) {
-    PUSH(e, e->implications, (struct implication){guard, claim, e->origin, false});
+void mpri_imply(struct engine *e, struct literal guard, struct proposition proposition) {
+    PUSH(e, e->implications, (struct implication){guard, proposition, e->origin, false});
 }
 
 /* Passing each of many guards down into a shared condition would copy it for each, so all but the
  * first go through its literal. So does any guard, if that literal is there already. */
 static bool goes_through_literal(const struct engine *e, const struct implication *implication) {
-    mpr_expr node = implication->claim.node;
+    mpr_expr node = implication->proposition.node;
     if (node == MPR_NONE || mpri_is(e, node, MPR_OP_VAR))
         return true;
     if (implication->defines_guard || implication->guard.column == MPR_NONE)
         return false;
     return mpri_has_literal(e, node) ||
-           (mpri_has(e, node, PASSED * mpri_half_of(implication->claim)) &&
+           (mpri_has(e, node, PASSED * mpri_half_of(implication->proposition)) &&
             !mpri_is(e, node, MPR_OP_BETWEEN));
 }
 
 static void write_implication(struct engine *e, const struct implication *implication) {
     struct literal guard = implication->guard;
-    struct claim claim = implication->claim;
-    mpr_direction half = mpri_half_of(claim);
+    struct proposition proposition = implication->proposition;
+    mpr_direction half = mpri_half_of(proposition);
     if ((guard.column == MPR_NONE && guard.negated) ||
-        (claim.node == MPR_NONE ? !claim.negated : mpri_has(e, claim.node, REQUIRED * half)))
+        (proposition.node == MPR_NONE ? !proposition.negated
+                                      : mpri_has(e, proposition.node, REQUIRED * half)))
         return;
     if (goes_through_literal(e, implication)) {
-        mpri_claim_term(e, 1, claim);
+        mpri_proposition_term(e, 1, proposition);
         mpri_literal_term(e, -1, guard);
         mpri_post(e, 0, HUGE_VAL);
         return;
     }
-    mpri_flag(e, claim.node, (guard.column == MPR_NONE ? REQUIRED : PASSED) * half);
-    int32_t construct = mpri_is_conjunction(e, claim)   ? MPR_OP_AND
-                        : mpri_is_disjunction(e, claim) ? MPR_OP_OR
-                                                        : mpri_op(e->dag, claim.node);
+    mpri_flag(e, proposition.node, (guard.column == MPR_NONE ? REQUIRED : PASSED) * half);
+    int32_t construct = mpri_is_conjunction(e, proposition)   ? MPR_OP_AND
+                        : mpri_is_disjunction(e, proposition) ? MPR_OP_OR
+                                                              : mpri_op(e->dag, proposition.node);
     if (construct >= OP_BUILTIN_COUNT ||
         !mpri_try_rules(e, construct,
-                        &(struct site){claim.node, half, guard, .needs_literal = false}))
+                        &(struct site){proposition.node, half, guard, .needs_literal = false}))
         refuse_construct(e, construct);
 }
 

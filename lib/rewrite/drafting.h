@@ -15,8 +15,9 @@ static inline void mpri_column_term(struct engine *e, double coefficient, int32_
 }
 void mpri_value_term(struct engine *e, double coefficient, struct value value);
 void mpri_literal_term(struct engine *e, double coefficient, struct literal literal);
-static inline void mpri_claim_term(struct engine *e, double coefficient, struct claim claim) {
-    mpri_value_term(e, coefficient, mpri_number_of(claim));
+static inline void mpri_proposition_term(struct engine *e, double coefficient,
+                                         struct proposition proposition) {
+    mpri_value_term(e, coefficient, mpri_number_of(proposition));
 }
 
 /* These use up the draft. */
@@ -69,12 +70,12 @@ int32_t mpri_column_for(struct engine *e, mpr_expr node, mpr_direction direction
 bool mpri_try_rules(struct engine *e, int32_t construct, const struct site *site);
 /* Gives the node the halves of its stand-in that it lacks. */
 void mpri_need(struct engine *e, mpr_expr node, mpr_direction direction);
-/* guard => claim */
-void mpri_imply(struct engine *e, struct literal guard, struct claim claim);
+/* guard => proposition */
+void mpri_imply(struct engine *e, struct literal guard, struct proposition proposition);
 /* Rewrites the latest implication that waits. False if there is none. */
 bool mpri_write_implication(struct engine *e);
-/* A literal that implies the claim. It may be fractional, and still implies it if above 0. */
-struct literal mpri_literal(struct engine *e, struct claim claim);
+/* A literal that implies the proposition. It may be fractional, and still implies it if above 0. */
+struct literal mpri_literal(struct engine *e, struct proposition proposition);
 /* Makes `literal` that of the node, which has none. */
 void mpri_adopt_literal(struct engine *e, mpr_expr node, struct literal literal);
 /* Makes the node's literal imply those halves, and stand in for them. */

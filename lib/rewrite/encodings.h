@@ -8,7 +8,7 @@
 
 enum { ASSUMED_MAX = 24 };
 
-/* The ranges that a claim states outright. */
+/* The ranges that a proposition states outright. */
 struct assumption {
     int32_t count;
     mpr_expr nodes[ASSUMED_MAX];
@@ -16,7 +16,7 @@ struct assumption {
 };
 
 /* Returns false if some did not fit. Strict comparisons on reals keep `margin`. */
-bool mpri_assume(const struct engine *e, struct claim claim, double margin,
+bool mpri_assume(const struct engine *e, struct proposition proposition, double margin,
                  struct assumption *assumption);
 /* The node's sure range, narrowed by the assumption; empty if that cannot hold. */
 struct interval mpri_range_given(const struct engine *e, const struct assumption *assumption,

@@ -41,23 +41,23 @@ static bool choose_axes(const struct engine *e, const struct parts *parts, struc
     return is_whole;
 }
 
-struct claim mpri_host_domain(struct engine *e, const struct call *call, mpr_expr node) {
+struct proposition mpri_host_domain(struct engine *e, const struct call *call, mpr_expr node) {
     struct parts parts = mpri_look(e, node);
     struct interval *box = SCRATCH(e, struct interval, call->count);
     for (int32_t i = 0; i < call->count; i++)
         box[i] = mpri_sure(e, parts.operands[i]);
     if (mpri_node_is_total(e->dag, &parts, box))
-        return TRUE_CLAIM;
+        return TRUE_PROPOSITION;
     struct axis *axes = SCRATCH(e, struct axis, call->count);
     bool is_whole = choose_axes(e, &parts, axes);
     int32_t points = 1;
     for (int32_t i = 0; i < call->count; i++)
         points *= axes[i].count;
-    /* Claims add nodes, which moves the operands of `parts`. */
+    /* Propositions add nodes, which moves the operands of `parts`. */
     const struct parts bare = {call->op, call->count, NULL, 0, NULL};
     double *x = SCRATCH(e, double, call->count);
-    struct claim *equalities = SCRATCH(e, struct claim, call->count);
-    struct claim *holes = SCRATCH(e, struct claim, points);
+    struct proposition *equalities = SCRATCH(e, struct proposition, call->count);
+    struct proposition *holes = SCRATCH(e, struct proposition, points);
     size_t hole_count = 0;
     for (int32_t point = 0; point < points; point++) {
         for (int32_t i = 0, rest = point; i < call->count; rest /= axes[i++].count)

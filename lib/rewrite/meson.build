@@ -1,6 +1,6 @@
 core_sources += files(
   'assume.c',
-  'claims.c',
+  'propositions.c',
   'dispatch.c',
   'encodings.c',
   'engine.c',

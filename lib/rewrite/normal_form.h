@@ -30,73 +30,75 @@ struct value mpri_sum(struct engine *e, size_t count, const struct value *terms)
 /* a + factor * b */
 struct value mpri_add(struct engine *e, struct value a, double factor, struct value b);
 
-/* claims.c: conditions in normal form --------------------------------------------------------- */
+/* propositions.c: conditions in normal form
+ * --------------------------------------------------------- */
 
-#define TRUE_CLAIM ((struct claim){MPR_NONE, false})
-#define FALSE_CLAIM ((struct claim){MPR_NONE, true})
+#define TRUE_PROPOSITION ((struct proposition){MPR_NONE, false})
+#define FALSE_PROPOSITION ((struct proposition){MPR_NONE, true})
 #define TRUE_LITERAL ((struct literal){MPR_NONE, false})
 
-static inline struct claim mpri_not(struct claim claim) {
-    return (struct claim){claim.node, !claim.negated};
+static inline struct proposition mpri_not(struct proposition proposition) {
+    return (struct proposition){proposition.node, !proposition.negated};
 }
 static inline struct literal mpri_complement(struct literal literal) {
     return (struct literal){literal.column, !literal.negated};
 }
-/* The half of its node that makes the claim true. */
-static inline mpr_direction mpri_half_of(struct claim claim) {
-    return claim.negated ? MPR_ABOVE : MPR_BELOW;
+/* The half of its node that makes the proposition true. */
+static inline mpr_direction mpri_half_of(struct proposition proposition) {
+    return proposition.negated ? MPR_ABOVE : MPR_BELOW;
 }
 
 /* Of a boolean node. Looks through `not` and decided nodes. */
-struct claim mpri_claim(const struct engine *e, mpr_expr node, bool negated);
+struct proposition mpri_proposition(const struct engine *e, mpr_expr node, bool negated);
 /* The value is defined and not 0. */
-struct claim mpri_truth(struct engine *e, struct value value);
-struct claim mpri_defined(const struct engine *e, struct value value);
-/* The value, defined only where it was and the claim holds. */
-struct value mpri_defined_if(struct engine *e, struct value value, struct claim claim);
-/* The claim on that operand, noted as the edge of a domain. An operand that is itself a condition
- * keeps its margin. */
-static inline struct claim mpri_edge(const struct engine *e, struct value operand,
-                                     struct claim claim) {
-    if (claim.node != MPR_NONE && claim.node != operand.node)
-        mpri_state(e, claim.node)->is_edge = true;
-    return claim;
+struct proposition mpri_truth(struct engine *e, struct value value);
+struct proposition mpri_defined(const struct engine *e, struct value value);
+/* The value, defined only where it was and the proposition holds. */
+struct value mpri_defined_if(struct engine *e, struct value value, struct proposition proposition);
+/* The proposition on that operand, noted as the edge of a domain. An operand that is itself a
+ * condition keeps its margin. */
+static inline struct proposition mpri_edge(const struct engine *e, struct value operand,
+                                           struct proposition proposition) {
+    if (proposition.node != MPR_NONE && proposition.node != operand.node)
+        mpri_state(e, proposition.node)->is_edge = true;
+    return proposition;
 }
 /* 1 or 0. */
-struct value mpri_number_of(struct claim claim);
+struct value mpri_number_of(struct proposition proposition);
 /* lower <= value <= upper, whether or not the value is defined. */
-struct claim mpri_between(struct engine *e, double lower, struct value value, double upper);
-struct claim mpri_all(struct engine *e, size_t count, const struct claim *claims);
-struct claim mpri_any(struct engine *e, size_t count, const struct claim *claims);
-struct claim mpri_and(struct engine *e, struct claim a, struct claim b);
-struct claim mpri_or(struct engine *e, struct claim a, struct claim b);
+struct proposition mpri_between(struct engine *e, double lower, struct value value, double upper);
+struct proposition mpri_all(struct engine *e, size_t count, const struct proposition *propositions);
+struct proposition mpri_any(struct engine *e, size_t count, const struct proposition *propositions);
+struct proposition mpri_and(struct engine *e, struct proposition a, struct proposition b);
+struct proposition mpri_or(struct engine *e, struct proposition a, struct proposition b);
 
-bool mpri_is_conjunction(const struct engine *e, struct claim claim);
-bool mpri_is_disjunction(const struct engine *e, struct claim claim);
+bool mpri_is_conjunction(const struct engine *e, struct proposition proposition);
+bool mpri_is_disjunction(const struct engine *e, struct proposition proposition);
 /* The index-th member of either. */
-static inline struct claim mpri_member(const struct engine *e, struct claim claim, int32_t index) {
-    return mpri_claim(e, mpri_operand(e, claim.node, index), claim.negated);
+static inline struct proposition mpri_member(const struct engine *e, struct proposition proposition,
+                                             int32_t index) {
+    return mpri_proposition(e, mpri_operand(e, proposition.node, index), proposition.negated);
 }
-/* A claim that is no conjunction counts as one with itself as the only member. */
-static inline int32_t mpri_conjunct_count(const struct engine *e, struct claim claim) {
-    return mpri_is_conjunction(e, claim) ? mpri_operand_count(e, claim.node) : 1;
+/* A proposition that is no conjunction counts as one with itself as the only member. */
+static inline int32_t mpri_conjunct_count(const struct engine *e, struct proposition proposition) {
+    return mpri_is_conjunction(e, proposition) ? mpri_operand_count(e, proposition.node) : 1;
 }
-static inline struct claim mpri_conjunct(const struct engine *e, struct claim claim,
-                                         int32_t index) {
-    return mpri_is_conjunction(e, claim) ? mpri_member(e, claim, index) : claim;
+static inline struct proposition mpri_conjunct(const struct engine *e,
+                                               struct proposition proposition, int32_t index) {
+    return mpri_is_conjunction(e, proposition) ? mpri_member(e, proposition, index) : proposition;
 }
-static inline struct claim mpri_site_claim(const struct site *site) {
-    return (struct claim){site->node, site->direction == MPR_ABOVE};
+static inline struct proposition mpri_site_proposition(const struct site *site) {
+    return (struct proposition){site->node, site->direction == MPR_ABOVE};
 }
 /* The members of the site's junction that are not decided. */
-int32_t mpri_open_members(struct engine *e, const struct site *site, struct claim **members);
-/* Whether the claim says just that some node lies in a range. A strict comparison on reals keeps
- * `margin` from its bound. */
-bool mpri_as_range_with(const struct engine *e, struct claim claim, double margin, mpr_expr *node,
-                        struct interval *range);
-static inline bool mpri_as_range(const struct engine *e, struct claim claim, mpr_expr *node,
-                                 struct interval *range) {
-    return mpri_as_range_with(e, claim, e->program->eps, node, range);
+int32_t mpri_open_members(struct engine *e, const struct site *site, struct proposition **members);
+/* Whether the proposition says just that some node lies in a range. A strict comparison on reals
+ * keeps `margin` from its bound. */
+bool mpri_as_range_with(const struct engine *e, struct proposition proposition, double margin,
+                        mpr_expr *node, struct interval *range);
+static inline bool mpri_as_range(const struct engine *e, struct proposition proposition,
+                                 mpr_expr *node, struct interval *range) {
+    return mpri_as_range_with(e, proposition, e->program->eps, node, range);
 }
 
 /* normalize.c and roots.c: from the model to the normal form ---------------------------------- */
@@ -105,7 +107,7 @@ static inline bool mpri_as_range(const struct engine *e, struct claim claim, mpr
 struct value mpri_apply(struct engine *e, struct call call);
 struct value mpri_apply1(struct engine *e, mpr_op op, struct value a);
 struct value mpri_apply2(struct engine *e, mpr_op op, struct value a, struct value b);
-struct value mpri_choose(struct engine *e, struct claim condition, struct value then,
+struct value mpri_choose(struct engine *e, struct proposition condition, struct value then,
                          struct value otherwise);
 /* The same with no rule tried: a node of that operator. */
 struct value mpri_keep(struct engine *e, struct call call);
@@ -126,7 +128,7 @@ static inline bool mpri_is_redirected(const struct engine *e, mpr_expr model_nod
 /* What the best of the host's rules makes of a node of the model; the node if none applies. */
 mpr_expr mpri_apply_host_rule(struct engine *e, mpr_expr node);
 /* Where the node, which applies a host's operator as the call does, is defined. */
-struct claim mpri_host_domain(struct engine *e, const struct call *call, mpr_expr node);
+struct proposition mpri_host_domain(struct engine *e, const struct call *call, mpr_expr node);
 /* The entry of a binary whose coefficient dwarfs the others of its row, or MPR_NONE. */
 int64_t mpri_huge_switch(const mpr_program *program, int32_t row);
 

@@ -5,32 +5,33 @@
 
 /* Applying one operator ---------------------------------------------------------------------- */
 
-static struct claim domain_claim(struct engine *e, const struct call *call, mpr_expr node) {
+static struct proposition domain_proposition(struct engine *e, const struct call *call,
+                                             mpr_expr node) {
     if (call->op >= OP_BUILTIN_COUNT)
         return mpri_host_domain(e, call, node);
     struct parts parts = mpri_look(e, node);
     if (!mpri_operator(e->dag, parts.op)->domain)
-        return TRUE_CLAIM;
+        return TRUE_PROPOSITION;
     struct interval *box = SCRATCH(e, struct interval, parts.count);
     for (int32_t i = 0; i < parts.count; i++)
         box[i] = mpri_sure(e, parts.operands[i]);
     struct domain domain;
     if (!mpri_node_domain(e->dag, &parts, box, &domain))
-        return TRUE_CLAIM;
+        return TRUE_PROPOSITION;
     struct value operand = call->operands[domain.operand];
     struct interval range = domain.range;
-    struct claim claims[] = {TRUE_CLAIM, TRUE_CLAIM, TRUE_CLAIM};
+    struct proposition propositions[] = {TRUE_PROPOSITION, TRUE_PROPOSITION, TRUE_PROPOSITION};
     if (!domain.open)
-        claims[0] = mpri_between(e, range.lo, operand, range.hi);
+        propositions[0] = mpri_between(e, range.lo, operand, range.hi);
     if (domain.open && range.lo > -HUGE_VAL)
-        claims[0] = mpri_not(mpri_between(e, -HUGE_VAL, operand, range.lo));
+        propositions[0] = mpri_not(mpri_between(e, -HUGE_VAL, operand, range.lo));
     if (domain.open && range.hi < HUGE_VAL)
-        claims[1] = mpri_not(mpri_between(e, range.hi, operand, HUGE_VAL));
+        propositions[1] = mpri_not(mpri_between(e, range.hi, operand, HUGE_VAL));
     if (domain.nonzero)
-        claims[2] = mpri_not(mpri_between(e, 0, operand, 0));
-    for (size_t i = 0; i < COUNT_OF(claims); i++)
-        mpri_edge(e, operand, claims[i]);
-    return mpri_all(e, COUNT_OF(claims), claims);
+        propositions[2] = mpri_not(mpri_between(e, 0, operand, 0));
+    for (size_t i = 0; i < COUNT_OF(propositions); i++)
+        mpri_edge(e, operand, propositions[i]);
+    return mpri_all(e, COUNT_OF(propositions), propositions);
 }
 
 /* abs, min, max, if and element commute with a positive factor. If one makes all their items
@@ -66,7 +67,7 @@ struct value mpri_keep(struct engine *e, struct call call) {
     mpr_expr node = mpri_make_node(
         e, &(struct parts){call.op, call.count, operands, call.data_count, call.data});
     return mpri_defined_if(e, mpri_affine(mpri_value(e, node), 1 / factor, 0),
-                           domain_claim(e, &call, node));
+                           domain_proposition(e, &call, node));
 }
 
 /* The call's value where its one node, if it has one, is `at`. */
@@ -95,10 +96,10 @@ static bool fold(struct engine *e, const struct call *call, struct value *result
     double at_0 = evaluate(e, call, 0);
     double at_1 = only == MPR_NONE ? at_0 : evaluate(e, call, 1);
     if (isnan(at_0) && isnan(at_1))
-        *result = mpri_defined_if(e, mpri_constant(0), FALSE_CLAIM);
+        *result = mpri_defined_if(e, mpri_constant(0), FALSE_PROPOSITION);
     else if (isnan(at_0) || isnan(at_1))
         *result = mpri_defined_if(e, mpri_constant(isnan(at_0) ? at_1 : at_0),
-                                  (struct claim){only, isnan(at_1)});
+                                  (struct proposition){only, isnan(at_1)});
     else
         *result = mpri_affine((struct value){1, 0, only, MPR_NONE}, mpri_net(at_1, -at_0), at_0);
     return true;
@@ -145,19 +146,19 @@ static struct value lower(struct engine *e, const struct call *call, enum strict
 
 struct value mpri_apply(struct engine *e, struct call call) {
     enum strictness strictness = mpri_operator(e->dag, call.op)->strictness;
-    struct claim *defined = NULL;
+    struct proposition *defined = NULL;
     size_t partial_count = 0;
     for (int32_t i = 0; strictness != UNDEFINED_HANDLED && i < call.count; i++) {
         if (call.operands[i].defined == MPR_NONE)
             continue;
-        defined = defined ? defined : SCRATCH(e, struct claim, call.count);
+        defined = defined ? defined : SCRATCH(e, struct proposition, call.count);
         defined[partial_count++] = mpri_defined(e, call.operands[i]);
         call.operands[i].defined = MPR_NONE;
     }
     struct value result = lower(e, &call, strictness);
     if (partial_count == 0)
         return result;
-    struct claim all_defined = mpri_all(e, partial_count, defined);
+    struct proposition all_defined = mpri_all(e, partial_count, defined);
     if (strictness == UNDEFINED_FAILS)
         return mpri_number_of(mpri_and(e, all_defined, mpri_truth(e, result)));
     return mpri_defined_if(e, result, all_defined);
@@ -172,7 +173,7 @@ struct value mpri_apply2(struct engine *e, mpr_op op, struct value a, struct val
     return mpri_apply(e, (struct call){(int32_t)op, 2, operands, 0, NULL});
 }
 
-struct value mpri_choose(struct engine *e, struct claim condition, struct value then,
+struct value mpri_choose(struct engine *e, struct proposition condition, struct value then,
                          struct value otherwise) {
     struct value operands[] = {mpri_number_of(condition), then, otherwise};
     return mpri_apply(e, (struct call){MPR_OP_IF, 3, operands, 0, NULL});

@@ -98,7 +98,7 @@ static void price_rules(struct engine *e, double *own_costs) {
         rule_named(e, word)->preferred = true;
 }
 
-static void offer(struct plan *plan, int32_t construct, int32_t rule) {
+static void add_choice(struct plan *plan, int32_t construct, int32_t rule) {
     struct choices *choices = plan->rules[rule].rule->stage == NORMALIZING
                                   ? &plan->normalizing[construct]
                                   : &plan->encoding[construct];
@@ -118,11 +118,11 @@ static void list_rules(struct engine *e) {
                 planned->products[planned->product_count++] = construct_named(names, word);
             for (struct word word = {rule->info.source, 0}; next_word(&word);) {
                 int32_t construct = construct_named(names, word);
-                offer(plan, construct, plan->count);
+                add_choice(plan, construct, plan->count);
                 for (int32_t op = MPR_OP_SUM + 1;
                      construct == CONSTRUCT_FUNCTION && op < OP_BUILTIN_COUNT; op++)
                     if (!mpri_operator(e->dag, op)->is_condition)
-                        offer(plan, op, plan->count);
+                        add_choice(plan, op, plan->count);
             }
         }
     }

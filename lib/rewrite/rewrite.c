@@ -240,7 +240,7 @@ static void encode(struct engine *e) {
         struct root root = e->roots.items[i];
         e->origin = root.origin;
         if (!root.is_hint && mpri_has(e, root.node, IS_CONDITION))
-            mpri_imply(e, TRUE_LITERAL, mpri_claim(e, root.node, root.range.hi == 0));
+            mpri_imply(e, TRUE_LITERAL, mpri_proposition(e, root.node, root.range.hi == 0));
         while (mpri_write_implication(e)) {
         }
     }

@@ -62,50 +62,51 @@ void mpri_require_range(struct engine *e, struct value value, struct interval ra
 /* Only so many members of a conjunction are searched for a bound. */
 enum { LOOKED_AT = 16 };
 
-static struct interval confinement(const struct engine *e, struct claim claim, mpr_expr node) {
+static struct interval confinement(const struct engine *e, struct proposition proposition,
+                                   mpr_expr node) {
     struct interval confined = INTERVAL_ALL;
-    for (int32_t i = 0; i < mpri_conjunct_count(e, claim) && i < LOOKED_AT; i++) {
+    for (int32_t i = 0; i < mpri_conjunct_count(e, proposition) && i < LOOKED_AT; i++) {
         mpr_expr other;
         struct interval range;
-        if (mpri_as_range(e, mpri_conjunct(e, claim, i), &other, &range) && other == node)
+        if (mpri_as_range(e, mpri_conjunct(e, proposition, i), &other, &range) && other == node)
             confined = mpri_intersect(confined, range);
     }
     return confined;
 }
 
 /* A bound that every branch of a required disjunction has holds outright. */
-static void hint_shared_bounds(struct engine *e, struct claim claim) {
-    struct claim first = mpri_member(e, claim, 0);
+static void hint_shared_bounds(struct engine *e, struct proposition proposition) {
+    struct proposition first = mpri_member(e, proposition, 0);
     for (int32_t i = 0; i < mpri_conjunct_count(e, first) && i < LOOKED_AT; i++) {
         mpr_expr node;
         struct interval hull;
         if (!mpri_as_range(e, mpri_conjunct(e, first, i), &node, &hull))
             continue;
-        for (int32_t k = 1;
-             k < mpri_operand_count(e, claim.node) && (hull.lo > -HUGE_VAL || hull.hi < HUGE_VAL);
+        for (int32_t k = 1; k < mpri_operand_count(e, proposition.node) &&
+                            (hull.lo > -HUGE_VAL || hull.hi < HUGE_VAL);
              k++)
-            hull = mpri_hull(hull, confinement(e, mpri_member(e, claim, k), node));
+            hull = mpri_hull(hull, confinement(e, mpri_member(e, proposition, k), node));
         if (hull.lo > mpri_sure(e, node).lo || hull.hi < mpri_sure(e, node).hi)
             add_root(e, node, hull, true);
     }
 }
 
-static bool is_real_comparison(const struct engine *e, struct claim claim) {
-    return mpri_is(e, claim.node, MPR_OP_BETWEEN) &&
-           !mpri_has(e, mpri_operand(e, claim.node, 0), IS_DISCRETE);
+static bool is_real_comparison(const struct engine *e, struct proposition proposition) {
+    return mpri_is(e, proposition.node, MPR_OP_BETWEEN) &&
+           !mpri_has(e, mpri_operand(e, proposition.node, 0), IS_DISCRETE);
 }
 
 /* How far a value stays from the edge of a domain that it must not reach. A function of a few
  * integers keeps a distance that the solver can see. */
-static double distance_from_edge(struct engine *e, struct claim claim) {
+static double distance_from_edge(struct engine *e, struct proposition proposition) {
     double least = mpri_min(DOMAIN_MARGIN, e->program->eps);
     struct table table;
-    if (!claim.negated || !mpri_is(e, claim.node, MPR_OP_BETWEEN) ||
-        !mpri_find_table(e, mpri_operand(e, claim.node, 0), false, &table) ||
+    if (!proposition.negated || !mpri_is(e, proposition.node, MPR_OP_BETWEEN) ||
+        !mpri_find_table(e, mpri_operand(e, proposition.node, 0), false, &table) ||
         table.size > MODEST_TABLE)
         return least;
     const double *values = mpri_table_values(e, &table);
-    const double *edge = mpri_look(e, claim.node).data;
+    const double *edge = mpri_look(e, proposition.node).data;
     double nearest = 1;
     for (int32_t i = 0; i < table.size; i++) {
         double distance = fmax(edge[0] - values[i], values[i] - edge[1]);
@@ -117,50 +118,55 @@ static double distance_from_edge(struct engine *e, struct claim claim) {
 
 /* Conjunctions fall apart, and comparisons become ranges. A relaxation takes the closure of a
  * domain, in which a pole is not excluded at all. */
-static void require_claim_with(struct engine *e, struct claim whole, bool of_domain) {
+static void require_proposition_with(struct engine *e, struct proposition whole, bool of_domain) {
     PUSH(e, e->peeling, whole);
     while (e->peeling.count > 0) {
-        struct claim claim = e->peeling.items[--e->peeling.count];
+        struct proposition proposition = e->peeling.items[--e->peeling.count];
         mpr_expr node;
         struct interval range;
-        bool is_domain = of_domain && claim.node != MPR_NONE && mpri_state(e, claim.node)->is_edge;
-        if (is_domain && claim.negated)
-            mpri_flag(e, claim.node, MUST_BE_DEFINED);
-        if (claim.node == MPR_NONE) {
-            if (claim.negated)
+        bool is_domain =
+            of_domain && proposition.node != MPR_NONE && mpri_state(e, proposition.node)->is_edge;
+        if (is_domain && proposition.negated)
+            mpri_flag(e, proposition.node, MUST_BE_DEFINED);
+        if (proposition.node == MPR_NONE) {
+            if (proposition.negated)
                 mpri_heed(e, mpri_contradiction(e->program, e->origin, MPR_NONE));
-        } else if (is_domain && e->program->domain_margin == 0 && is_real_comparison(e, claim)) {
-            if (mpri_as_range_with(e, claim, 0, &node, &range))
+        } else if (is_domain && e->program->domain_margin == 0 &&
+                   is_real_comparison(e, proposition)) {
+            if (mpri_as_range_with(e, proposition, 0, &node, &range))
                 mpri_require_range(e, mpri_value(e, node), range);
-        } else if (mpri_as_range_with(e, claim,
-                                      is_domain ? distance_from_edge(e, claim) : e->program->eps,
+        } else if (mpri_as_range_with(e, proposition,
+                                      is_domain ? distance_from_edge(e, proposition)
+                                                : e->program->eps,
                                       &node, &range)) {
-            e->program->uses_margin |= claim.negated && !is_domain && !mpri_is_integral(e, node);
+            e->program->uses_margin |=
+                proposition.negated && !is_domain && !mpri_is_integral(e, node);
             mpri_require_range(e, mpri_value(e, node), range);
-        } else if (!mpri_is_conjunction(e, claim)) {
-            add_root(e, claim.node, (struct interval){!claim.negated, !claim.negated}, false);
-            if (mpri_is_disjunction(e, claim))
-                hint_shared_bounds(e, claim);
-        } else if (!mpri_has(e, claim.node, REQUIRED * mpri_half_of(claim))) {
-            mpri_flag(e, claim.node, REQUIRED * mpri_half_of(claim));
-            for (int32_t i = mpri_operand_count(e, claim.node); i-- > 0;)
-                PUSH(e, e->peeling, mpri_member(e, claim, i));
+        } else if (!mpri_is_conjunction(e, proposition)) {
+            add_root(e, proposition.node,
+                     (struct interval){!proposition.negated, !proposition.negated}, false);
+            if (mpri_is_disjunction(e, proposition))
+                hint_shared_bounds(e, proposition);
+        } else if (!mpri_has(e, proposition.node, REQUIRED * mpri_half_of(proposition))) {
+            mpri_flag(e, proposition.node, REQUIRED * mpri_half_of(proposition));
+            for (int32_t i = mpri_operand_count(e, proposition.node); i-- > 0;)
+                PUSH(e, e->peeling, mpri_member(e, proposition, i));
         }
     }
 }
 
-static void require_claim(struct engine *e, struct claim claim) {
-    require_claim_with(e, claim, false);
+static void require_proposition(struct engine *e, struct proposition proposition) {
+    require_proposition_with(e, proposition, false);
 }
 
 /* The user wrote no strict comparison here, so its margin does not apply. */
 static void require_defined(struct engine *e, struct value value) {
-    require_claim_with(e, mpri_defined(e, value), true);
+    require_proposition_with(e, mpri_defined(e, value), true);
 }
 
 static void require_condition(struct engine *e, mpr_expr model_node) {
     if (!mpri_is_indexed_set(e, model_node))
-        require_claim(e, mpri_truth(e, mpri_normalize(e, model_node)));
+        require_proposition(e, mpri_truth(e, mpri_normalize(e, model_node)));
 }
 
 static void require_constraint(struct engine *e, const struct constraint *constraint) {
@@ -175,7 +181,7 @@ static void require_constraint(struct engine *e, const struct constraint *constr
         body = mpri_add(e, body, -1, mpri_normalize(e, view.minus));
     require_defined(e, body);
     if (!mpri_is_constant(body) && mpri_has(e, body.node, IS_CONDITION))
-        require_claim(
+        require_proposition(
             e, mpri_between(e, range.lo - SOLVER_ACCURACY, body, range.hi + SOLVER_ACCURACY));
     else if (range.lo > -HUGE_VAL || range.hi < HUGE_VAL)
         mpri_require_range(e, mpri_recast_root(e, body, mpri_halves_for(range)), range);

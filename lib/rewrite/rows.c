@@ -81,7 +81,7 @@ void mpri_post_if(struct engine *e, struct literal guard, struct interval bounds
     otherwise =
         mpri_intersect(otherwise, e->ranges.tight.count ? draft_range(e, mpri_tight) : sure);
     if (bounds.lo > sure.hi + SOLVER_TOLERANCE || bounds.hi < sure.lo - SOLVER_TOLERANCE) {
-        mpri_imply(e, guard, FALSE_CLAIM);
+        mpri_imply(e, guard, FALSE_PROPOSITION);
     } else {
         if (sure.lo < bounds.lo)
             post_indicator(e, (struct site){MPR_NONE, MPR_ABOVE, guard, .bound = bounds.lo,

@@ -17,7 +17,7 @@ struct value {
 
 /* A condition or a binary variable, or its negation. Without a node it is true, or false if
  * negated. */
-struct claim {
+struct proposition {
     mpr_expr node;
     bool negated;
 };

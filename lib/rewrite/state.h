@@ -113,9 +113,9 @@ struct row_head {
 
 struct implication {
     struct literal guard;
-    struct claim claim;
+    struct proposition proposition;
     struct origin origin;
-    bool defines_guard; /* the guard is the claim's own literal */
+    bool defines_guard; /* the guard is the proposition's own literal */
 };
 
 /* The terms from `first` on, plus a constant. Drafts nest, as rules do. */
@@ -212,7 +212,7 @@ struct engine {
 
     /* Each of these belongs to one function, which leaves it empty. */
     VEC(struct term) merged, unfolding, preparing;
-    VEC(struct claim) peeling;
+    VEC(struct proposition) peeling;
     VEC(int64_t) descending;
     index_vec announcing;
     struct index_table seen;

@@ -159,7 +159,7 @@ static void write_marginals(struct engine *e, const struct table *table, int32_t
             for (int32_t i = 0; i < stride; i++)
                 mpri_column_term(e, 1, first + block + i);
         if (is_own_binary)
-            mpri_claim_term(e, -1, (struct claim){leaf, v == 0});
+            mpri_proposition_term(e, -1, (struct proposition){leaf, v == 0});
         else
             mpri_column_term(e, -1, values + v);
         mpri_post(e, 0, 0);

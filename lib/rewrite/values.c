@@ -177,7 +177,7 @@ struct value mpri_sum(struct engine *e, size_t count, const struct value *terms)
     struct value sum = form_of_merged(e, constant);
     if (partial_count == 0)
         return sum;
-    struct claim *defined = SCRATCH(e, struct claim, count);
+    struct proposition *defined = SCRATCH(e, struct proposition, count);
     for (size_t i = 0; i < count; i++)
         defined[i] = mpri_defined(e, terms[i]);
     return mpri_defined_if(e, sum, mpri_all(e, count, defined));

@@ -109,7 +109,7 @@ static mpr_code restate_at_incumbent(struct solving *s) {
     s->work = before.work;
     s->request.target = before.request.target;
     if (code == MPR_OK)
-        code = mpri_offer_start(s);
+        code = mpri_try_start(s);
     if (code == MPR_OK)
         code = rewrite(s);
     return code == MPR_OK && s->program && has_envelopes(s) ? mpri_search_near_start(s) : code;
@@ -233,7 +233,7 @@ static mpr_code seek_in_users_units(struct solving *s) {
     for (int32_t i = 0; found->has_point && i < s->model->dag.vars.count; i++)
         s->candidate[i] = mpri_to_unit(mpri_variable_unit(s->model, i), found->point[i]);
     double cost;
-    code = found->has_point ? mpri_offer_candidate(s, &cost) : MPR_OK;
+    code = found->has_point ? mpri_try_candidate(s, &cost) : MPR_OK;
     mpr_solution_free(found);
     return code;
 }
@@ -255,7 +255,7 @@ static mpr_code trace(struct solving *s) {
 }
 
 static mpr_code solve_model(struct solving *s) {
-    mpr_code code = mpri_offer_start(s);
+    mpr_code code = mpri_try_start(s);
     if (code == MPR_OK)
         code = run_stages(s);
     if (code == MPR_OK && would_gain_by_plain_rows(s)) {

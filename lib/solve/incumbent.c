@@ -44,7 +44,7 @@ static mpr_code heed_users_objective(struct solving *s, const double *point, dou
 }
 
 /* The user's copy of the candidate follows it in memory. */
-static mpr_code offer(struct solving *s, double *cost) {
+static mpr_code try_candidate(struct solving *s, double *cost) {
     const struct restatement *restatement = &s->restatement;
     size_t count = (size_t)s->model->dag.vars.count;
     const double *user_point = s->candidate + count;
@@ -76,11 +76,11 @@ static mpr_code offer(struct solving *s, double *cost) {
     return code;
 }
 
-mpr_code mpri_offer_candidate(struct solving *s, double *cost) {
+mpr_code mpri_try_candidate(struct solving *s, double *cost) {
     int32_t count = s->model->dag.vars.count;
     for (int32_t i = 0; i < count; i++)
         s->candidate[count + i] = mpri_from_unit(mpri_variable_unit(s->model, i), s->candidate[i]);
-    return offer(s, cost);
+    return try_candidate(s, cost);
 }
 
 /* Maps the columns back to both copies of the candidate, within their bounds. A value that is
@@ -113,18 +113,18 @@ static mpr_code map_back(struct solving *s, const mpr_program *program, const do
 /* Callers evaluate x > 0 at the point with no tolerance, so rounding noise must go. If the point
  * fails without it, it is tried as it is, and then without all that is within the solver's
  * tolerance. */
-mpr_code mpri_offer_columns(struct solving *s, const mpr_program *program, const double *columns,
-                            double *cost) {
+mpr_code mpri_try_columns(struct solving *s, const mpr_program *program, const double *columns,
+                          double *cost) {
     bool has_moved;
     *cost = (double)NAN;
     mpr_code code = map_back(s, program, columns, CHAIN_ROUNDING, &has_moved);
     if (code == MPR_OK)
-        code = offer(s, cost);
+        code = try_candidate(s, cost);
     if (code == MPR_OK && isnan(*cost) && has_moved &&
         (code = map_back(s, program, columns, 0, &has_moved)) == MPR_OK)
-        code = offer(s, cost);
+        code = try_candidate(s, cost);
     if (code == MPR_OK && isnan(*cost) && s->checker.fineness > 0 &&
         (code = map_back(s, program, columns, SOLVER_TOLERANCE, &has_moved)) == MPR_OK && has_moved)
-        code = offer(s, cost);
+        code = try_candidate(s, cost);
     return code;
 }

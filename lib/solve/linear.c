@@ -244,10 +244,10 @@ static struct correction judge_duals(struct refining *r) {
                      : (struct correction){0};
 }
 
-/* Offers the point, and returns in *next the correction that it needs, if any. */
+/* Tries the point, and returns in *next the correction that it needs, if any. */
 static mpr_code judge_point(struct refining *r, struct correction *next) {
     double cost;
-    mpr_code code = mpri_offer_columns(r->s, r->lp, r->answer->columns, &cost);
+    mpr_code code = mpri_try_columns(r->s, r->lp, r->answer->columns, &cost);
     r->answer->checked_cost = fmin(r->answer->checked_cost, cost);
     double worst =
         r->answer->checked_cost - r->answer->cost <= tolerated_gap(r) ? 0 : worst_violation(r);
@@ -263,7 +263,7 @@ static mpr_code refine(struct refining *r, bool is_careful) {
         mpr_code code = run(r, correction, is_careful);
         mpr_outcome outcome = r->claim.outcome;
         if (code == MPR_OK && outcome == MPR_OUTCOME_FAILED && r->claim.has_point &&
-            r->request->offers_points)
+            r->request->tries_points)
             code = judge_point(r, &(struct correction){0});
         if (code == MPR_OK && !answer->is_stopped && outcome != MPR_OUTCOME_OPTIMAL) {
             bool is_feasible = outcome == MPR_OUTCOME_NO_OPTIMUM && correction.dual > 0;
@@ -280,7 +280,7 @@ static mpr_code refine(struct refining *r, bool is_careful) {
         answer->cost = mpri_cost_sign(r->lp) * mpri_objective_value(r->lp, answer->columns);
         bool is_last = answer->is_stopped || round == MOST_ROUNDS;
         correction = answer->is_stopped ? (struct correction){0} : judge_duals(r);
-        if (r->request->offers_points && (correction.dual == 0 || is_last))
+        if (r->request->tries_points && (correction.dual == 0 || is_last))
             code = judge_point(r, &correction);
         if (code != MPR_OK || correction.primal == 0 || is_last)
             return code;
@@ -317,7 +317,7 @@ mpr_code mpri_solve_lp(struct solving *s, const mpr_program *lp, const struct lp
         code = refine(&r, true);
     bool is_settled = answer->bound == HUGE_VAL || answer->has_no_optimum ||
                       (answer->bound > -HUGE_VAL && !isnan(answer->checked_cost));
-    if (code == MPR_OK && request->offers_points && !is_settled && !answer->is_stopped)
+    if (code == MPR_OK && request->tries_points && !is_settled && !answer->is_stopped)
         mpri_blame_widest_row(s, &r.conditioned);
     mpri_conditioned_free(&r.conditioned);
     return code;

@@ -96,10 +96,10 @@ mpr_code mpri_conclude(struct solving *s);
 
 /* Checks the candidate, and keeps it if it passes and is the best so far. *cost is NaN if not
  * passed. */
-mpr_code mpri_offer_candidate(struct solving *s, double *cost);
+mpr_code mpri_try_candidate(struct solving *s, double *cost);
 /* The same for a value for each column of the program. */
-mpr_code mpri_offer_columns(struct solving *s, const mpr_program *program, const double *columns,
-                            double *cost);
+mpr_code mpri_try_columns(struct solving *s, const mpr_program *program, const double *columns,
+                          double *cost);
 /* From then on the solution gives the value of any expression at that point of the user's, with
  * comparisons as the solve made them. */
 mpr_code mpri_evaluate_for_user(struct solving *s, const double *point);
@@ -143,8 +143,8 @@ mpr_code mpri_run_conditioned(struct solving *s, const mpr_program *program,
 
 struct lp_request {
     double gap,
-        least_size;     /* the bound is to be within gap * max(least_size, |cost|) of the cost */
-    bool offers_points; /* its points are the model's, so they are refined until one passes */
+        least_size;    /* the bound is to be within gap * max(least_size, |cost|) of the cost */
+    bool tries_points; /* its points are the model's, so they are refined until one passes */
     bool finishes_point, shows_progress;
 };
 
@@ -152,7 +152,7 @@ struct lp_request {
 struct lp_answer {
     double bound; /* proved */
     bool has_point, has_duals, has_no_optimum, is_stopped;
-    double cost, checked_cost; /* the second is NaN unless the point was offered, and passed */
+    double cost, checked_cost; /* the second is NaN unless the point was tried, and passed */
     double *columns, *row_duals, *reduced_costs;
 };
 
@@ -185,7 +185,7 @@ struct subproblem {
     int32_t suspect; /* the free integer that most keeps its point from being as good, if known */
 };
 
-/* Solves it in better and better forms until its bound is believed, and offers its points. */
+/* Solves it in better and better forms until its bound is believed, and tries its points. */
 mpr_code mpri_solve_subproblem(struct solving *s, struct subproblem *subproblem);
 
 struct verdict {
@@ -199,8 +199,8 @@ mpr_code mpri_search(struct solving *s, const mpr_program *program,
 
 /* start.c -------------------------------------------------------------------------------------- */
 
-/* Offers the starting point as it is. */
-mpr_code mpri_offer_start(struct solving *s);
+/* Tries the starting point as it is. */
+mpr_code mpri_try_start(struct solving *s);
 mpr_code mpri_seek_by_propagation(struct solving *s);
 /* Completes the incumbent, or else the starting point, to a value for each column by solving for
  * the rest. Sets *found if that worked. */
@@ -225,9 +225,9 @@ mpr_code mpri_try_boxes(struct solving *s);
 
 /* Solves a program with envelopes, which it refines and renews until the gap closes. */
 mpr_code mpri_refine_and_search(struct solving *s);
-/* Refines the envelopes at a point of the program, which has just been offered. */
+/* Refines the envelopes at a point of the program, which has just been tried. */
 mpr_code mpri_learn_from(struct solving *s, const mpr_program *program, const double *columns);
-/* Each of these offers the points of a local search. The first steps may change each variable by
+/* Each of these tries the points of a local search. The first steps may change each variable by
  * `reach` times its size. */
 mpr_code mpri_search_near(struct solving *s, const double *point, double reach, int steps);
 mpr_code mpri_search_near_relaxed_point(struct solving *s, int steps);

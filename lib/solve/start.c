@@ -7,7 +7,7 @@
 enum { NODES_TO_COMPLETE = 100 };
 enum { PASSES_OF_A_DIVE = 1500 };
 
-mpr_code mpri_offer_start(struct solving *s) {
+mpr_code mpri_try_start(struct solving *s) {
     const struct variables *vars = &s->model->dag.vars;
     for (int32_t i = 0; i < vars->count; i++) {
         if (isnan(s->start[i]))
@@ -17,7 +17,7 @@ mpr_code mpri_offer_start(struct solving *s) {
         s->candidate[i] = integer ? rint(s->start[i]) : s->start[i];
     }
     double cost;
-    mpr_code code = mpri_offer_candidate(s, &cost);
+    mpr_code code = mpri_try_candidate(s, &cost);
     s->trouble[0] = '\0';
     return code;
 }
@@ -33,7 +33,7 @@ mpr_code mpri_seek_by_propagation(struct solving *s) {
     if (result == OUT_OF_MEMORY)
         code = mpri_out_of_memory(s->context);
     if (result == TIGHTENED)
-        code = mpri_offer_columns(s, s->program, view.program.dag.vars.lower, &cost);
+        code = mpri_try_columns(s, s->program, view.program.dag.vars.lower, &cost);
     s->trouble[0] = '\0';
     mpri_view_close(&view);
     return code;
@@ -93,7 +93,7 @@ mpr_code mpri_complete_start(struct solving *s, const mpr_program *program, doub
     for (int32_t i = 0; claim.has_point && i < program->size.columns; i++)
         columns[i] = program->dag.vars.types[i] == MPR_INTEGER ? rint(columns[i]) : columns[i];
     if (code == MPR_OK && claim.has_point && satisfies_rows(program, columns))
-        code = mpri_offer_columns(s, program, columns, &cost);
+        code = mpri_try_columns(s, program, columns, &cost);
     s->trouble[0] = '\0';
     *found = !isnan(cost);
     return code;

@@ -15,7 +15,7 @@ static struct lp_request lp_request_for(const struct solving *s, const struct su
     return (struct lp_request){
         .gap = mpri_clamp(sub->search->gap / 4, (struct interval){LEAST_GAP / 4, EXACT_GAP / 4}),
         .least_size = mpri_least_objective_size(s),
-        .offers_points = !sub->program->is_curved && !sub->search->chosen_columns};
+        .tries_points = !sub->program->is_curved && !sub->search->chosen_columns};
 }
 
 static bool shows_progress(const struct subproblem *sub) {
@@ -25,11 +25,11 @@ static bool shows_progress(const struct subproblem *sub) {
 }
 
 /* A point of a nonlinear program is also where its envelopes are to be refined. */
-static mpr_code offer_as_it_is(struct solving *s, struct subproblem *sub) {
+static mpr_code try_as_it_is(struct solving *s, struct subproblem *sub) {
     double cost = (double)NAN;
     mpr_code code = sub->search->chosen_columns
                         ? MPR_OK
-                        : mpri_offer_columns(s, sub->program, sub->columns, &cost);
+                        : mpri_try_columns(s, sub->program, sub->columns, &cost);
     sub->checked_cost = fmin(sub->checked_cost, cost);
     return code == MPR_OK && sub->program->is_curved
                ? mpri_learn_from(s, sub->program, sub->columns)
@@ -55,8 +55,8 @@ static mpr_code solve_linear(struct solving *s, struct subproblem *sub) {
     sub->has_point = code == MPR_OK && answer.has_point && answer.bound < HUGE_VAL;
     if (sub->has_point)
         memcpy(sub->columns, answer.columns, (size_t)view.program.dag.vars.count * sizeof(double));
-    if (sub->has_point && !request.offers_points && !sub->has_no_optimum)
-        code = offer_as_it_is(s, sub);
+    if (sub->has_point && !request.tries_points && !sub->has_no_optimum)
+        code = try_as_it_is(s, sub);
     mpri_lp_answer_free(s, &answer);
     mpri_view_close(&view);
     return code;
@@ -86,8 +86,8 @@ static int32_t dearest_integer(const mpr_program *program, const double *reduced
  * through a big-M, and shows a gain that the solver has overlooked. */
 static mpr_code polish(struct solving *s, struct subproblem *sub) {
     struct lp_request request = lp_request_for(s, sub);
-    if (!request.offers_points || !has_free_real(sub->program))
-        return offer_as_it_is(s, sub);
+    if (!request.tries_points || !has_free_real(sub->program))
+        return try_as_it_is(s, sub);
     struct view view;
     struct lp_answer answer = {.checked_cost = (double)NAN};
     request.finishes_point = true;
@@ -100,7 +100,7 @@ static mpr_code polish(struct solving *s, struct subproblem *sub) {
         sub->suspect = dearest_integer(sub->program, answer.reduced_costs);
     sub->checked_cost = fmin(sub->checked_cost, answer.checked_cost);
     if (code == MPR_OK && isnan(answer.checked_cost))
-        code = offer_as_it_is(s, sub);
+        code = try_as_it_is(s, sub);
     mpri_lp_answer_free(s, &answer);
     mpri_view_close(&view);
     return code;
@@ -214,7 +214,7 @@ static mpr_code bound_by_relaxation(struct solving *s, struct subproblem *sub) {
     struct view view;
     struct lp_answer answer = {.bound = -HUGE_VAL};
     struct lp_request request = lp_request_for(s, sub);
-    request.offers_points = false;
+    request.tries_points = false;
     mpr_code code = mpri_view_open(&view, sub->program);
     if (code == MPR_OK && sub->program->objective.products.count == 0) {
         mpri_view_relax(&view);

@@ -125,7 +125,7 @@ static void write_approximation(struct engine *e, const struct site *site) {
         mpri_post(e, 0, 0);
     }
     size_t branch_count = line->starts.count - 1;
-    struct claim *branches = SCRATCH(e, struct claim, branch_count);
+    struct proposition *branches = SCRATCH(e, struct proposition, branch_count);
     for (size_t b = 0; b < branch_count; b++)
         branches[b] = mpri_between(e, line->x.items[line->starts.items[b]], x,
                                    line->x.items[line->starts.items[b + 1] - 1]);

@@ -138,8 +138,9 @@ static struct literal product_of(struct engine *e, const struct assignments *all
         return (struct literal){x, false};
     if (share_equation(all, x, y))
         return mpri_complement(TRUE_LITERAL);
-    struct claim first = mpri_claim(e, mpri_column_node(e, x), false);
-    struct claim product = mpri_and(e, first, mpri_claim(e, mpri_column_node(e, y), false));
+    struct proposition first = mpri_proposition(e, mpri_column_node(e, x), false);
+    struct proposition product =
+        mpri_and(e, first, mpri_proposition(e, mpri_column_node(e, y), false));
     if (product.node != MPR_NONE && !mpri_has_literal(e, product.node))
         make_exact(e, product.node, 1);
     return product.node == MPR_NONE ? (struct literal){MPR_NONE, product.negated}

@@ -8,7 +8,7 @@ static struct value always_defined(struct value value) {
 
 /* A term that the branch keeps from its pole gets a bounded range:
  *     if x >= 1 then 12 / x  is  if x >= 1 then 12 / max(x, 1) */
-static struct value kept_from_pole(struct engine *e, struct claim branch, struct value term) {
+static struct value kept_from_pole(struct engine *e, struct proposition branch, struct value term) {
     if (mpri_is_constant(term) || mpri_is_bounded(mpri_sure(e, term.node)) ||
         mpri_has(e, term.node, IS_DISCRETE))
         return term;
@@ -38,7 +38,7 @@ static struct value kept_from_pole(struct engine *e, struct claim branch, struct
 }
 
 /* The same for each term of a short sum. */
-static struct value branch_value(struct engine *e, struct claim branch, struct value value) {
+static struct value branch_value(struct engine *e, struct proposition branch, struct value value) {
     enum { LONGEST = 8 };
     value = always_defined(value);
     if (mpri_is_constant(value) || mpri_is_plain_form(e, value.node) ||
@@ -59,7 +59,7 @@ static struct value branch_value(struct engine *e, struct claim branch, struct v
 
 /*     if c then b + k else b  =  b + k [c] */
 static bool lower_if(struct engine *e, struct call call, struct value *result) {
-    struct claim condition = mpri_truth(e, call.operands[0]);
+    struct proposition condition = mpri_truth(e, call.operands[0]);
     struct value then = call.operands[condition.negated ? 2 : 1];
     struct value otherwise = call.operands[condition.negated ? 1 : 2];
     condition.negated = false;
@@ -67,8 +67,8 @@ static bool lower_if(struct engine *e, struct call call, struct value *result) {
         *result = then;
         return true;
     }
-    struct claim then_defined = mpri_or(e, mpri_not(condition), mpri_defined(e, then));
-    struct claim defined =
+    struct proposition then_defined = mpri_or(e, mpri_not(condition), mpri_defined(e, then));
+    struct proposition defined =
         mpri_and(e, then_defined, mpri_or(e, condition, mpri_defined(e, otherwise)));
     struct value operands[] = {mpri_number_of(condition), always_defined(then),
                                always_defined(otherwise)};
@@ -125,11 +125,11 @@ static struct interval sure_lead(const struct engine *e, mpr_expr then, mpr_expr
     return mpri_is_empty(both) ? lead : both;
 }
 
-/* The range of then - otherwise where the claim holds. */
-static struct interval lead_given(const struct engine *e, struct claim claim, mpr_expr then,
-                                  mpr_expr otherwise) {
+/* The range of then - otherwise where the proposition holds. */
+static struct interval lead_given(const struct engine *e, struct proposition proposition,
+                                  mpr_expr then, mpr_expr otherwise) {
     struct assumption assumption;
-    mpri_assume(e, claim, 0, &assumption);
+    mpri_assume(e, proposition, 0, &assumption);
     struct interval a = mpri_intersect(mpri_range_given(e, &assumption, then), mpri_tight(e, then));
     struct interval b =
         mpri_intersect(mpri_range_given(e, &assumption, otherwise), mpri_tight(e, otherwise));
@@ -142,7 +142,7 @@ static struct interval lead_given(const struct engine *e, struct claim claim, mp
  * Each big-M is the range of the other branch's lead while it is chosen. If a >= b throughout, then
  * r >= f needs only c => z, and r <= f only z => c. */
 static void write_branches(struct engine *e, const struct site *site) {
-    struct claim condition = mpri_claim(e, mpri_operand(e, site->node, 0), false);
+    struct proposition condition = mpri_proposition(e, mpri_operand(e, site->node, 0), false);
     const mpr_expr branches[] = {mpri_operand(e, site->node, 1), mpri_operand(e, site->node, 2)};
     struct interval lead = sure_lead(e, branches[0], branches[1]);
     bool rises = lead.lo >= 0;
@@ -169,7 +169,7 @@ static void write_branches(struct engine *e, const struct site *site) {
     }
 }
 
-static struct claim picks(struct engine *e, struct value index, double position) {
+static struct proposition picks(struct engine *e, struct value index, double position) {
     return mpri_between(e, position, index, position);
 }
 
@@ -180,12 +180,12 @@ static bool lower_element(struct engine *e, struct call call, struct value *resu
         mpri_intersect(mpri_integers_in(mpri_sure_range(e, index)),
                        (struct interval){call.data[0], call.data[0] + call.count - 2});
     if (mpri_is_empty(reach)) {
-        *result = mpri_defined_if(e, mpri_constant(0), FALSE_CLAIM);
+        *result = mpri_defined_if(e, mpri_constant(0), FALSE_PROPOSITION);
         return true;
     }
     int32_t count = (int32_t)(reach.hi - reach.lo) + 1;
     struct value *operands = SCRATCH(e, struct value, count + 1);
-    struct claim *defined = SCRATCH(e, struct claim, count + 2);
+    struct proposition *defined = SCRATCH(e, struct proposition, count + 2);
     const double positions[] = {reach.lo, reach.hi, 1};
     operands[0] = index;
     defined[0] = mpri_defined(e, call.operands[0]);
@@ -196,7 +196,7 @@ static bool lower_element(struct engine *e, struct call call, struct value *resu
         operands[1 + i] = always_defined(item);
         defined[2 + i] =
             item.defined == MPR_NONE
-                ? TRUE_CLAIM
+                ? TRUE_PROPOSITION
                 : mpri_or(e, mpri_not(picks(e, index, reach.lo + i)), mpri_defined(e, item));
     }
     *result = count == 1 ? operands[1]
@@ -208,16 +208,16 @@ static bool lower_element(struct engine *e, struct call call, struct value *resu
 
 /* The conditions that the index picks each item. They share the binaries of its values, if it has
  * few enough. */
-static struct claim *list_picks(struct engine *e, const struct site *site) {
+static struct proposition *list_picks(struct engine *e, const struct site *site) {
     int32_t count = mpri_operand_count(e, site->node) - 1;
     struct value index = mpri_operand_value(e, site->node, 0);
     if (!mpri_is_constant(index) && mpri_is_integral(e, index.node) &&
         !mpri_is_boolean(e, index.node) && mpri_value_count(e, index.node) <= 4.0 * count + 4)
         mpri_values_of(e, index.node);
-    struct claim *claims = SCRATCH(e, struct claim, count);
+    struct proposition *propositions = SCRATCH(e, struct proposition, count);
     for (int32_t i = 0; i < count; i++)
-        claims[i] = picks(e, index, mpri_look(e, site->node).data[0] + i);
-    return claims;
+        propositions[i] = picks(e, index, mpri_look(e, site->node).data[0] + i);
+    return propositions;
 }
 
 static bool has_constant_items(struct engine *e, const struct site *site) {
@@ -229,18 +229,18 @@ static bool has_constant_items(struct engine *e, const struct site *site) {
 
 /*     r = m + the sum of (a[i] - m) [index = i],   where m is the least that r can be */
 static void write_constants(struct engine *e, const struct site *site) {
-    struct claim *picked = list_picks(e, site);
+    struct proposition *picked = list_picks(e, site);
     struct interval range = mpri_tight(e, site->node);
     e->draft.constant += range.lo;
     for (int32_t i = 1; i < mpri_operand_count(e, site->node); i++)
-        mpri_claim_term(e, mpri_sure(e, mpri_operand(e, site->node, i)).lo - range.lo,
-                        picked[i - 1]);
+        mpri_proposition_term(e, mpri_sure(e, mpri_operand(e, site->node, i)).lo - range.lo,
+                              picked[i - 1]);
     mpri_stand_in(e, site);
 }
 
 /*     r >= m + the sum of (lower[i] - m) [index = i],   and likewise from above */
-static void write_item_bounds(struct engine *e, const struct site *site, const struct claim *picked,
-                              double sign) {
+static void write_item_bounds(struct engine *e, const struct site *site,
+                              const struct proposition *picked, double sign) {
     struct interval range = mpri_tight(e, site->node);
     double base = sign > 0 ? range.lo : -range.hi;
     if (!mpri_is_modest(e, site->node, range.hi - range.lo))
@@ -250,14 +250,14 @@ static void write_item_bounds(struct engine *e, const struct site *site, const s
         struct interval item = mpri_tight(e, mpri_operand(e, site->node, i));
         double gain = mpri_min((sign > 0 ? item.lo : -item.hi) - base, range.hi - range.lo);
         if (gain > 0)
-            mpri_claim_term(e, -gain, picked[i - 1]);
+            mpri_proposition_term(e, -gain, picked[i - 1]);
     }
     mpri_post(e, base, HUGE_VAL);
 }
 
 /*     [index = i] => r = a[i],   for the halves that are needed */
 static void write_items(struct engine *e, const struct site *site) {
-    struct claim *picked = list_picks(e, site);
+    struct proposition *picked = list_picks(e, site);
     int32_t result = mpri_result(e, site, MPR_CONTINUOUS);
     for (int32_t i = 1; i < mpri_operand_count(e, site->node); i++) {
         struct literal guard = mpri_complement(mpri_literal(e, mpri_not(picked[i - 1])));

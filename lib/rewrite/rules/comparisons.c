@@ -12,9 +12,9 @@ static struct interval bounds_of(const struct engine *e, const struct site *site
 
 /*     a <= b  is  a - b in (-inf, 0],   a > b  is its negation,   and so on */
 static bool lower_comparison(struct engine *e, struct call call, struct value *result) {
-    struct claim claim;
+    struct proposition proposition;
     if (call.op == MPR_OP_BETWEEN) {
-        claim = mpri_between(e, call.data[0], call.operands[0], call.data[1]);
+        proposition = mpri_between(e, call.data[0], call.operands[0], call.data[1]);
     } else {
         /* A constant side stays the bound, so that rounding is judged against its size. */
         double bound = call.operands[1].offset;
@@ -22,25 +22,25 @@ static bool lower_comparison(struct engine *e, struct call call, struct value *r
         struct value difference = mpri_add(e, call.operands[0], -1, call.operands[1]);
         bool upper_only = call.op == MPR_OP_LE || call.op == MPR_OP_GT;
         bool lower_only = call.op == MPR_OP_GE || call.op == MPR_OP_LT;
-        claim = mpri_between(e, upper_only ? -HUGE_VAL : bound, difference,
-                             lower_only ? HUGE_VAL : bound);
-        claim.negated ^= call.op == MPR_OP_GT || call.op == MPR_OP_LT || call.op == MPR_OP_NE;
+        proposition = mpri_between(e, upper_only ? -HUGE_VAL : bound, difference,
+                                   lower_only ? HUGE_VAL : bound);
+        proposition.negated ^= call.op == MPR_OP_GT || call.op == MPR_OP_LT || call.op == MPR_OP_NE;
     }
-    *result = mpri_number_of(claim);
+    *result = mpri_number_of(proposition);
     return true;
 }
 
 static bool is_range(struct engine *e, const struct site *site) {
     mpr_expr form;
     struct interval range;
-    return mpri_as_range(e, mpri_site_claim(site), &form, &range);
+    return mpri_as_range(e, mpri_site_proposition(site), &form, &range);
 }
 
 /*     g => l <= f <= u,   and where it must fail   g => f >= u + eps   or   g => f <= l - eps */
 static void write_range(struct engine *e, const struct site *site) {
     mpr_expr form;
     struct interval range;
-    mpri_as_range(e, mpri_site_claim(site), &form, &range);
+    mpri_as_range(e, mpri_site_proposition(site), &form, &range);
     e->program->uses_margin |= site->direction == MPR_ABOVE && !mpri_is_integral(e, form);
     mpri_node_term(e, 1, form);
     mpri_post_if(e, site->guard, range, INTERVAL_ALL);
@@ -52,7 +52,7 @@ static bool is_two_sided(struct engine *e, const struct site *site) { return !is
 /*     g => f < l or f > u */
 static void write_outside(struct engine *e, const struct site *site) {
     struct value form = mpri_value(e, form_of(e, site));
-    struct claim at_least = mpri_between(e, bounds_of(e, site).lo, form, HUGE_VAL);
+    struct proposition at_least = mpri_between(e, bounds_of(e, site).lo, form, HUGE_VAL);
     mpri_imply(
         e, site->guard,
         mpri_not(mpri_and(e, at_least, mpri_between(e, -HUGE_VAL, form, bounds_of(e, site).hi))));
@@ -61,14 +61,16 @@ static void write_outside(struct engine *e, const struct site *site) {
 static int pinned_end(const struct engine *e, const struct site *site) {
     mpr_expr form;
     struct interval range;
-    return mpri_as_range(e, mpri_site_claim(site), &form, &range) ? mpri_pins_sum(e, form, range)
-                                                                  : 0;
+    return mpri_as_range(e, mpri_site_proposition(site), &form, &range)
+               ? mpri_pins_sum(e, form, range)
+               : 0;
 }
 
 static bool is_pinned(struct engine *e, const struct site *site) {
     mpr_expr form;
     struct interval range;
-    return pinned_end(e, site) != 0 && mpri_as_range(e, mpri_site_claim(site), &form, &range) &&
+    return pinned_end(e, site) != 0 &&
+           mpri_as_range(e, mpri_site_proposition(site), &form, &range) &&
            !mpri_is_empty(mpri_intersect(range, mpri_sure(e, form)));
 }
 
@@ -202,18 +204,18 @@ static void write_over_operands(struct engine *e, const struct site *site) {
     bool is_abs = mpri_is(e, form.node, MPR_OP_ABS);
     bool is_min = mpri_is(e, form.node, MPR_OP_MIN);
     int32_t count = is_abs ? 2 : mpri_operand_count(e, form.node);
-    struct claim *at_least = SCRATCH(e, struct claim, count);
-    struct claim *at_most = SCRATCH(e, struct claim, count);
+    struct proposition *at_least = SCRATCH(e, struct proposition, count);
+    struct proposition *at_most = SCRATCH(e, struct proposition, count);
     for (int32_t i = 0; i < count; i++) {
         struct value item = mpri_affine(mpri_operand_value(e, form.node, is_abs ? 0 : i),
                                         is_abs && i == 1 ? -form.scale : form.scale, 0);
         at_least[i] = mpri_between(e, bounds.lo, item, HUGE_VAL);
         at_most[i] = mpri_between(e, -HUGE_VAL, item, bounds.hi);
     }
-    struct claim lower = (is_min ? mpri_all : mpri_any)(e, (size_t)count, at_least);
-    struct claim claim =
+    struct proposition lower = (is_min ? mpri_all : mpri_any)(e, (size_t)count, at_least);
+    struct proposition proposition =
         mpri_and(e, lower, (is_min ? mpri_any : mpri_all)(e, (size_t)count, at_most));
-    mpri_imply(e, site->guard, site->direction == MPR_ABOVE ? mpri_not(claim) : claim);
+    mpri_imply(e, site->guard, site->direction == MPR_ABOVE ? mpri_not(proposition) : proposition);
 }
 
 const struct rule mpri_comparison_rules[] = {

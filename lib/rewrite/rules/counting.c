@@ -124,7 +124,7 @@ static void write_values(struct engine *e, const struct site *site) {
 static void write_pairs(struct engine *e, const struct site *site) {
     int32_t count = mpri_operand_count(e, site->node);
     mpri_limit_terms(e, "the pairs of an alldiff", (3.0 + 1.5 * TERMS_OF_A_LINE) * count * count);
-    struct claim *equal = SCRATCH(e, struct claim, (size_t)count * (size_t)count / 2);
+    struct proposition *equal = SCRATCH(e, struct proposition, (size_t)count * (size_t)count / 2);
     size_t pairs = 0;
     for (int32_t i = 0; i < count; i++)
         for (int32_t j = i + 1; j < count; j++)
@@ -132,7 +132,7 @@ static void write_pairs(struct engine *e, const struct site *site) {
                                           mpri_add(e, mpri_operand_value(e, site->node, i), -1,
                                                    mpri_operand_value(e, site->node, j)),
                                           0);
-    struct claim repeats = mpri_any(e, pairs, equal);
+    struct proposition repeats = mpri_any(e, pairs, equal);
     mpri_imply(e, site->guard, site->direction == MPR_ABOVE ? repeats : mpri_not(repeats));
 }
 

@@ -37,9 +37,9 @@ static void add_effect(const struct engine *e, struct effects *effects, struct e
 
 /* A bound on a difference, such as that of two arrival times, bounds both its terms too. */
 static void list_consequences(const struct engine *e, struct effects *effects, struct effect effect,
-                              struct claim claim) {
+                              struct proposition proposition) {
     struct assumption stated;
-    mpri_assume(e, claim, 0, &stated);
+    mpri_assume(e, proposition, 0, &stated);
     for (int32_t i = 0; i < stated.count; i++) {
         mpr_expr form = stated.nodes[i];
         if (!mpri_is_plain_form(e, form))
@@ -61,16 +61,16 @@ static void list_effects(const struct engine *e, struct effects *effects) {
         struct root root = e->roots.items[i];
         if (root.is_hint || !mpri_has(e, root.node, IS_CONDITION))
             continue;
-        struct claim claim = mpri_claim(e, root.node, root.range.hi == 0);
-        if (!mpri_is_disjunction(e, claim) || mpri_operand_count(e, claim.node) != 2)
+        struct proposition proposition = mpri_proposition(e, root.node, root.range.hi == 0);
+        if (!mpri_is_disjunction(e, proposition) || mpri_operand_count(e, proposition.node) != 2)
             continue;
         for (int32_t k = 0; k < 2; k++) {
-            struct claim escape = mpri_member(e, claim, k);
+            struct proposition escape = mpri_member(e, proposition, k);
             if (escape.node == MPR_NONE || !mpri_is(e, escape.node, MPR_OP_VAR))
                 continue;
             struct literal guard = {mpri_var_index(e->dag, escape.node), !escape.negated};
             list_consequences(e, effects, (struct effect){.literal = guard, .origin = root.origin},
-                              mpri_member(e, claim, !k));
+                              mpri_member(e, proposition, !k));
         }
     }
 }

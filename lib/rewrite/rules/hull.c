@@ -12,7 +12,7 @@
 enum { MOST_FORMS = ASSUMED_MAX, MOST_BRANCHES = 100000 };
 
 struct branch {
-    struct claim claim;
+    struct proposition proposition;
     struct literal chosen;
     struct interval *stated;  /* for each form */
     struct interval *implied; /* likewise */
@@ -32,7 +32,7 @@ static int32_t form_index(const struct disjunction *disjunction, mpr_expr form) 
 }
 
 /* False if there are too many. */
-static bool list_forms(struct engine *e, int32_t count, const struct claim *members,
+static bool list_forms(struct engine *e, int32_t count, const struct proposition *members,
                        struct disjunction *disjunction) {
     disjunction->form_count = 0;
     for (int32_t i = 0; i < count; i++) {
@@ -51,7 +51,7 @@ static bool list_forms(struct engine *e, int32_t count, const struct claim *memb
 }
 
 static bool is_required_and_small(struct engine *e, const struct site *site) {
-    struct claim *members;
+    struct proposition *members;
     struct disjunction disjunction;
     if (site->guard.column != MPR_NONE)
         return false;
@@ -60,7 +60,7 @@ static bool is_required_and_small(struct engine *e, const struct site *site) {
 }
 
 /* Whether the branch bounds some number that is not already told apart by binaries. */
-static bool bounds_a_number(const struct engine *e, struct claim branch) {
+static bool bounds_a_number(const struct engine *e, struct proposition branch) {
     for (int32_t i = 0; i < mpri_conjunct_count(e, branch); i++) {
         mpr_expr form;
         struct interval range;
@@ -74,7 +74,7 @@ static bool bounds_a_number(const struct engine *e, struct claim branch) {
 /* It must not add binaries beside those that shared branches need anyway. Branches on a single
  * form lend theirs out. */
 static bool saves_binaries(struct engine *e, const struct site *site) {
-    struct claim *members;
+    struct proposition *members;
     int32_t count = mpri_open_members(e, site, &members);
     int32_t with_literal = 0;
     int32_t shared = 0;
@@ -91,9 +91,9 @@ static bool saves_binaries(struct engine *e, const struct site *site) {
            disjunction.form_count == 1;
 }
 
-static bool keeps_a_margin(const struct engine *e, struct claim branch) {
+static bool keeps_a_margin(const struct engine *e, struct proposition branch) {
     for (int32_t i = 0; i < mpri_conjunct_count(e, branch); i++) {
-        struct claim part = mpri_conjunct(e, branch, i);
+        struct proposition part = mpri_conjunct(e, branch, i);
         if (part.negated && part.node != MPR_NONE && mpri_is(e, part.node, MPR_OP_BETWEEN) &&
             !mpri_is_integral(e, mpri_operand(e, part.node, 0)))
             return true;
@@ -102,7 +102,7 @@ static bool keeps_a_margin(const struct engine *e, struct claim branch) {
 }
 
 /* Leaves out the branches that cannot hold. */
-static void range_branches(struct engine *e, int32_t count, const struct claim *members,
+static void range_branches(struct engine *e, int32_t count, const struct proposition *members,
                            struct disjunction *disjunction) {
     size_t forms = (size_t)disjunction->form_count;
     struct interval *ranges = SCRATCH(e, struct interval, 2 * forms * (size_t)count);
@@ -139,8 +139,8 @@ static bool are_exclusive(const struct disjunction *disjunction) {
 static void choose_among(struct engine *e, struct disjunction *disjunction) {
     struct branch *branches = disjunction->branches;
     for (int i = 0; disjunction->branch_count == 2 && i < 2; i++) {
-        if (mpri_has_literal(e, branches[i].claim.node)) {
-            branches[i].chosen = mpri_literal(e, branches[i].claim);
+        if (mpri_has_literal(e, branches[i].proposition.node)) {
+            branches[i].chosen = mpri_literal(e, branches[i].proposition);
             branches[1 - i].chosen = mpri_complement(branches[i].chosen);
             mpri_make_integer(e, branches[i].chosen);
             return;
@@ -150,12 +150,12 @@ static void choose_among(struct engine *e, struct disjunction *disjunction) {
     for (int32_t i = 0; i < disjunction->branch_count; i++)
         branches[i].chosen = chosen[i];
     for (int i = 0; disjunction->branch_count == 2 && i < 2; i++) {
-        struct claim claim = branches[i].claim;
-        if (mpri_state(e, claim.node)->uses > 1 &&
-            !(mpri_is(e, claim.node, MPR_OP_BETWEEN) && are_exclusive(disjunction))) {
-            mpri_adopt_literal(e, claim.node,
-                               claim.negated ? mpri_complement(chosen[i]) : chosen[i]);
-            mpri_flag(e, claim.node, LINKED * mpri_half_of(claim));
+        struct proposition proposition = branches[i].proposition;
+        if (mpri_state(e, proposition.node)->uses > 1 &&
+            !(mpri_is(e, proposition.node, MPR_OP_BETWEEN) && are_exclusive(disjunction))) {
+            mpri_adopt_literal(e, proposition.node,
+                               proposition.negated ? mpri_complement(chosen[i]) : chosen[i]);
+            mpri_flag(e, proposition.node, LINKED * mpri_half_of(proposition));
             return;
         }
     }
@@ -218,19 +218,19 @@ static void note_partition(struct engine *e, const struct disjunction *disjuncti
 static void lend_binary(struct engine *e, const struct disjunction *disjunction) {
     if (disjunction->branch_count != 2 || !are_exclusive(disjunction))
         return;
-    struct claim claim = disjunction->branches[0].claim;
+    struct proposition proposition = disjunction->branches[0].proposition;
     struct literal chosen = disjunction->branches[0].chosen;
-    if (claim.node == MPR_NONE || !mpri_is(e, claim.node, MPR_OP_BETWEEN) ||
-        mpri_has_literal(e, claim.node) ||
-        mpri_has(e, mpri_operand(e, claim.node, 0), IS_WATCHED) ||
-        mpri_state(e, claim.node)->uses != 1)
+    if (proposition.node == MPR_NONE || !mpri_is(e, proposition.node, MPR_OP_BETWEEN) ||
+        mpri_has_literal(e, proposition.node) ||
+        mpri_has(e, mpri_operand(e, proposition.node, 0), IS_WATCHED) ||
+        mpri_state(e, proposition.node)->uses != 1)
         return;
-    mpri_adopt_literal(e, claim.node, claim.negated ? mpri_complement(chosen) : chosen);
-    mpri_flag(e, claim.node, LINKED * mpri_half_of(claim));
+    mpri_adopt_literal(e, proposition.node, proposition.negated ? mpri_complement(chosen) : chosen);
+    mpri_flag(e, proposition.node, LINKED * mpri_half_of(proposition));
 }
 
 static void write_hull(struct engine *e, const struct site *site) {
-    struct claim *members;
+    struct proposition *members;
     struct disjunction disjunction;
     int32_t count = mpri_open_members(e, site, &members);
     list_forms(e, count, members, &disjunction);
@@ -245,13 +245,13 @@ static void write_hull(struct engine *e, const struct site *site) {
     }
     for (int32_t i = 0; i < disjunction.branch_count; i++) {
         struct branch branch = disjunction.branches[i];
-        for (int32_t k = 0; k < mpri_conjunct_count(e, branch.claim); k++) {
-            struct claim rest = mpri_conjunct(e, branch.claim, k);
+        for (int32_t k = 0; k < mpri_conjunct_count(e, branch.proposition); k++) {
+            struct proposition rest = mpri_conjunct(e, branch.proposition, k);
             mpr_expr form;
             struct interval range;
             if (mpri_as_range(e, rest, &form, &range))
                 continue;
-            if (rest.node == branch.claim.node) /* whose literal this may be */
+            if (rest.node == branch.proposition.node) /* whose literal this may be */
                 PUSH(e, e->implications,
                      (struct implication){branch.chosen, rest, e->origin, true});
             else

@@ -1,45 +1,45 @@
 /* Logic. g is the guard, and [c] the literal of the condition c. */
 #include "rewrite/rules/shared.h"
 
-static struct claim *truths(struct engine *e, const struct call *call) {
-    struct claim *claims = SCRATCH(e, struct claim, call->count);
+static struct proposition *truths(struct engine *e, const struct call *call) {
+    struct proposition *propositions = SCRATCH(e, struct proposition, call->count);
     for (int32_t i = 0; i < call->count; i++)
-        claims[i] = mpri_truth(e, call->operands[i]);
-    return claims;
+        propositions[i] = mpri_truth(e, call->operands[i]);
+    return propositions;
 }
 
 static bool lower_junction(struct engine *e, struct call call, struct value *result) {
-    struct claim *claims = truths(e, &call);
+    struct proposition *propositions = truths(e, &call);
     if (call.op == MPR_OP_NOT)
-        *result = mpri_number_of(mpri_not(claims[0]));
+        *result = mpri_number_of(mpri_not(propositions[0]));
     else
         *result = mpri_number_of(
-            (call.op == MPR_OP_AND ? mpri_all : mpri_any)(e, (size_t)call.count, claims));
+            (call.op == MPR_OP_AND ? mpri_all : mpri_any)(e, (size_t)call.count, propositions));
     return true;
 }
 
 /*     a ==> b  is  not a or b,   and its else part is  a or c */
 static bool lower_implication(struct engine *e, struct call call, struct value *result) {
-    struct claim *claims = truths(e, &call);
-    struct claim then = mpri_or(e, mpri_not(claims[0]), claims[1]);
-    *result = mpri_number_of(call.count == 2 ? then
-                                             : mpri_and(e, then, mpri_or(e, claims[0], claims[2])));
+    struct proposition *propositions = truths(e, &call);
+    struct proposition then = mpri_or(e, mpri_not(propositions[0]), propositions[1]);
+    *result = mpri_number_of(
+        call.count == 2 ? then : mpri_and(e, then, mpri_or(e, propositions[0], propositions[2])));
     return true;
 }
 
 /*     a <==> b  is  not (a xor b),   and a negation on either side moves outside */
 static bool lower_parity(struct engine *e, struct call call, struct value *result) {
-    struct claim *claims = truths(e, &call);
-    struct claim a = claims[claims[0].node > claims[1].node];
-    struct claim b = claims[claims[0].node <= claims[1].node];
+    struct proposition *propositions = truths(e, &call);
+    struct proposition a = propositions[propositions[0].node > propositions[1].node];
+    struct proposition b = propositions[propositions[0].node <= propositions[1].node];
     bool negated = (a.negated != b.negated) != (call.op == MPR_OP_IFF);
     const mpr_expr operands[] = {a.node, b.node};
     if (a.node == b.node)
         *result = mpri_constant(negated);
     else if (a.node == MPR_NONE)
-        *result = mpri_number_of((struct claim){b.node, !negated});
+        *result = mpri_number_of((struct proposition){b.node, !negated});
     else
-        *result = mpri_number_of(mpri_claim(
+        *result = mpri_number_of(mpri_proposition(
             e, mpri_make_node(e, &(struct parts){MPR_OP_XOR, 2, operands, 0, NULL}), negated));
     return true;
 }
@@ -93,8 +93,8 @@ static bool lower_boolean_comparison(struct engine *e, struct call call, struct 
         table |= (unsigned)holds_at(e, &call, bits) << bits;
         true_count += (int)(table >> bits);
     }
-    struct claim a = mpri_claim(e, booleans[0], false);
-    struct claim b = mpri_claim(e, booleans[1], false);
+    struct proposition a = mpri_proposition(e, booleans[0], false);
+    struct proposition b = mpri_proposition(e, booleans[1], false);
     if (table == 6 || table == 9) {
         *result = mpri_apply2(e, table == 6 ? MPR_OP_XOR : MPR_OP_IFF, mpri_number_of(a),
                               mpri_number_of(b));
@@ -105,7 +105,7 @@ static bool lower_boolean_comparison(struct engine *e, struct call call, struct 
     unsigned odd = 0; /* the one case that differs from the others */
     while ((table >> odd & 1) != (true_count == 1))
         odd++;
-    struct claim only = mpri_and(e, odd & 1 ? a : mpri_not(a), odd & 2 ? b : mpri_not(b));
+    struct proposition only = mpri_and(e, odd & 1 ? a : mpri_not(a), odd & 2 ? b : mpri_not(b));
     *result = mpri_number_of(true_count == 1 ? only : mpri_not(only));
     return true;
 }
@@ -113,13 +113,13 @@ static bool lower_boolean_comparison(struct engine *e, struct call call, struct 
 /*     g => each member */
 static void write_members(struct engine *e, const struct site *site) {
     for (int32_t i = mpri_operand_count(e, site->node); i-- > 0;)
-        mpri_imply(e, site->guard, mpri_member(e, mpri_site_claim(site), i));
+        mpri_imply(e, site->guard, mpri_member(e, mpri_site_proposition(site), i));
 }
 
 /* A fraction may spread over binaries, but not over literals that spread it again, until it is lost
  * in the solver's tolerance. */
-static void member_term(struct engine *e, const struct site *site, struct claim member) {
-    mpri_claim_term(e, 1, member);
+static void member_term(struct engine *e, const struct site *site, struct proposition member) {
+    mpri_proposition_term(e, 1, member);
     if (member.node != MPR_NONE && !mpri_is(e, member.node, MPR_OP_VAR) &&
         !mpri_is(e, member.node, MPR_OP_BETWEEN))
         mpri_make_integer(e, site->guard);
@@ -128,18 +128,18 @@ static void member_term(struct engine *e, const struct site *site, struct claim 
 /*     the sum of [c] over the members >= g */
 static void write_clause(struct engine *e, const struct site *site) {
     for (int32_t i = 0; i < mpri_operand_count(e, site->node); i++)
-        member_term(e, site, mpri_member(e, mpri_site_claim(site), i));
+        member_term(e, site, mpri_member(e, mpri_site_proposition(site), i));
     mpri_literal_term(e, -1, site->guard);
     mpri_post(e, 0, HUGE_VAL);
 }
 
 static bool is_required_pair(struct engine *e, const struct site *site) {
-    struct claim *members;
+    struct proposition *members;
     return site->guard.column == MPR_NONE && mpri_open_members(e, site, &members) == 2;
 }
 
 /* How little it costs to take the member's literal. */
-static int readiness(struct engine *e, struct claim member) {
+static int readiness(struct engine *e, struct proposition member) {
     struct site site = {.node = member.node};
     if (mpri_has_literal(e, member.node) ||
         (mpri_is(e, member.node, MPR_OP_BETWEEN) && mpri_comparison_wants_values(e, &site)))
@@ -149,14 +149,14 @@ static int readiness(struct engine *e, struct claim member) {
 
 /*     [a] => a,   not [a] => b */
 static void write_pair(struct engine *e, const struct site *site) {
-    struct claim *members;
+    struct proposition *members;
     mpri_open_members(e, site, &members);
     int giver = readiness(e, members[1]) > readiness(e, members[0]);
     mpri_imply(e, mpri_complement(mpri_literal(e, members[giver])), members[1 - giver]);
 }
 
 static bool can_share_literal(struct engine *e, const struct site *site) {
-    struct claim *members;
+    struct proposition *members;
     return site->guard.column == MPR_NONE && mpri_open_members(e, site, &members) == 2 &&
            !(mpri_has_literal(e, members[0].node) && mpri_has_literal(e, members[1].node));
 }
@@ -165,9 +165,10 @@ static bool can_share_literal(struct engine *e, const struct site *site) {
 static void write_shared_literal(struct engine *e, const struct site *site) {
     mpr_expr a = mpri_operand(e, site->node, 0);
     mpr_expr b = mpri_operand(e, site->node, 1);
-    bool swap = readiness(e, (struct claim){b, false}) > readiness(e, (struct claim){a, false}) ||
+    bool swap = readiness(e, (struct proposition){b, false}) >
+                    readiness(e, (struct proposition){a, false}) ||
                 mpri_has_literal(e, b);
-    struct claim giver = {swap ? b : a, false};
+    struct proposition giver = {swap ? b : a, false};
     mpr_expr taker = swap ? a : b;
     mpri_literal(e, mpri_not(giver));
     struct literal literal = mpri_literal(e, giver);
@@ -177,8 +178,9 @@ static void write_shared_literal(struct engine *e, const struct site *site) {
 
 /*     g <= [a] + [b] <= 2 - g,   and where it must fail the same with not b */
 static void write_parity_rows(struct engine *e, const struct site *site) {
-    struct claim a = mpri_claim(e, mpri_operand(e, site->node, 0), false);
-    struct claim b = mpri_claim(e, mpri_operand(e, site->node, 1), site->direction == MPR_ABOVE);
+    struct proposition a = mpri_proposition(e, mpri_operand(e, site->node, 0), false);
+    struct proposition b =
+        mpri_proposition(e, mpri_operand(e, site->node, 1), site->direction == MPR_ABOVE);
     for (int flipped = 0; flipped < 2; flipped++) {
         member_term(e, site, flipped ? mpri_not(a) : a);
         member_term(e, site, flipped ? mpri_not(b) : b);

@@ -9,8 +9,8 @@
 
 enum { MOST_MACHINES = 32 };
 
-/* What says where a task is: its machine's number, or the claim that it is on one machine. Posts
- * are numbered 3 node + (0 for a number, 1 for a claim, 2 for a negated one). */
+/* What says where a task is: its machine's number, or the proposition that it is on one machine.
+ * Posts are numbered 3 node + (0 for a number, 1 for a proposition, 2 for a negated one). */
 struct post {
     int32_t columns[2]; /* that could be its task; the second is MPR_NONE once that is clear */
     int32_t rivals;
@@ -21,10 +21,10 @@ struct conflict {
     int32_t posts[2];
 };
 
-static bool as_machines(const struct engine *e, struct claim claim, int32_t posts[2]) {
-    if (!claim.negated || !mpri_is(e, claim.node, MPR_OP_BETWEEN))
+static bool as_machines(const struct engine *e, struct proposition proposition, int32_t posts[2]) {
+    if (!proposition.negated || !mpri_is(e, proposition.node, MPR_OP_BETWEEN))
         return false;
-    struct parts test = mpri_look(e, claim.node);
+    struct parts test = mpri_look(e, proposition.node);
     struct parts form = mpri_look(e, test.operands[0]);
     if (test.data[0] != 0 || test.data[1] != 0 || form.op != MPR_OP_SUM || form.count != 2 ||
         form.data[0] != -form.data[1] || form.data[2] != 0)
@@ -38,25 +38,26 @@ static bool as_machines(const struct engine *e, struct claim claim, int32_t post
     return true;
 }
 
-static bool as_two_machines(const struct engine *e, struct claim claim, int32_t posts[2]) {
-    if (claim.negated || !mpri_is(e, claim.node, MPR_OP_XOR))
+static bool as_two_machines(const struct engine *e, struct proposition proposition,
+                            int32_t posts[2]) {
+    if (proposition.negated || !mpri_is(e, proposition.node, MPR_OP_XOR))
         return false;
     for (int i = 0; i < 2; i++)
-        posts[i] = 3 * mpri_operand(e, claim.node, i);
+        posts[i] = 3 * mpri_operand(e, proposition.node, i);
     return true;
 }
 
 static bool as_conflict(const struct engine *e, const struct root *root,
                         struct conflict *conflict) {
-    struct claim claim = {root->node, root->range.hi == 0};
+    struct proposition proposition = {root->node, root->range.hi == 0};
     int32_t count = mpri_operand_count(e, root->node);
-    if (root->is_hint || count < 3 || count > 4 || !mpri_is_disjunction(e, claim))
+    if (root->is_hint || count < 3 || count > 4 || !mpri_is_disjunction(e, proposition))
         return false;
-    struct claim others[4];
+    struct proposition others[4];
     int order_count = 0;
     int other_count = 0;
     for (int32_t i = 0; i < count; i++) {
-        struct claim member = mpri_member(e, claim, i);
+        struct proposition member = mpri_member(e, proposition, i);
         if (member.node == MPR_NONE)
             return false;
         if (order_count < 2 && mpri_as_order(e, member, &conflict->orders[order_count]))
@@ -120,9 +121,9 @@ static struct post *gather_conflicts(struct engine *e, struct shop *shop) {
     return posts;
 }
 
-static struct claim presence(struct engine *e, int32_t post, double machine) {
+static struct proposition presence(struct engine *e, int32_t post, double machine) {
     if (post % 3 != 0)
-        return mpri_claim(e, post / 3, post % 3 == 2);
+        return mpri_proposition(e, post / 3, post % 3 == 2);
     if (!mpri_is_boolean(e, post / 3))
         mpri_values_of(e, post / 3);
     return mpri_between(e, machine, mpri_value(e, post / 3), machine);
@@ -151,11 +152,11 @@ static void write_loads(struct engine *e, const struct shop *shop, const struct 
         machines.hi - machines.lo > 2 * MOST_MACHINES)
         return;
     for (int machine = 0; machine <= (int)(machines.hi - machines.lo); machine++) {
-        struct claim is_there[MOST_TASKS];
+        struct proposition is_there[MOST_TASKS];
         for (int32_t j = 0; j < count; j++)
             is_there[j] = presence(e, tasks[j], machines.lo + machine);
         for (int32_t j = 0; j < count; j++)
-            mpri_claim_term(e, lengths[j], is_there[j]);
+            mpri_proposition_term(e, lengths[j], is_there[j]);
         if (has_end)
             mpri_column_term(e, -1, shop->end);
         mpri_post(e, -HUGE_VAL, (has_end ? -tail : window.hi) - window.lo);

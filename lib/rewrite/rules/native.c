@@ -160,7 +160,7 @@ static void write_junction(struct engine *e, const struct site *site) {
  * solvers cut the upper bound of such a column down to 1e5. */
 static bool is_zero_or_at_least(struct engine *e, const struct site *site, mpr_expr *variable,
                                 double *least) {
-    struct claim *members;
+    struct proposition *members;
     mpr_expr forms[2];
     struct interval ranges[2];
     if (!is_required(e, site) || mpri_open_members(e, site, &members) != 2 ||

@@ -19,16 +19,16 @@ static int32_t boolean_terms(const struct engine *e, struct value value) {
     return count;
 }
 
-static struct claim boolean_term(const struct engine *e, struct value value, int32_t index,
-                                 double *coefficient) {
+static struct proposition boolean_term(const struct engine *e, struct value value, int32_t index,
+                                       double *coefficient) {
     bool is_sum = mpri_is(e, value.node, MPR_OP_SUM);
     *coefficient = is_sum ? value.scale * mpri_look(e, value.node).data[index] : value.scale;
-    return mpri_claim(e, is_sum ? mpri_operand(e, value.node, index) : value.node, false);
+    return mpri_proposition(e, is_sum ? mpri_operand(e, value.node, index) : value.node, false);
 }
 
 /*     [c] (k + the sum of a[i] [d[i]])  =  k [c] + the sum of a[i] [c and d[i]],
  *     and otherwise [c] b = if c then b else 0 */
-static struct value gated(struct engine *e, struct claim condition, struct value b) {
+static struct value gated(struct engine *e, struct proposition condition, struct value b) {
     int32_t count = boolean_terms(e, b);
     if (condition.node == MPR_NONE)
         return condition.negated ? mpri_constant(0) : b;
@@ -40,7 +40,7 @@ static struct value gated(struct engine *e, struct claim condition, struct value
     struct value *terms = SCRATCH(e, struct value, count + 1);
     for (int32_t i = 0; i < count; i++) {
         double coefficient;
-        struct claim term = boolean_term(e, b, i, &coefficient);
+        struct proposition term = boolean_term(e, b, i, &coefficient);
         terms[i] = mpri_affine(mpri_number_of(mpri_and(e, condition, term)), coefficient, 0);
     }
     terms[count] = mpri_affine(mpri_number_of(condition), b.offset, 0);
@@ -87,7 +87,7 @@ struct value mpri_times(struct engine *e, struct value a, struct value b) {
     struct value *terms = SCRATCH(e, struct value, count + 1);
     for (int32_t i = 0; i < count; i++) {
         double coefficient;
-        struct claim term = boolean_term(e, spread, i, &coefficient);
+        struct proposition term = boolean_term(e, spread, i, &coefficient);
         terms[i] = mpri_affine(gated(e, term, other), coefficient, 0);
     }
     terms[count] = mpri_affine(other, spread.offset, 0);
@@ -107,7 +107,7 @@ static int compare_factors(const void *left, const void *right) {
 /* Constants move out, booleans join in one `and`, equal factors make a power, and the rest is
  * multiplied two at a time. */
 static bool lower_product(struct engine *e, struct call call, struct value *result) {
-    struct claim *conditions = SCRATCH(e, struct claim, call.count);
+    struct proposition *conditions = SCRATCH(e, struct proposition, call.count);
     struct value *factors = call.operands;
     size_t condition_count = 0;
     size_t factor_count = 0;
@@ -119,7 +119,7 @@ static bool lower_product(struct engine *e, struct call call, struct value *resu
             scale *= factor.offset;
         } else if (mpri_is_boolean(e, factor.node) && (factor.offset == 0 || is_complement)) {
             scale *= is_complement ? factor.offset : factor.scale;
-            conditions[condition_count++] = (struct claim){factor.node, is_complement};
+            conditions[condition_count++] = (struct proposition){factor.node, is_complement};
         } else {
             scale *= factor.offset == 0 ? factor.scale : 1;
             factor.scale = factor.offset == 0 ? 1 : factor.scale;
@@ -137,8 +137,8 @@ static bool lower_product(struct engine *e, struct call call, struct value *resu
                                               : mpri_apply2(e, MPR_OP_POW, factors[first],
                                                             mpri_constant((double)(end - first))));
     }
-    struct claim all = condition_count == 2 ? mpri_and(e, conditions[0], conditions[1])
-                                            : mpri_all(e, condition_count, conditions);
+    struct proposition all = condition_count == 2 ? mpri_and(e, conditions[0], conditions[1])
+                                                  : mpri_all(e, condition_count, conditions);
     *result = mpri_is_constant(product)
                   ? mpri_affine(mpri_number_of(all), scale * product.offset, 0)
                   : mpri_affine(gated(e, all, product), scale, 0);
@@ -180,9 +180,9 @@ static bool lower_power(struct engine *e, struct call call, struct value *result
     }
     *result = mpri_keep(e, call);
     result->defined = MPR_NONE;
-    struct claim defined = mpri_or(e, mpri_edge(e, a, mpri_not(mpri_between(e, 0, a, 0))),
-                                   mpri_between(e, 0, b, HUGE_VAL));
-    struct claim has_root = mpri_between(e, 0, a, HUGE_VAL);
+    struct proposition defined = mpri_or(e, mpri_edge(e, a, mpri_not(mpri_between(e, 0, a, 0))),
+                                         mpri_between(e, 0, b, HUGE_VAL));
+    struct proposition has_root = mpri_between(e, 0, a, HUGE_VAL);
     if (call.op == MPR_OP_POW && !(has_root.node == MPR_NONE && !has_root.negated))
         defined =
             mpri_and(e, defined,
@@ -203,7 +203,8 @@ struct value mpri_result_value(struct engine *e, const struct site *site) {
     return mpri_value(e, node);
 }
 
-void mpri_require_equal(struct engine *e, struct claim where, struct value a, struct value b) {
+void mpri_require_equal(struct engine *e, struct proposition where, struct value a,
+                        struct value b) {
     mpri_imply(e, TRUE_LITERAL,
                mpri_or(e, mpri_not(where), mpri_between(e, 0, mpri_add(e, a, -1, b), 0)));
 }
@@ -334,7 +335,7 @@ static void write_by_bits(struct engine *e, const struct site *site) {
     mpri_value_term(e, scale * mpri_tight(e, x).lo, b);
     for (int i = 0; i < (int)bit_count(e, x); i++)
         mpri_value_term(e, ldexp(scale, i),
-                        gated(e, (struct claim){mpri_column_node(e, first + i), false}, b));
+                        gated(e, (struct proposition){mpri_column_node(e, first + i), false}, b));
     post_product(e, site);
 }
 
@@ -387,7 +388,7 @@ static void write_distributed(struct engine *e, const struct site *site) {
         product = mpri_sum(e, (size_t)count, terms);
     } else if (mpri_is(e, x, MPR_OP_IF)) {
         struct value then = mpri_times(e, mpri_operand_value(e, x, 1), b);
-        product = mpri_choose(e, mpri_claim(e, mpri_operand(e, x, 0), false), then,
+        product = mpri_choose(e, mpri_proposition(e, mpri_operand(e, x, 0), false), then,
                               mpri_times(e, mpri_operand_value(e, x, 2), b));
     } else {
         bool is_power = mpri_is(e, x, MPR_OP_POW);
@@ -398,11 +399,12 @@ static void write_distributed(struct engine *e, const struct site *site) {
     post_product(e, site);
 }
 
-struct claim mpri_nonzero_unless_required(struct engine *e, struct value b) {
-    struct claim claim = mpri_not(mpri_between(e, 0, b, 0));
-    return claim.node != MPR_NONE && claim.negated && mpri_has(e, claim.node, MUST_BE_DEFINED)
-               ? TRUE_CLAIM
-               : claim;
+struct proposition mpri_nonzero_unless_required(struct engine *e, struct value b) {
+    struct proposition proposition = mpri_not(mpri_between(e, 0, b, 0));
+    return proposition.node != MPR_NONE && proposition.negated &&
+                   mpri_has(e, proposition.node, MUST_BE_DEFINED)
+               ? TRUE_PROPOSITION
+               : proposition;
 }
 
 static bool has_whole_exponent(struct engine *e, const struct site *site) {

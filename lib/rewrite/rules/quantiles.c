@@ -10,7 +10,7 @@ struct demand {
     mpr_expr form;
     int32_t term;
     double sign, level;
-    struct claim comparison; /* the part of the condition that says so */
+    struct proposition comparison; /* the part of the condition that says so */
 };
 
 struct demands {
@@ -44,11 +44,12 @@ static void list_demands(const struct engine *e, mpr_expr sum, double side,
     for (int32_t term = 0; term < terms.count; term++) {
         if (!mpri_has(e, terms.operands[term], IS_CONDITION))
             continue;
-        struct claim claim = mpri_claim(e, terms.operands[term], side * terms.data[term] < 0);
-        for (int32_t i = 0; i < mpri_conjunct_count(e, claim); i++) {
+        struct proposition proposition =
+            mpri_proposition(e, terms.operands[term], side * terms.data[term] < 0);
+        for (int32_t i = 0; i < mpri_conjunct_count(e, proposition); i++) {
             mpr_expr form;
             struct interval range;
-            struct claim part = mpri_conjunct(e, claim, i);
+            struct proposition part = mpri_conjunct(e, proposition, i);
             if (mpri_as_range_with(e, part, 0, &form, &range) && mpri_is_plain_form(e, form) &&
                 mpri_state(e, form)->uses > 1) {
                 add_demand(demands, (struct demand){form, term, 1, range.lo, part});
@@ -76,11 +77,12 @@ static void require_level(struct engine *e, const struct demand *demands, size_t
     PUSH(e, e->roots,
          (struct root){range, form, mpri_origin(e->origin.kind, e->origin.index), true});
     for (size_t i = 0; i < count; i++) {
-        struct claim claim = demands[i].comparison;
+        struct proposition proposition = demands[i].comparison;
         struct interval asked;
-        if (mpri_is(e, claim.node, MPR_OP_BETWEEN) && mpri_as_range(e, claim, &form, &asked) &&
-            asked.lo <= range.lo && asked.hi >= range.hi)
-            mpri_flag(e, claim.node, REQUIRED * mpri_half_of(claim));
+        if (mpri_is(e, proposition.node, MPR_OP_BETWEEN) &&
+            mpri_as_range(e, proposition, &form, &asked) && asked.lo <= range.lo &&
+            asked.hi >= range.hi)
+            mpri_flag(e, proposition.node, REQUIRED * mpri_half_of(proposition));
     }
 }
 

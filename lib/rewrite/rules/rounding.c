@@ -22,7 +22,7 @@ static bool lower_floor(struct engine *e, struct call call, struct value *result
 
 /* The odd function that is floor(a + shift) for a >= 0. */
 static struct value floor_by_sign(struct engine *e, struct value a, double shift) {
-    struct claim is_positive = mpri_between(e, 0, a, HUGE_VAL);
+    struct proposition is_positive = mpri_between(e, 0, a, HUGE_VAL);
     struct interval range = mpri_sure_range(e, a);
     struct value above = range.hi > 0 ? floor_of(e, mpri_affine(a, 1, shift)) : mpri_constant(0);
     struct value below =
@@ -126,7 +126,7 @@ static void write_remainder(struct engine *e, const struct site *site) {
     mpri_post_half(e, site->direction);
 }
 
-static struct value with_sign(struct engine *e, struct claim is_negative, struct value size) {
+static struct value with_sign(struct engine *e, struct proposition is_negative, struct value size) {
     return mpri_choose(e, is_negative, negated(size), size);
 }
 
@@ -145,13 +145,14 @@ static void write_division(struct engine *e, const struct site *site) {
         e, MPR_INTEGER,
         (struct interval){0, floor(mpri_tight_range(e, a_size).hi / least + SOLVER_ACCURACY)});
     struct value rest = mpri_add(e, a_size, -1, mpri_apply2(e, MPR_OP_PRODUCT, q, b_size));
-    struct claim defined = mpri_not(mpri_between(e, 0, b, 0));
-    struct claim is_small = mpri_not(mpri_between(e, 0, mpri_add(e, rest, -1, b_size), HUGE_VAL));
+    struct proposition defined = mpri_not(mpri_between(e, 0, b, 0));
+    struct proposition is_small =
+        mpri_not(mpri_between(e, 0, mpri_add(e, rest, -1, b_size), HUGE_VAL));
     mpri_imply(
         e, TRUE_LITERAL,
         mpri_or(e, mpri_not(defined), mpri_and(e, mpri_between(e, 0, rest, HUGE_VAL), is_small)));
 
-    struct claim a_is_negative = mpri_not(mpri_between(e, 0, a, HUGE_VAL));
+    struct proposition a_is_negative = mpri_not(mpri_between(e, 0, a, HUGE_VAL));
     struct value value = with_sign(e, a_is_negative, mpri_is(e, site->node, MPR_OP_MOD) ? rest : q);
     if (mpri_is(e, site->node, MPR_OP_INTDIV))
         value = with_sign(e, mpri_between(e, -HUGE_VAL, b, 0), value);

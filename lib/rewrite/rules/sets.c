@@ -2,7 +2,7 @@
 #include "rewrite/rules/shared.h"
 
 /*     a <= floor(a) */
-static struct claim is_whole(struct engine *e, struct value a) {
+static struct proposition is_whole(struct engine *e, struct value a) {
     return mpri_between(e, -HUGE_VAL, mpri_add(e, a, -1, mpri_apply1(e, MPR_OP_FLOOR, a)), 0);
 }
 
@@ -24,18 +24,19 @@ static size_t long_progression(const double *pieces, size_t count) {
 }
 
 /*     a in {l, l + s, ..., u}  is  l <= a <= u,   and (a - l) / s is whole */
-static struct claim in_progression(struct engine *e, struct value a, const double *pieces,
-                                   size_t length) {
+static struct proposition in_progression(struct engine *e, struct value a, const double *pieces,
+                                         size_t length) {
     double last = pieces[3 * (length - 1)];
     double step = (last - pieces[0]) / (double)(length - 1);
-    struct claim claim = mpri_between(e, pieces[0], a, last);
+    struct proposition proposition = mpri_between(e, pieces[0], a, last);
     if (step > 1) {
-        claim = mpri_and(e, claim, is_whole(e, a));
+        proposition = mpri_and(e, proposition, is_whole(e, a));
         a = mpri_affine(mpri_apply1(e, MPR_OP_FLOOR, a), 1, -pieces[0]);
         struct value steps = mpri_apply1(e, MPR_OP_FLOOR, mpri_affine(a, 1 / step, 0));
-        return mpri_and(e, claim, mpri_between(e, -HUGE_VAL, mpri_add(e, a, -step, steps), 0));
+        return mpri_and(e, proposition,
+                        mpri_between(e, -HUGE_VAL, mpri_add(e, a, -step, steps), 0));
     }
-    return mpri_and(e, claim, is_whole(e, mpri_affine(a, 1 / step, -pieces[0] / step)));
+    return mpri_and(e, proposition, is_whole(e, mpri_affine(a, 1 / step, -pieces[0] / step)));
 }
 
 /*     a in the union  is  any of l[i] <= a <= u[i],   and where only integers count, a is whole too
@@ -44,7 +45,7 @@ static bool lower_member(struct engine *e, struct call call, struct value *resul
     struct value a = call.operands[0];
     bool integral = mpri_is_integral_value(e, a);
     size_t given = (size_t)call.data_count / 3;
-    struct claim *pieces = SCRATCH(e, struct claim, given);
+    struct proposition *pieces = SCRATCH(e, struct proposition, given);
     size_t count = 0;
     for (size_t i = 0; i < given;) {
         size_t steps = long_progression(call.data + 3 * i, given - i);
@@ -76,17 +77,19 @@ static bool lower_complements(struct engine *e, struct call call, struct value *
     struct value g = call.operands[1];
     double lower = call.data[0];
     double upper = call.data[1];
-    struct claim at_lower = lower == -HUGE_VAL ? FALSE_CLAIM : mpri_between(e, -HUGE_VAL, a, lower);
-    struct claim at_upper = upper == HUGE_VAL ? FALSE_CLAIM : mpri_between(e, upper, a, HUGE_VAL);
-    struct claim claims[3];
-    claims[0] = mpri_between(e, lower, a, upper);
-    claims[1] = mpri_or(e, mpri_between(e, -HUGE_VAL, g, 0), at_lower);
-    claims[2] = mpri_or(e, mpri_between(e, 0, g, HUGE_VAL), at_upper);
-    *result = mpri_number_of(mpri_all(e, COUNT_OF(claims), claims));
+    struct proposition at_lower =
+        lower == -HUGE_VAL ? FALSE_PROPOSITION : mpri_between(e, -HUGE_VAL, a, lower);
+    struct proposition at_upper =
+        upper == HUGE_VAL ? FALSE_PROPOSITION : mpri_between(e, upper, a, HUGE_VAL);
+    struct proposition propositions[3];
+    propositions[0] = mpri_between(e, lower, a, upper);
+    propositions[1] = mpri_or(e, mpri_between(e, -HUGE_VAL, g, 0), at_lower);
+    propositions[2] = mpri_or(e, mpri_between(e, 0, g, HUGE_VAL), at_upper);
+    *result = mpri_number_of(mpri_all(e, COUNT_OF(propositions), propositions));
     return true;
 }
 
-static struct claim nonzero(struct engine *e, const struct site *site, int32_t index) {
+static struct proposition nonzero(struct engine *e, const struct site *site, int32_t index) {
     return mpri_not(mpri_between(e, 0, mpri_operand_value(e, site->node, index), 0));
 }
 
@@ -96,7 +99,7 @@ static void write_count(struct engine *e, const struct site *site) {
     struct value *terms = SCRATCH(e, struct value, count);
     for (int32_t i = 0; i < count; i++)
         terms[i] = mpri_number_of(nonzero(e, site, i));
-    struct claim holds = mpri_between(e, -HUGE_VAL, mpri_sum(e, (size_t)count, terms), 1);
+    struct proposition holds = mpri_between(e, -HUGE_VAL, mpri_sum(e, (size_t)count, terms), 1);
     mpri_imply(e, site->guard, site->direction == MPR_ABOVE ? mpri_not(holds) : holds);
 }
 
@@ -126,8 +129,8 @@ static void write_windows(struct engine *e, const struct site *site) {
 /*     it fails if some a[i] != 0, and some a[j] != 0 with j <= i - 2 */
 static void write_far_pair(struct engine *e, const struct site *site) {
     int32_t count = mpri_operand_count(e, site->node);
-    struct claim *cases = SCRATCH(e, struct claim, count);
-    struct claim earlier = FALSE_CLAIM;
+    struct proposition *cases = SCRATCH(e, struct proposition, count);
+    struct proposition earlier = FALSE_PROPOSITION;
     for (int32_t i = 0; i < count; i++) {
         earlier = i >= 2 ? mpri_or(e, earlier, nonzero(e, site, i - 2)) : earlier;
         cases[i] = mpri_and(e, earlier, nonzero(e, site, i));

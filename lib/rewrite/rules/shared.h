@@ -25,7 +25,7 @@ static inline bool mpri_is_well_between_integers(double number) {
 /* The result column of the site's node as an expression. It stands in for both halves. */
 struct value mpri_result_value(struct engine *e, const struct site *site);
 /* where => a = b */
-void mpri_require_equal(struct engine *e, struct claim where, struct value a, struct value b);
+void mpri_require_equal(struct engine *e, struct proposition where, struct value a, struct value b);
 
 /* Its data are pushed onto the program's afterwards, through mpri_add_native_datum. */
 void mpri_add_native(struct engine *e, enum native_kind kind, int32_t op, int32_t result,
@@ -34,7 +34,7 @@ void mpri_add_native_datum(struct engine *e, double datum);
 int mpri_sos1_acceptance(const struct engine *e);
 
 /* b != 0; or true, if some domain requires that anyway. */
-struct claim mpri_nonzero_unless_required(struct engine *e, struct value b);
+struct proposition mpri_nonzero_unless_required(struct engine *e, struct value b);
 
 /* a b, in normal form, where equal factors make no power. */
 struct value mpri_times(struct engine *e, struct value a, struct value b);

@@ -14,10 +14,10 @@ void mpri_sort_orders(struct shop *shop) {
     qsort(shop->orders, shop->count, sizeof *shop->orders, compare_orders);
 }
 
-bool mpri_as_order(const struct engine *e, struct claim claim, struct order *order) {
+bool mpri_as_order(const struct engine *e, struct proposition proposition, struct order *order) {
     mpr_expr node;
     struct interval range;
-    if (claim.node == MPR_NONE || !mpri_as_range_with(e, claim, 0, &node, &range))
+    if (proposition.node == MPR_NONE || !mpri_as_range_with(e, proposition, 0, &node, &range))
         return false;
     struct parts form = mpri_look(e, node);
     if (form.op != MPR_OP_SUM || form.count != 2 || form.data[0] != 1 || form.data[1] != -1 ||
@@ -28,7 +28,7 @@ bool mpri_as_order(const struct engine *e, struct claim claim, struct order *ord
     *order = (struct order){.from = mpri_var_index(e->dag, form.operands[rises]),
                             .to = mpri_var_index(e->dag, form.operands[!rises]),
                             .gap = rises ? range.lo : -range.hi,
-                            .claim = claim};
+                            .proposition = proposition};
     return order->gap > 0;
 }
 

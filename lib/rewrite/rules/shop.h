@@ -11,7 +11,7 @@ enum { MOST_TASKS = 48 };
 struct order {
     int32_t from, to; /* columns, or whatever else the rule numbers its tasks by */
     double gap;
-    struct claim claim, other;
+    struct proposition proposition, other;
     struct origin origin;
     bool is_covered;
 };
@@ -23,8 +23,8 @@ struct shop {
     double *leads; /* for each column, how far at least it lies before the end */
 };
 
-/* Whether the claim orders two columns with a positive gap. */
-bool mpri_as_order(const struct engine *e, struct claim claim, struct order *order);
+/* Whether the proposition orders two columns with a positive gap. */
+bool mpri_as_order(const struct engine *e, struct proposition proposition, struct order *order);
 void mpri_find_leads(struct engine *e, struct shop *shop);
 
 /* The rest need the orders sorted. */

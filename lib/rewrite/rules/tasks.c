@@ -10,13 +10,14 @@
 #include "rewrite/rules/shop.h"
 
 static bool as_conflict(const struct engine *e, const struct root *root, struct order pair[2]) {
-    struct claim claim = {root->node, root->range.hi == 0};
-    if (root->is_hint || !mpri_is_disjunction(e, claim) || mpri_operand_count(e, root->node) != 2 ||
-        !mpri_as_order(e, mpri_member(e, claim, 0), &pair[0]) ||
-        !mpri_as_order(e, mpri_member(e, claim, 1), &pair[1]))
+    struct proposition proposition = {root->node, root->range.hi == 0};
+    if (root->is_hint || !mpri_is_disjunction(e, proposition) ||
+        mpri_operand_count(e, root->node) != 2 ||
+        !mpri_as_order(e, mpri_member(e, proposition, 0), &pair[0]) ||
+        !mpri_as_order(e, mpri_member(e, proposition, 1), &pair[1]))
         return false;
     for (int i = 0; i < 2; i++) {
-        pair[i].other = pair[!i].claim;
+        pair[i].other = pair[!i].proposition;
         pair[i].origin = root->origin;
     }
     return pair[0].from == pair[1].to && pair[0].to == pair[1].from;
@@ -24,12 +25,12 @@ static bool as_conflict(const struct engine *e, const struct root *root, struct 
 
 /* Exactly one branch holds, so the binary of either serves for both. */
 static struct literal literal_of(struct engine *e, const struct order *order) {
-    bool is_other = !mpri_has_literal(e, order->claim.node);
-    struct claim claim = is_other ? order->other : order->claim;
-    if (!mpri_has_literal(e, claim.node))
-        return mpri_literal(e, order->claim);
-    struct literal own = mpri_own_literal(e, claim.node);
-    return claim.negated != is_other ? mpri_complement(own) : own;
+    bool is_other = !mpri_has_literal(e, order->proposition.node);
+    struct proposition proposition = is_other ? order->other : order->proposition;
+    if (!mpri_has_literal(e, proposition.node))
+        return mpri_literal(e, order->proposition);
+    struct literal own = mpri_own_literal(e, proposition.node);
+    return proposition.negated != is_other ? mpri_complement(own) : own;
 }
 
 static void write_machine(struct engine *e, const struct shop *shop, int32_t count,

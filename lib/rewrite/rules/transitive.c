@@ -23,21 +23,23 @@ struct relations {
     struct relation *items;
 };
 
-static bool as_relation(const struct engine *e, struct claim claim, struct relation *relation) {
-    const unsigned wanted = HAS_OWN_BINARY | IS_NUMBER | LINKED * mpri_half_of(claim);
-    if ((mpri_state(e, claim.node)->flags & wanted) != wanted ||
-        !mpri_is(e, claim.node, MPR_OP_BETWEEN))
+static bool as_relation(const struct engine *e, struct proposition proposition,
+                        struct relation *relation) {
+    const unsigned wanted = HAS_OWN_BINARY | IS_NUMBER | LINKED * mpri_half_of(proposition);
+    if ((mpri_state(e, proposition.node)->flags & wanted) != wanted ||
+        !mpri_is(e, proposition.node, MPR_OP_BETWEEN))
         return false;
-    struct parts comparison = mpri_look(e, claim.node);
+    struct parts comparison = mpri_look(e, proposition.node);
     mpr_expr node = comparison.operands[0];
     struct parts form = mpri_look(e, node);
     if (!mpri_has(e, node, IS_FLAT) || form.count != 2 || form.data[0] != 1 || form.data[1] != -1 ||
         !mpri_is_integral(e, node))
         return false;
-    struct literal literal = mpri_own_literal(e, claim.node);
-    *relation = (struct relation){form.operands[0], form.operands[1],
-                                  .literal = claim.negated ? mpri_complement(literal) : literal};
-    relation->is_hole = !mpri_as_range(e, claim, &node, &relation->range);
+    struct literal literal = mpri_own_literal(e, proposition.node);
+    *relation =
+        (struct relation){form.operands[0], form.operands[1],
+                          .literal = proposition.negated ? mpri_complement(literal) : literal};
+    relation->is_hole = !mpri_as_range(e, proposition, &node, &relation->range);
     if (relation->is_hole)
         relation->range = (struct interval){comparison.data[0], comparison.data[1]};
     return true;
@@ -119,7 +121,7 @@ static void list_relations(const struct engine *e, struct relations *all) {
     struct relation one;
     for (mpr_expr node = 0; (size_t)node < e->states.count; node++) {
         for (int negated = 0; mpri_has(e, node, HAS_OWN_BINARY) && negated < 2; negated++) {
-            if (!as_relation(e, (struct claim){node, negated}, &one))
+            if (!as_relation(e, (struct proposition){node, negated}, &one))
                 continue;
             if (all->items)
                 all->items[all->count] = one;

@@ -89,7 +89,7 @@ static mpr_code choose_basic_columns(struct tableau *t) {
     mpri_heap_sort(candidates, (size_t)count, sizeof *candidates, order_candidates, t->columns);
     mpr_code code = MPR_OK;
     for (int32_t k = 0; code == MPR_OK && k < count && t->factor.rank < t->row_count; k++)
-        code = mpri_factor_offer(&t->factor, mpri_tableau_entries(t, candidates[k]), candidates[k])
+        code = mpri_factor_append(&t->factor, mpri_tableau_entries(t, candidates[k]), candidates[k])
                    ? mpri_tableau_poll(t, k)
                    : mpri_out_of_memory(t->context);
     mpri_free(&t->context->allocator, candidates);

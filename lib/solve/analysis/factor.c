@@ -131,7 +131,7 @@ static void store_entries(struct factor *f, bool in_pivot_rows, double divisor) 
     }
 }
 
-bool mpri_factor_offer(struct factor *f, struct sparse_column column, int32_t label) {
+bool mpri_factor_append(struct factor *f, struct sparse_column column, int32_t label) {
     eliminate(f, column);
     int32_t chosen = choose_pivot_row(f);
     if (chosen == MPR_NONE)

@@ -52,7 +52,7 @@ void mpri_factor_close(struct factor *f);
 
 /* Takes the column, which raises the rank, unless it depends on those taken. False if memory runs
  * out. */
-bool mpri_factor_offer(struct factor *f, struct sparse_column column, int32_t label);
+bool mpri_factor_append(struct factor *f, struct sparse_column column, int32_t label);
 /* Writes the column as a combination of those taken, which must have full rank. Each listed row
  * then holds in `value` the share of its `column`. */
 void mpri_factor_solve(struct factor *f, struct sparse_column column);

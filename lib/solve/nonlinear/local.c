@@ -20,7 +20,7 @@ static void scale_radii(struct descent *descent, double factor) {
         descent->radius[i] *= factor;
 }
 
-/* Offers the solver's point, and leaves it as the candidate. */
+/* Tries the solver's point, and leaves it as the candidate. */
 static mpr_code take_step(struct descent *descent, bool is_elastic, bool *moved, double *cost) {
     struct solving *s = descent->s;
     struct request request = s->request;
@@ -46,7 +46,7 @@ static mpr_code take_step(struct descent *descent, bool is_elastic, bool *moved,
             mpri_run_conditioned(s, program, &(struct conditioning_request){0}, &run, &claim, NULL);
     *moved = code == MPR_OK && claim.has_point;
     if (*moved)
-        code = mpri_offer_columns(s, program, claim.columns, cost);
+        code = mpri_try_columns(s, program, claim.columns, cost);
     mpri_free(&s->context->allocator, claim.columns);
     mpr_program_free(program);
     return code;

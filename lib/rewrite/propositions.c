@@ -10,43 +10,44 @@
 /* A junction up to this long is copied into one of its own kind. */
 enum { COPIED_LENGTH = 8 };
 
-static struct claim decided(bool truth) { return (struct claim){MPR_NONE, !truth}; }
+static struct proposition decided(bool truth) { return (struct proposition){MPR_NONE, !truth}; }
 
-struct claim mpri_claim(const struct engine *e, mpr_expr node, bool negated) {
+struct proposition mpri_proposition(const struct engine *e, mpr_expr node, bool negated) {
     if (mpri_is(e, node, MPR_OP_NOT)) {
         node = mpri_operand(e, node, 0);
         negated = !negated;
     }
     return mpri_is_fixed(e, node) ? decided((mpri_sure(e, node).lo != 0) != negated)
-                                  : (struct claim){node, negated};
+                                  : (struct proposition){node, negated};
 }
 
-struct value mpri_number_of(struct claim claim) {
-    if (claim.node == MPR_NONE)
-        return mpri_constant(!claim.negated);
-    return (struct value){claim.negated ? -1 : 1, claim.negated, claim.node, MPR_NONE};
+struct value mpri_number_of(struct proposition proposition) {
+    if (proposition.node == MPR_NONE)
+        return mpri_constant(!proposition.negated);
+    return (struct value){proposition.negated ? -1 : 1, proposition.negated, proposition.node,
+                          MPR_NONE};
 }
 
-struct claim mpri_defined(const struct engine *e, struct value value) {
-    return value.defined == MPR_NONE ? TRUE_CLAIM : mpri_claim(e, value.defined, false);
+struct proposition mpri_defined(const struct engine *e, struct value value) {
+    return value.defined == MPR_NONE ? TRUE_PROPOSITION : mpri_proposition(e, value.defined, false);
 }
 
-struct value mpri_defined_if(struct engine *e, struct value value, struct claim claim) {
-    claim = mpri_and(e, mpri_defined(e, value), claim);
-    value.defined = claim.node == MPR_NONE && !claim.negated
+struct value mpri_defined_if(struct engine *e, struct value value, struct proposition proposition) {
+    proposition = mpri_and(e, mpri_defined(e, value), proposition);
+    value.defined = proposition.node == MPR_NONE && !proposition.negated
                         ? MPR_NONE
-                        : mpri_node_of(e, mpri_number_of(claim));
+                        : mpri_node_of(e, mpri_number_of(proposition));
     return value;
 }
 
-struct claim mpri_truth(struct engine *e, struct value value) {
+struct proposition mpri_truth(struct engine *e, struct value value) {
     return mpri_and(e, mpri_defined(e, value), mpri_not(mpri_between(e, 0, value, 0)));
 }
 
-static struct claim atom(struct engine *e, mpr_expr node, double lower, double upper) {
+static struct proposition atom(struct engine *e, mpr_expr node, double lower, double upper) {
     const double data[] = {lower, upper};
-    return mpri_claim(e, mpri_make_node(e, &(struct parts){MPR_OP_BETWEEN, 1, &node, 2, data}),
-                      false);
+    return mpri_proposition(
+        e, mpri_make_node(e, &(struct parts){MPR_OP_BETWEEN, 1, &node, 2, data}), false);
 }
 
 /* How far a bound may be off through rounding, in a comparison with a term of that size. */
@@ -62,22 +63,23 @@ static double slack_for_reals(double slack, double bound) {
 }
 
 /* The node lies in `wanted`, or within `slack` of it. */
-static struct claim within(struct engine *e, mpr_expr node, struct interval wanted, double slack) {
+static struct proposition within(struct engine *e, mpr_expr node, struct interval wanted,
+                                 double slack) {
     struct interval range = mpri_sure(e, node);
     if (mpri_is_empty(wanted) || range.hi < wanted.lo - slack || range.lo > wanted.hi + slack)
-        return FALSE_CLAIM;
+        return FALSE_PROPOSITION;
     double lower = range.lo >= wanted.lo - slack ? -HUGE_VAL : mpri_min(wanted.lo, range.hi);
     double upper = range.hi <= wanted.hi + slack ? HUGE_VAL : mpri_max(wanted.hi, range.lo);
     if (lower == -HUGE_VAL && upper == HUGE_VAL)
-        return TRUE_CLAIM;
+        return TRUE_PROPOSITION;
     if (mpri_is_boolean(e, node))
-        return mpri_claim(e, node, upper < HUGE_VAL);
+        return mpri_proposition(e, node, upper < HUGE_VAL);
     if (upper == HUGE_VAL && mpri_is_integral(e, node))
         return mpri_not(atom(e, node, -HUGE_VAL, lower - 1));
     return atom(e, node, lower, upper);
 }
 
-struct claim mpri_between(struct engine *e, double lower, struct value value, double upper) {
+struct proposition mpri_between(struct engine *e, double lower, struct value value, double upper) {
     double lower_slack = rounding_slack(lower, value.offset);
     double upper_slack = rounding_slack(upper, value.offset);
     if (mpri_is_constant(value) || !mpri_has(e, value.node, IS_DISCRETE)) {
@@ -104,39 +106,41 @@ struct claim mpri_between(struct engine *e, double lower, struct value value, do
     return within(e, scaled, wanted, mpri_max(lower_slack, upper_slack));
 }
 
-bool mpri_is_conjunction(const struct engine *e, struct claim claim) {
-    return claim.node != MPR_NONE && mpri_is(e, claim.node, claim.negated ? MPR_OP_OR : MPR_OP_AND);
+bool mpri_is_conjunction(const struct engine *e, struct proposition proposition) {
+    return proposition.node != MPR_NONE &&
+           mpri_is(e, proposition.node, proposition.negated ? MPR_OP_OR : MPR_OP_AND);
 }
 
-bool mpri_is_disjunction(const struct engine *e, struct claim claim) {
-    return mpri_is_conjunction(e, mpri_not(claim));
+bool mpri_is_disjunction(const struct engine *e, struct proposition proposition) {
+    return mpri_is_conjunction(e, mpri_not(proposition));
 }
 
-int32_t mpri_open_members(struct engine *e, const struct site *site, struct claim **members) {
+int32_t mpri_open_members(struct engine *e, const struct site *site, struct proposition **members) {
     int32_t count = 0;
-    *members = SCRATCH(e, struct claim, mpri_operand_count(e, site->node));
+    *members = SCRATCH(e, struct proposition, mpri_operand_count(e, site->node));
     for (int32_t i = 0; i < mpri_operand_count(e, site->node); i++) {
-        (*members)[count] = mpri_member(e, mpri_site_claim(site), i);
+        (*members)[count] = mpri_member(e, mpri_site_proposition(site), i);
         count += (*members)[count].node != MPR_NONE;
     }
     return count;
 }
 
-bool mpri_as_range_with(const struct engine *e, struct claim claim, double margin, mpr_expr *node,
-                        struct interval *range) {
-    if (claim.node == MPR_NONE)
+bool mpri_as_range_with(const struct engine *e, struct proposition proposition, double margin,
+                        mpr_expr *node, struct interval *range) {
+    if (proposition.node == MPR_NONE)
         return false;
-    if (mpri_is(e, claim.node, MPR_OP_VAR)) {
-        *node = claim.node;
-        *range = claim.negated ? (struct interval){-HUGE_VAL, 0} : (struct interval){1, HUGE_VAL};
+    if (mpri_is(e, proposition.node, MPR_OP_VAR)) {
+        *node = proposition.node;
+        *range =
+            proposition.negated ? (struct interval){-HUGE_VAL, 0} : (struct interval){1, HUGE_VAL};
         return true;
     }
-    if (!mpri_is(e, claim.node, MPR_OP_BETWEEN))
+    if (!mpri_is(e, proposition.node, MPR_OP_BETWEEN))
         return false;
-    struct parts parts = mpri_look(e, claim.node);
+    struct parts parts = mpri_look(e, proposition.node);
     *node = parts.operands[0];
     *range = (struct interval){parts.data[0], parts.data[1]};
-    if (!claim.negated)
+    if (!proposition.negated)
         return true;
     /* Bounds may have tightened since the node was built. */
     bool can_be_under = mpri_sure(e, *node).lo < range->lo;
@@ -147,52 +151,54 @@ bool mpri_as_range_with(const struct engine *e, struct claim claim, double margi
     return !(can_be_under && can_be_over);
 }
 
-static int compare_claims(const void *left, const void *right) {
-    mpr_expr a = ((const struct claim *)left)->node;
-    mpr_expr b = ((const struct claim *)right)->node;
+static int compare_propositions(const void *left, const void *right) {
+    mpr_expr a = ((const struct proposition *)left)->node;
+    mpr_expr b = ((const struct proposition *)right)->node;
     return a < b ? -1 : a > b;
 }
 
-static void sort_claims(struct claim *claims, size_t count) {
+static void sort_propositions(struct proposition *propositions, size_t count) {
     for (size_t i = 1; i < count; i++) {
-        if (claims[i - 1].node > claims[i].node) {
-            qsort(claims, count, sizeof *claims, compare_claims);
+        if (propositions[i - 1].node > propositions[i].node) {
+            qsort(propositions, count, sizeof *propositions, compare_propositions);
             return;
         }
     }
 }
 
-static bool is_copied(const struct engine *e, struct claim claim) {
-    return mpri_is_conjunction(e, claim) && mpri_operand_count(e, claim.node) <= COPIED_LENGTH;
+static bool is_copied(const struct engine *e, struct proposition proposition) {
+    return mpri_is_conjunction(e, proposition) &&
+           mpri_operand_count(e, proposition.node) <= COPIED_LENGTH;
 }
 
-/* The conjunction of the claims, or with `flip` of their negations. Its node is the `and` or the
- * `or` that needs the fewer `not`, so that De Morgan's twins are one node. */
-static struct claim conjunction(struct engine *e, size_t count, const struct claim *claims,
-                                bool flip) {
+/* The conjunction of the propositions, or with `flip` of their negations. Its node is the `and` or
+ * the `or` that needs the fewer `not`, so that De Morgan's twins are one node. */
+static struct proposition conjunction(struct engine *e, size_t count,
+                                      const struct proposition *propositions, bool flip) {
     size_t room = count;
     for (size_t i = 0; i < count; i++)
-        room += is_copied(e, (struct claim){claims[i].node, claims[i].negated != flip})
+        room += is_copied(
+                    e, (struct proposition){propositions[i].node, propositions[i].negated != flip})
                     ? COPIED_LENGTH
                     : 0;
-    struct claim *members = SCRATCH(e, struct claim, room);
+    struct proposition *members = SCRATCH(e, struct proposition, room);
     size_t listed = 0;
     for (size_t i = 0; i < count; i++) {
-        struct claim claim = {claims[i].node, claims[i].negated != flip};
-        if (!is_copied(e, claim))
-            members[listed++] = claim;
+        struct proposition proposition = {propositions[i].node, propositions[i].negated != flip};
+        if (!is_copied(e, proposition))
+            members[listed++] = proposition;
         else
-            for (int32_t k = 0; k < mpri_operand_count(e, claim.node); k++)
-                members[listed++] = mpri_member(e, claim, k);
+            for (int32_t k = 0; k < mpri_operand_count(e, proposition.node); k++)
+                members[listed++] = mpri_member(e, proposition, k);
     }
-    sort_claims(members, listed);
+    sort_propositions(members, listed);
 
     size_t kept = 0;
     size_t negations = 0;
-    struct claim previous = TRUE_CLAIM;
+    struct proposition previous = TRUE_PROPOSITION;
     for (size_t i = 0; i < listed; i++) {
         if (members[i].node == previous.node && members[i].negated != previous.negated)
-            return FALSE_CLAIM;
+            return FALSE_PROPOSITION;
         if (members[i].node != previous.node) {
             previous = members[kept++] = members[i];
             negations += previous.negated;
@@ -204,29 +210,31 @@ static struct claim conjunction(struct engine *e, size_t count, const struct cla
     mpr_expr *operands = SCRATCH(e, mpr_expr, kept);
     for (size_t i = 0; i < kept; i++)
         operands[i] = mpri_node_of(e, mpri_number_of(as_or ? mpri_not(members[i]) : members[i]));
-    return mpri_claim(e,
-                      mpri_make_node(e, &(struct parts){as_or ? MPR_OP_OR : MPR_OP_AND,
-                                                        (int32_t)kept, operands, 0, NULL}),
-                      as_or);
+    return mpri_proposition(e,
+                            mpri_make_node(e, &(struct parts){as_or ? MPR_OP_OR : MPR_OP_AND,
+                                                              (int32_t)kept, operands, 0, NULL}),
+                            as_or);
 }
 
-struct claim mpri_all(struct engine *e, size_t count, const struct claim *claims) {
-    return conjunction(e, count, claims, false);
+struct proposition mpri_all(struct engine *e, size_t count,
+                            const struct proposition *propositions) {
+    return conjunction(e, count, propositions, false);
 }
 
-struct claim mpri_any(struct engine *e, size_t count, const struct claim *claims) {
-    return mpri_not(conjunction(e, count, claims, true));
+struct proposition mpri_any(struct engine *e, size_t count,
+                            const struct proposition *propositions) {
+    return mpri_not(conjunction(e, count, propositions, true));
 }
 
-struct claim mpri_and(struct engine *e, struct claim a, struct claim b) {
+struct proposition mpri_and(struct engine *e, struct proposition a, struct proposition b) {
     if (a.node == MPR_NONE)
         return a.negated ? a : b;
     if (b.node == MPR_NONE)
         return b.negated ? b : a;
-    const struct claim both[] = {a, b};
+    const struct proposition both[] = {a, b};
     return mpri_all(e, 2, both);
 }
 
-struct claim mpri_or(struct engine *e, struct claim a, struct claim b) {
+struct proposition mpri_or(struct engine *e, struct proposition a, struct proposition b) {
     return mpri_not(mpri_and(e, mpri_not(a), mpri_not(b)));
 }
