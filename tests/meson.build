@@ -13,6 +13,7 @@ check_programs = {
   'solver_table': files('solvers/table.c'),
   'host_solver': files('solvers/host.c'),
   'models': files('solvers/models.c'),
+  'incumbents': files('solvers/incumbents.c'),
   'model': files('test_model.c'),
   'bounds': files('test_bounds.c'),
   'formulations': files('test_formulations.c'),
@@ -95,8 +96,10 @@ foreach solver : ['glpk', 'highs', 'scip']
   test('solver ' + solver, solver_test, suite: 'solvers', timeout: 600,
     env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
   if solver != 'glpk'
-    test('models on ' + solver, test_programs['models'], suite: 'solvers', timeout: 600,
-      env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
+    foreach name : ['models', 'incumbents']
+      test(name + ' on ' + solver, test_programs[name], suite: 'solvers', timeout: 600,
+        env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
+    endforeach
     test('nonlinear on ' + solver, test_programs['nonlinear'], suite: ['solvers', 'slow'], timeout: 600,
       env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
   endif

@@ -262,9 +262,11 @@ START_TEST(ranges_are_those_of_the_bounds_as_they_were_given) {
     ck_assert_double_nan(
         mpr_solution_range(solution, MPR_ITEM_VARIABLE, x, MPR_DATUM_COST, MPR_RANGE_UP));
     ck_assert_int_eq(mpr_solution_find_ranges(solution, NULL), MPR_OK);
+    ck_assert_double_eq(mpr_solution_datum(solution, MPR_ITEM_CONSTRAINT, hours, MPR_DATUM_UPPER),
+                        107);
     for (mpr_range_end end = MPR_RANGE_DOWN; end <= MPR_RANGE_UP; end++) {
-        const double of_wood[] = {7, 13, 21};
-        const double of_hours[] = {100 + 13.0 / 3, 107, 113};
+        const double of_wood[] = {7, 21};
+        const double of_hours[] = {100 + 13.0 / 3, 113};
         ck_assert_double_eq_tol(
             mpr_solution_range(solution, MPR_ITEM_CONSTRAINT, wood, MPR_DATUM_RIGHT_SIDE, end),
             of_wood[end], 1e-9);

@@ -43,6 +43,15 @@ typedef enum mpr_stop {
  * "objreltol", whichever is more. The solution then has no bound. */
 MPR_API mpr_code mpr_solve(mpr_model *model, const mpr_solver *solver, mpr_solution **solution);
 
+/* Receives an incumbent: a checked point that is better than each before it in this solve. The
+ * solution is MPR_FEASIBLE and is lent for the call, to read its point, objective, bound and
+ * values. Nonzero cancels the solve. */
+typedef int (*mpr_incumbent_fn)(void *user, mpr_solution *incumbent);
+/* Sets the callback that each incumbent goes to, also during the solver's search, or none with
+ * NULL. The last one is the point that the solve returns. */
+MPR_API mpr_code mpr_set_incumbent_callback(mpr_model *model, mpr_incumbent_fn callback,
+                                            void *user);
+
 /* Checks a point, with a value for each variable. The solution is MPR_FEASIBLE if the point
  * passes, and MPR_UNKNOWN with its violations if not; either way it holds the point. A host that
  * solves a program by itself gets the point from mpr_program_map_back. */
@@ -118,18 +127,17 @@ typedef enum mpr_datum {
     MPR_DATUM_RIGHT_SIDE = 3
 } mpr_datum;
 
-typedef enum mpr_range_end {
-    MPR_RANGE_DOWN = 0,
-    MPR_RANGE_CURRENT = 1,
-    MPR_RANGE_UP = 2
-} mpr_range_end;
+typedef enum mpr_range_end { MPR_RANGE_DOWN = 0, MPR_RANGE_UP = 1 } mpr_range_end;
 
 /* The same as mpr_solution_find_basis, and then finds all sensitivity ranges of that basis. */
 MPR_API mpr_code mpr_solution_find_ranges(mpr_solution *solution, const mpr_solver *solver);
-/* The least value of the datum for which the basis stays optimal while all other data stay as they
- * are, its current value, or the greatest. An end may be infinite. Within the range of a cost the
- * point stays optimal, and within that of a bound the duals do. NaN before the call above, and if
- * the item has no such datum. */
+/* The value that the datum had in the solve. NaN before the call above, and if the item has no such
+ * datum. */
+MPR_API double mpr_solution_datum(const mpr_solution *solution, mpr_item kind, int32_t item,
+                                  mpr_datum datum);
+/* Likewise its least or greatest value for which the basis stays optimal while all other data stay
+ * as they are. An end may be infinite. Within the range of a cost the point stays optimal, and
+ * within that of a bound the duals do. */
 MPR_API double mpr_solution_range(const mpr_solution *solution, mpr_item kind, int32_t item,
                                   mpr_datum datum, mpr_range_end end);
 

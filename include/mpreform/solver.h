@@ -28,7 +28,7 @@ typedef struct mpr_solver_limits {
     double largest_value;     /* of any column there, if the program is nonlinear [1e8] */
     /* A search is run once more with `is_careful` if its nonzeros times its simplex iterations are
      * no more than this, and a better point from that run counts [never]. */
-    double second_opinion;
+    double second_opinion_work;
 } mpr_solver_limits;
 
 typedef struct mpr_solver {
@@ -60,7 +60,8 @@ typedef struct mpr_run_settings {
     /* Nonzero if this is one of many runs on similar programs, so costly preparation does not pay.
      */
     int32_t is_one_of_many;
-    /* If not 0, the most by which a point may miss a row or a bound, below the usual 1e-7. */
+    /* Always 0, which stands for the solver's usual tolerance on rows. Where the library needs a
+     * finer one, it magnifies the program instead. */
     double feasibility;
     /* If not 0, rows keep strict comparisons apart by so little, which makes near ties. */
     double margin;
@@ -69,6 +70,7 @@ typedef struct mpr_run_settings {
     /* Nonzero if an earlier run has failed or is in doubt, so that this one should do without
      * presolve, cuts and the like. */
     int32_t is_careful;
+    int32_t wants_points; /* nonzero if the host waits for mpr_run_report_point */
 } mpr_run_settings;
 
 typedef enum mpr_outcome {
@@ -99,6 +101,9 @@ MPR_API const mpr_model *mpr_run_model(const mpr_run *run);
 /* Call this several times a second, on the thread that called `solve`, with NaN for what is not
  * known. Nonzero asks the solver to stop and report what it has. */
 MPR_API int mpr_run_progress(mpr_run *run, double objective, double bound);
+/* Shows a point that the search has just found, with a value for each column. A solver need not
+ * call this. The thread and the result are as for mpr_run_progress. */
+MPR_API int mpr_run_report_point(mpr_run *run, const double *columns);
 /* Hands over the result, which is copied. */
 MPR_API mpr_code mpr_run_report(mpr_run *run, const mpr_run_result *result);
 /* Records why a callback is about to return `code`, and returns that code. */

@@ -4,7 +4,7 @@
 
 const struct range_suffix mpri_range_suffixes[RANGE_SUFFIX_COUNT] = {
     {"down", {MPR_DATUM_COST, MPR_DATUM_RIGHT_SIDE}, MPR_RANGE_DOWN},
-    {"current", {MPR_DATUM_COST, MPR_DATUM_RIGHT_SIDE}, MPR_RANGE_CURRENT},
+    {"current", {MPR_DATUM_COST, MPR_DATUM_RIGHT_SIDE}, MPR_NONE},
     {"up", {MPR_DATUM_COST, MPR_DATUM_RIGHT_SIDE}, MPR_RANGE_UP},
     {"sensobjlo", {MPR_DATUM_COST, MPR_NONE}, MPR_RANGE_DOWN},
     {"sensobjhi", {MPR_DATUM_COST, MPR_NONE}, MPR_RANGE_UP},

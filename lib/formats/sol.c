@@ -98,9 +98,7 @@ static double basis_value(const mpr_model *model, const mpr_solution *solution,
     int32_t status = mpr_solution_basis_status(solution, kind, item);
     if (status == MPR_NONE || (range && range->datum[kind] == MPR_NONE))
         return (double)NAN;
-    return range
-               ? mpr_solution_range(solution, kind, item, (mpr_datum)range->datum[kind], range->end)
-               : status;
+    return range ? mpri_range_suffix_value(range, solution, kind, item) : status;
 }
 
 /* Zeros are written too, since Pyomo takes a missing value as unknown. AMPL has its own table of

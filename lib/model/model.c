@@ -107,6 +107,14 @@ mpr_code mpr_set_progress(mpr_model *model, mpr_progress_fn progress, void *user
     return MPR_OK;
 }
 
+mpr_code mpr_set_incumbent_callback(mpr_model *model, mpr_incumbent_fn callback, void *user) {
+    if (!model)
+        return MPR_ERROR_ARGUMENT;
+    model->on_incumbent = callback;
+    model->incumbent_user = user;
+    return MPR_OK;
+}
+
 mpr_code mpr_option_set(mpr_model *model, const char *name, const char *value) {
     if (!model)
         return MPR_ERROR_ARGUMENT;

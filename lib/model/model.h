@@ -9,6 +9,7 @@
 #include <mpreform/model.h>
 #include <mpreform/program.h>
 #include <mpreform/rule.h>
+#include <mpreform/solve.h>
 
 struct constraint {
     double lower, upper; /* unused if logical */
@@ -54,6 +55,8 @@ struct mpr_model {
     item_values domains; /* the handle of a membership condition, MPR_NONE by default */
     struct host_rule *rules[MAX_HOST_RULES];
     int32_t rule_count;
+    mpr_incumbent_fn on_incumbent;
+    void *incumbent_user;
     const struct unit *variable_units; /* NULL, unless it restates the user's model */
 };
 

@@ -68,6 +68,39 @@ static double objective_of_incumbent(struct solving *s) {
     return fabs(evaluated - own) <= allowed / 100 ? evaluated : own;
 }
 
+static mpr_code give_values(struct solving *s) {
+    mpr_solution *solution = s->solution;
+    mpr_code code = mpri_has_point(s) ? mpri_evaluate_for_user(s, solution->point) : MPR_OK;
+    solution->checker.violations.count = 0;
+    if (code != MPR_OK || s->request.objective == MPR_NONE || s->is_unbounded)
+        return code;
+    if (mpri_has_point(s))
+        solution->objective = objective_of_incumbent(s);
+    /* The two evaluations round differently, and the bound must not pass the objective for that. */
+    double bound =
+        s->bound >= s->best_cost ? solution->objective : mpri_user_objective(s, s->bound);
+    solution->bound = s->sign * bound > s->sign * solution->objective ? solution->objective : bound;
+    return MPR_OK;
+}
+
+mpr_code mpri_announce_incumbent(struct solving *s) {
+    const mpr_model *model = s->restatement.user;
+    mpr_solution *solution = s->solution;
+    if (!s->job.is_watched)
+        return MPR_OK;
+    mpr_code code = give_values(s);
+    if (s->assumes_big_m || mpri_is_refuted(s, s->bound, s->best_cost))
+        solution->bound = (double)NAN;
+    solution->status = MPR_FEASIBLE;
+    if (code == MPR_OK && model->on_incumbent(model->incumbent_user, solution) != 0) {
+        solution->stop = MPR_STOP_CANCELLED;
+        s->is_incumbent_final = true;
+    }
+    solution->status = MPR_UNKNOWN;
+    solution->objective = solution->bound = (double)NAN;
+    return code;
+}
+
 mpr_code mpri_conclude(struct solving *s) {
     mpr_solution *solution = s->solution;
     mpri_take_bound(s, s->bound); /* a later point may have refuted it */
@@ -87,15 +120,5 @@ mpr_code mpri_conclude(struct solving *s) {
         return mpri_fail(s->context, MPR_ERROR_BOUND, "%s", s->program->shortfall.advice);
 
     solution->work = s->work;
-    mpr_code code = mpri_has_point(s) ? mpri_evaluate_for_user(s, solution->point) : MPR_OK;
-    solution->checker.violations.count = 0;
-    if (code != MPR_OK || s->request.objective == MPR_NONE || s->is_unbounded)
-        return code;
-    if (mpri_has_point(s))
-        solution->objective = objective_of_incumbent(s);
-    /* The two evaluations round differently, and the bound must not pass the objective for that. */
-    double bound =
-        s->bound >= s->best_cost ? solution->objective : mpri_user_objective(s, s->bound);
-    solution->bound = s->sign * bound > s->sign * solution->objective ? solution->objective : bound;
-    return MPR_OK;
+    return give_values(s);
 }

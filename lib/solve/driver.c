@@ -105,11 +105,11 @@ static mpr_code restate_at_incumbent(struct solving *s) {
     mpri_close_solving(s);
     mpr_code code = mpri_open_solving(s, before.restatement.user, &before.job);
     mpr_solution_free(before.solution);
-    s->job.start = NULL;
     s->work = before.work;
     s->request.target = before.request.target;
     if (code == MPR_OK)
         code = mpri_try_start(s);
+    s->job.start = NULL;
     if (code == MPR_OK)
         code = rewrite(s);
     return code == MPR_OK && s->program && has_envelopes(s) ? mpri_search_near_start(s) : code;
@@ -223,6 +223,7 @@ static mpr_code seek_in_users_units(struct solving *s) {
     struct job job = s->job;
     job.objective = MPR_NONE;
     job.keeps_units = job.is_repeat = true;
+    job.is_watched = false;
     job.most_work = s->work + SECOND_OF_WORK / 100;
     mpr_solution *found;
     mpr_code code = mpri_solve_job(s->restatement.user, &job, &found);
@@ -387,7 +388,7 @@ mpr_code mpri_solve_job(mpr_model *model, const struct job *job, mpr_solution **
 
 static mpr_code solve(mpr_model *model, const mpr_solver *solver, mpr_solution **solution) {
     const double *options = model->options.number;
-    struct job job = {.solver = solver, .started = mpri_now()};
+    struct job job = {.solver = solver, .started = mpri_now(), .is_watched = model->on_incumbent};
     job.deadline =
         isnan(options[OPTION_TIME_LIMIT]) ? HUGE_VAL : job.started + options[OPTION_TIME_LIMIT];
     mpr_code code = mpri_chosen_objective(model, &job.objective);

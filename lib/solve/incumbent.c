@@ -67,11 +67,12 @@ static mpr_code try_candidate(struct solving *s, double *cost) {
     }
     if (*cost < s->best_cost && checker != &s->checker)
         code = heed_users_objective(s, user_point, cost);
-    if (*cost < s->best_cost) {
+    if (*cost < s->best_cost && !s->is_incumbent_final) {
         s->best_cost = *cost;
         s->solution->has_point = true;
         memcpy(s->incumbent, s->candidate, count * sizeof(double));
         memcpy(s->solution->point, user_point, count * sizeof(double));
+        code = code == MPR_OK ? mpri_announce_incumbent(s) : code;
     }
     return code;
 }

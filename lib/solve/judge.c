@@ -188,8 +188,9 @@ double mpri_believed_bound(const struct solving *s, const struct conditioned *co
     if (*doubt != NO_DOUBT ||
         (conditioned->widest_ratio > s->limits.coefficient_ratio && !conditioned->is_within_ratio))
         return -HUGE_VAL;
+    /* What a solver that has just failed says of the relaxation alone is left to a proof. */
     if (claim->outcome == MPR_OUTCOME_INFEASIBLE)
-        return HUGE_VAL;
+        return claim->follows_failure && claim->nodes == 0 ? -HUGE_VAL : HUGE_VAL;
     double gain = unheeded_gain(s, conditioned, claim);
     *doubt = gain > 0 ? WIDE_COSTS : NO_DOUBT;
     return claim->bound - gain;

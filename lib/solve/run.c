@@ -23,6 +23,12 @@ const mpr_model *mpr_run_model(const mpr_run *run) {
     return run ? run->solving->restatement.user : NULL;
 }
 
+static bool must_stop(const mpr_run *run) {
+    const struct solving *s = run->solving;
+    return s->solution->stop == MPR_STOP_CANCELLED || s->context->error != MPR_OK ||
+           mpri_now() > run->deadline;
+}
+
 int mpr_run_progress(mpr_run *run, double objective, double bound) {
     if (!run)
         return 1;
@@ -34,7 +40,27 @@ int mpr_run_progress(mpr_run *run, double objective, double bound) {
         mpri_cancelled(s->context, s->request.started, mpri_user_objective(s, cost),
                        mpri_user_objective(s, bound)))
         s->solution->stop = MPR_STOP_CANCELLED;
-    return s->solution->stop == MPR_STOP_CANCELLED || mpri_now() > run->deadline;
+    return must_stop(run);
+}
+
+/* The claim's room is free until the solver reports its result. */
+int mpr_run_report_point(mpr_run *run, const double *columns) {
+    if (!run)
+        return 1;
+    struct solving *s = run->solving;
+    const mpr_program *program = run->request->tried_program;
+    double *point = run->claim->columns;
+    bool is_usable = program && columns && !run->claim->has_point && !must_stop(run);
+    for (int32_t j = 0; is_usable && j < program->dag.vars.count; j++)
+        is_usable = isfinite(point[j] = mpri_from_unit(run->request->units[j], columns[j]));
+    if (is_usable) {
+        char trouble[sizeof s->trouble];
+        double cost;
+        memcpy(trouble, s->trouble, sizeof trouble);
+        mpri_try_columns(s, program, point, &cost);
+        memcpy(s->trouble, trouble, sizeof trouble);
+    }
+    return must_stop(run);
 }
 
 mpr_code mpr_run_fail(mpr_run *run, mpr_code code, const char *text) {
@@ -205,6 +231,7 @@ mpr_code mpri_run_solver(struct solving *s, const mpr_program *program, double s
                        .priorities = priorities,
                        .is_one_of_many = request->is_one_of_many,
                        .is_careful = request->is_careful,
+                       .wants_points = request->tried_program != NULL,
                        .margin = program->uses_margin ? program->eps : 0,
                        .parameter_count = (int32_t)parameters.names.count,
                        .parameter_names = parameters.names.items,
@@ -235,6 +262,7 @@ mpr_code mpri_run_conditioned(struct solving *s, const mpr_program *program,
     for (int32_t j = 0; code == MPR_OK && start && j < count; j++)
         start[j] = mpri_to_unit(made->columns[j], request->start[j]);
     theirs.start = start;
+    theirs.units = made->columns;
     reset(claim, MPR_OUTCOME_FAILED);
     if (code == MPR_OK)
         code = mpri_run_solver(s, &made->view.program, made->objective_scale, &theirs, claim);

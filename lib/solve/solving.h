@@ -17,6 +17,7 @@ struct job {
     bool is_guided;      /* that point is good enough to choose units by */
     bool keeps_units;    /* the user's */
     bool is_repeat;      /* so that nothing is logged again */
+    bool is_watched;     /* its incumbents go to the host's callback */
 };
 
 /* On an error *solution is NULL. */
@@ -64,6 +65,7 @@ struct solving {
     double best_cost; /* HUGE_VAL without an incumbent */
     double bound;     /* the dual bound: HUGE_VAL if no point exists, -HUGE_VAL if none is known */
     bool is_unbounded, assumes_big_m;
+    bool is_incumbent_final;        /* the host has cancelled on seeing it */
     char trouble[MESSAGE_SIZE / 2]; /* the latest thing that a solver or the check objected to */
 
     struct refinement refinement;
@@ -89,7 +91,11 @@ mpr_code mpri_make_program(struct solving *s, const struct request *request, mpr
 mpr_code mpri_renew_program(struct solving *s);
 void mpri_note_trouble(struct solving *s, const char *format, ...) MPRI_PRINTF(2, 3);
 
-/* conclusion.c: gives the solution its status, bound and message. */
+/* conclusion.c --------------------------------------------------------------------------------- */
+
+/* Shows the host the incumbent, if it watches the job. */
+mpr_code mpri_announce_incumbent(struct solving *s);
+/* Gives the solution its status, bound and message. */
 mpr_code mpri_conclude(struct solving *s);
 
 /* incumbent.c ---------------------------------------------------------------------------------- */
@@ -116,14 +122,19 @@ struct run_request {
     bool is_careful;     /* without presolve and cuts */
     bool finishes_point; /* which is worth a moment past the deadline */
     bool is_one_of_many;
+    /* If not NULL, the points that the solver finds on its way are tried as points of this program,
+     * to whose columns `units` lead. mpri_run_conditioned sets those. */
+    const mpr_program *tried_program;
+    const struct unit *units;
 };
 
 /* What the solver claims, which only the judge may turn into a bound. */
 struct claim_of_run {
     mpr_outcome outcome;
     bool has_point, has_duals;
-    double *columns;   /* the caller's room for a value for each column */
-    double *row_duals; /* the caller's room for them, or NULL; they are those of the cost */
+    bool follows_failure; /* of an earlier run on the same program; the caller sets it */
+    double *columns;      /* the caller's room for a value for each column */
+    double *row_duals;    /* the caller's room for them, or NULL; they are those of the cost */
     double cost, bound;
     int64_t nodes;
     double work;

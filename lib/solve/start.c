@@ -16,8 +16,12 @@ mpr_code mpri_try_start(struct solving *s) {
             mpri_is_integer_type(vars->types[i]) && s->model->options.number[OPTION_RELAX] == 0;
         s->candidate[i] = integer ? rint(s->start[i]) : s->start[i];
     }
+    /* The host has seen a start that comes from an earlier job. */
+    bool is_watched = s->job.is_watched;
+    s->job.is_watched &= !s->job.start;
     double cost;
     mpr_code code = mpri_try_candidate(s, &cost);
+    s->job.is_watched = is_watched;
     s->trouble[0] = '\0';
     return code;
 }

@@ -9,6 +9,7 @@ enum { FEW_NODES = 300 };
 struct form {
     struct conditioning_request conditioning;
     struct run_request run;
+    bool follows_failure; /* of the solver, on the same subproblem */
 };
 
 static struct lp_request lp_request_for(const struct solving *s, const struct subproblem *sub) {
@@ -128,6 +129,7 @@ static mpr_code try_form(struct solving *s, struct subproblem *sub, const struct
                                                           &form->run, claim, &conditioned)
                                    : mpri_out_of_memory(s->context);
     if (code == MPR_OK) {
+        claim->follows_failure = form->follows_failure;
         attempt->bound = mpri_believed_bound(s, &conditioned, claim, &attempt->doubt);
         attempt->is_relaxed = conditioned.relaxes_rows;
         code = mpri_doubt_if_not_stationary(s, &conditioned, claim, &attempt->bound);
@@ -191,7 +193,7 @@ static mpr_code seek_second_opinion(struct solving *s, struct subproblem *sub, s
                                     const struct attempt *first) {
     bool settles = sub->bound == HUGE_VAL || mpri_closes_gap(s, sub->bound, sub->search->gap);
     if (!settles || form.run.is_careful || form.run.is_one_of_many ||
-        first->claim.work > s->limits.second_opinion || mpri_must_stop(s) ||
+        first->claim.work > s->limits.second_opinion_work || mpri_must_stop(s) ||
         (sub->program->objective.columns.count + sub->program->objective.products.count == 0 &&
          sub->has_point))
         return MPR_OK;
@@ -233,23 +235,21 @@ static mpr_code solve_mixed(struct solving *s, struct subproblem *sub) {
     const struct search_request *search = sub->search;
     bool has_envelopes = sub->program->shortfall.envelopes.count > 0;
     /* Half the gap is left for rounding in the check. */
-    struct form form = {{.coefficient_ratio = s->limits.coefficient_ratio},
-                        {.gap = search->gap / 2,
-                         .absolute_gap = s->model->options.number[OPTION_ABSOLUTE_GAP] /
-                                         s->restatement.units.objective.scale / 2,
-                         .node_limit = search->is_heuristic ? FEW_NODES : 0,
-                         .start = sub->start,
-                         .shows_progress = shows_progress(sub),
-                         .is_one_of_many = has_envelopes}};
+    struct form form = {.conditioning = {.coefficient_ratio = s->limits.coefficient_ratio},
+                        .run = {.gap = search->gap / 2,
+                                .absolute_gap = s->model->options.number[OPTION_ABSOLUTE_GAP] /
+                                                s->restatement.units.objective.scale / 2,
+                                .node_limit = search->is_heuristic ? FEW_NODES : 0,
+                                .start = sub->start,
+                                .shows_progress = shows_progress(sub),
+                                .is_one_of_many = has_envelopes}};
+    if (s->job.is_watched && !search->chosen_columns)
+        form.run.tried_program = sub->program;
     struct attempt attempt;
     mpr_code code;
-    bool has_failed = false;
     do {
         code = try_form(s, sub, &form, HUGE_VAL, &attempt);
-        /* What a solver that has just failed says of the relaxation alone is left to a proof. */
-        if (has_failed && attempt.bound == HUGE_VAL && attempt.claim.nodes == 0)
-            attempt.bound = -HUGE_VAL;
-        has_failed |= attempt.claim.outcome == MPR_OUTCOME_FAILED;
+        form.follows_failure |= attempt.claim.outcome == MPR_OUTCOME_FAILED;
         if (code == MPR_OK && attempt.doubt == LARGE_INTEGERS && !sub->has_point)
             code = bound_by_relaxation(s, sub);
         if (is_refuted(s, sub, sub->bound))

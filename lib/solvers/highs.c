@@ -50,7 +50,7 @@ struct highs_api {
 };
 
 enum { HIGHS_ERROR = -1, HIGHS_FEASIBLE = 2, HIGHS_LOWER_TRIANGLE = 1, HIGHS_REAL_OPTION = 2 };
-enum { ON_LOG = 0, ON_SIMPLEX = 1, ON_INTERIOR_POINT = 2, ON_SEARCH = 6 };
+enum { ON_LOG = 0, ON_SIMPLEX = 1, ON_INTERIOR_POINT = 2, ON_BETTER_POINT = 4, ON_SEARCH = 6 };
 enum {
     STATUS_OPTIMAL = 7,
     STATUS_INFEASIBLE = 8,
@@ -239,6 +239,12 @@ static void on_event(int kind, const char *message, const void *state, int *inte
         mpri_worker_log(worker, message);
         return;
     }
+    if (kind == ON_BETTER_POINT) {
+        const double *point = highs->api->Highs_getCallbackDataOutItem(state, "mip_solution");
+        if (point)
+            mpri_worker_report_point(worker, point);
+        return;
+    }
     if (kind == ON_SEARCH)
         mpri_worker_post(worker, state_item(highs, state, "mip_primal_bound"),
                          state_item(highs, state, "mip_dual_bound"));
@@ -275,6 +281,8 @@ static mpr_code configure(struct highs *highs) {
     static const int events[] = {ON_LOG, ON_SIMPLEX, ON_INTERIOR_POINT, ON_SEARCH};
     for (size_t i = settings->log ? 0 : 1; i < COUNT_OF(events); i++)
         api->Highs_startCallback(problem, events[i]);
+    if (settings->wants_points)
+        api->Highs_startCallback(problem, ON_BETTER_POINT);
     api->Highs_setBoolOptionValue(problem, "output_flag", settings->log != 0);
     api->Highs_setIntOptionValue(problem, "threads", settings->threads);
     api->Highs_setDoubleOptionValue(problem, "time_limit", settings->seconds);
@@ -414,7 +422,7 @@ static const mpr_emitter emitter = {
 };
 
 static const mpr_solver_limits limits = {
-    .size = sizeof limits, .coefficient_ratio = 1e7, .cost_ratio = 1e7, .second_opinion = 2e7};
+    .size = sizeof limits, .coefficient_ratio = 1e7, .cost_ratio = 1e7, .second_opinion_work = 2e7};
 
 static const char *const files[] = {"libhighs.so.1", "libhighs.so", NULL};
 static const char *const functions[] = {HIGHS_API(API_NAME) NULL};

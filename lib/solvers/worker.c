@@ -34,6 +34,17 @@ void mpri_worker_post(struct worker *worker, double objective, double bound) {
     pthread_mutex_unlock(&worker->lock);
 }
 
+void mpri_worker_report_point(struct worker *worker, const double *columns) {
+    pthread_mutex_lock(&worker->lock);
+    while (worker->point)
+        pthread_cond_wait(&worker->changed, &worker->lock);
+    worker->point = columns;
+    pthread_cond_broadcast(&worker->changed);
+    while (worker->point == columns)
+        pthread_cond_wait(&worker->changed, &worker->lock);
+    pthread_mutex_unlock(&worker->lock);
+}
+
 static void deliver_line(struct worker *worker) {
     worker->line[worker->line_length] = '\0';
     mpr_log(mpr_run_model(worker->run), MPR_LOG_INFO, worker->line);
@@ -111,6 +122,11 @@ static void supervise(struct worker *worker, worker_fn interrupt, void *data) {
                 interrupt(data);
             tick = now() + TICK_SECONDS;
             pthread_mutex_lock(&worker->lock);
+        } else if (worker->point) {
+            if (mpr_run_report_point(worker->run, worker->point))
+                worker->stopping = true;
+            worker->point = NULL;
+            pthread_cond_broadcast(&worker->changed);
         } else if (worker->line_is_complete) {
             deliver_line(worker);
             pthread_cond_broadcast(&worker->changed);

@@ -19,7 +19,8 @@ struct worker {
     pthread_cond_t changed;
     bool done;
     double objective, bound;
-    char line[512]; /* of the log */
+    const double *point; /* which waits to be shown to the host */
+    char line[512];      /* of the log */
     size_t line_length;
     bool line_is_complete;
 };
@@ -37,6 +38,8 @@ static inline bool mpri_worker_stopping(struct worker *worker) { return worker->
 double mpri_worker_seconds_left(const struct worker *worker);
 /* What the next report of progress will say. */
 void mpri_worker_post(struct worker *worker, double objective, double bound);
+/* Returns once the library has seen the point. */
+void mpri_worker_report_point(struct worker *worker, const double *columns);
 /* Any piece of the solver's log. This may also be called while no job runs. */
 void mpri_worker_log(struct worker *worker, const char *text);
 

@@ -34,6 +34,7 @@ GOOD = {
     "mpr_approximate.node": "size",
     "mpr_solution_iis.kind": "MPR_ITEM_VARIABLE",
     "mpr_solution_basis_status.kind": "MPR_ITEM_VARIABLE",
+    "mpr_solution_datum.kind": "MPR_ITEM_VARIABLE",
     "mpr_solution_range.kind": "MPR_ITEM_VARIABLE",
     "mpr_walk_next.node": "&(mpr_expr){0}",
     "node": "sum",

@@ -241,10 +241,9 @@ static value range_value(mpr_ampl *s, struct member member, int32_t suffix, cons
     if (member.entity->kind > CONSTRAINT || range->datum[kind] == MPR_NONE)
         mpri_ampl_fail(s, place, "%s has no .%s", name_of(s, member), range->name);
     int32_t item = solved_item(s, member, suffix, place);
-    mpr_datum datum = (mpr_datum)range->datum[kind];
-    if (item != MPR_NONE && isnan(mpr_solution_range(s->solution, kind, item, datum, range->end)))
+    if (item != MPR_NONE && isnan(mpri_range_suffix_value(range, s->solution, kind, item)))
         mpri_ampl_fetch_basis(s, true);
-    return of_number(mpr_solution_range(s->solution, kind, item, datum, range->end));
+    return of_number(mpri_range_suffix_value(range, s->solution, kind, item));
 }
 
 /* A text may declare a suffix of the same name for its own use, or as one that the solver gives. */

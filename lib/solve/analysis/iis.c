@@ -111,6 +111,7 @@ mpr_code mpri_find_iis(mpr_solution *solution, const struct job *job) {
     struct deletion deletion = {.model = model, .job = *job, .is_minimal = true};
     deletion.job.objective = MPR_NONE;
     deletion.job.is_repeat = true;
+    deletion.job.is_watched = false;
     size_t variables = (size_t)model->dag.vars.count;
     solution->iis =
         mpri_alloc_zeroed(&model->context.allocator, variables + model->constraints.count, 1);

@@ -129,7 +129,7 @@ static const mpr_emitter emitter = {
     .objective = take_objective,
 };
 
-static const mpr_solver_limits limits = {.size = sizeof limits, .second_opinion = 2e6};
+static const mpr_solver_limits limits = {.size = sizeof limits, .second_opinion_work = 2e6};
 
 static const mpr_solver solver = {
     .size = sizeof solver,

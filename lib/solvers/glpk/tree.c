@@ -19,6 +19,8 @@ static void keep_incumbent(struct attempt *attempt) {
         attempt->sign * (value + attempt->omitted - instance->objective) < 0) {
         mpri_glpk_keep_point(attempt, glp_mip_col_val);
         attempt->improvements++;
+        if (instance->settings->wants_points)
+            mpri_worker_report_point(&instance->worker, instance->point);
     }
 }
 

@@ -34,6 +34,7 @@ typedef int (*scip_event_fn)(SCIP *scip, void *handler, void *event, void *data)
     X(int, SCIPincludeEventhdlrBasic, (SCIP *, void **, const char *, const char *, scip_event_fn, \
                                        void *))                                                    \
     X(int, SCIPcatchEvent, (SCIP *, uint64_t, void *, void *, int *))                              \
+    X(uint64_t, SCIPeventGetType, (void *))                                                        \
     X(scip_param *, SCIPgetParam, (SCIP *, const char *))                                          \
     X(int, SCIPparamGetType, (scip_param *))                                                       \
     X(unsigned, SCIPisIntParamValid, (SCIP *, scip_param *, int))                                  \

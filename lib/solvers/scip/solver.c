@@ -181,10 +181,15 @@ static void give_hints(struct scip *scip) {
 }
 
 static int on_improvement(SCIP *problem, void *handler, void *event, void *data) {
-    (void)handler, (void)event;
+    (void)handler;
     struct scip *scip = data;
-    mpri_worker_post(&scip->base.worker, mpri_known(scip->api->SCIPgetPrimalbound(problem)),
+    struct instance *base = &scip->base;
+    mpri_worker_post(&base->worker, mpri_known(scip->api->SCIPgetPrimalbound(problem)),
                      mpri_known(scip->api->SCIPgetDualbound(problem)));
+    if (base->settings->wants_points && scip->api->SCIPeventGetType(event) == EVENT_BETTER_POINT &&
+        scip->api->SCIPgetSolVals(problem, scip->api->SCIPgetBestSol(problem), base->column_count,
+                                  scip->vars, base->point) == SCIP_OKAY)
+        mpri_worker_report_point(&base->worker, base->point);
     return SCIP_OKAY;
 }
 
@@ -274,7 +279,7 @@ static const char *version(const void *table, int number[3]) {
 }
 
 static const mpr_solver_limits limits = {
-    .size = sizeof limits, .coefficient_ratio = 1e7, .cost_ratio = 1e7, .second_opinion = 2e7};
+    .size = sizeof limits, .coefficient_ratio = 1e7, .cost_ratio = 1e7, .second_opinion_work = 2e7};
 
 static const char *const files[] = {"libscip.so.10.0", "libscip.so.10", "libscip.so", NULL};
 static const char *const functions[] = {SCIP_API(API_NAME) NULL};
