@@ -12,6 +12,7 @@
 #include <mpreform/expr.h>
 #include <mpreform/extend.h>
 #include <mpreform/formats.h>
+#include <mpreform/globals.h>
 #include <mpreform/inspect.h>
 #include <mpreform/model.h>
 #include <mpreform/node.h>

@@ -78,6 +78,22 @@ typedef enum mpr_op {
     MPR_OP_COMPLEMENTS = 58, /* a and g of mpr_complements_range; data: lower, upper */
     MPR_OP_SOS1 = 59,
     MPR_OP_SOS2 = 60, /* the items in the order of their weights */
+    /* The global constraints. Their arrays lie one after another, with 1 for each presence that the
+     * builder was not given. */
+    MPR_OP_CUMULATIVE = 61,
+    MPR_OP_NO_OVERLAP = 62,
+    MPR_OP_NO_OVERLAP_2D = 63,
+    MPR_OP_BIN_PACKING = 64, /* data: the first bin, then the weights */
+    MPR_OP_CIRCUIT = 65,     /* data: the first node, as for MPR_OP_SUBCIRCUIT */
+    MPR_OP_SUBCIRCUIT = 66,
+    MPR_OP_INVERSE = 67, /* data: the first index of each array */
+    MPR_OP_TABLE = 68,   /* data: the rows */
+    /* data: the first symbol, the number of symbols and the start; then for each state, 1 if it
+     * accepts or else 0, and its transitions */
+    MPR_OP_REGULAR = 69,
+    MPR_OP_GLOBAL_CARDINALITY = 70, /* data: 1 if closed or else 0, then the values */
+    MPR_OP_LEX_LE = 71,
+    MPR_OP_LEX_LT = 72,
     /* Operators that a host registers are numbered from here. */
     MPR_OP_FIRST_HOST = 1024
 } mpr_op;

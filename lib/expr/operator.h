@@ -6,7 +6,7 @@
 #include "expr/dag.h"
 #include "expr/interval.h"
 
-enum { OP_BUILTIN_COUNT = MPR_OP_SOS2 + 1 };
+enum { OP_BUILTIN_COUNT = MPR_OP_LEX_LT + 1 };
 
 /* What an undefined operand, which is NaN, does to a node. */
 enum strictness {

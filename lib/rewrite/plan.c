@@ -13,7 +13,9 @@ static const struct rule *const families[] = {
     mpri_task_rules,       mpri_switched_flow_rules, mpri_knapsack_rules,
     mpri_triangle_rules,   mpri_machine_rules,       mpri_quantile_rules,
     mpri_exclusive_rules,  mpri_transitive_rules,    mpri_load_rules,
-    mpri_conflict_rules,
+    mpri_conflict_rules,   mpri_cumulative_rules,    mpri_no_overlap_rules,
+    mpri_circuit_rules,    mpri_inverse_rules,       mpri_table_rules,
+    mpri_regular_rules,    mpri_cardinality_rules,   mpri_lex_rules,
 };
 
 const mpr_rule_info *mpr_rule_at(const mpr_model *model, int32_t index) {

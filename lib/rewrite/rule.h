@@ -101,8 +101,12 @@ extern const struct rule mpri_comparison_rules[], mpri_logic_rules[], mpri_liter
     mpri_triangle_rules[], mpri_quadratic_rules[], mpri_cone_rules[], mpri_envelope_rules[],
     mpri_bilinear_rules[], mpri_smooth_rules[], mpri_approximation_rules[], mpri_quantile_rules[],
     mpri_exclusive_rules[], mpri_transitive_rules[], mpri_load_rules[], mpri_conflict_rules[];
+/* Those of the global constraints. */
+extern const struct rule mpri_cumulative_rules[], mpri_no_overlap_rules[], mpri_circuit_rules[],
+    mpri_inverse_rules[], mpri_table_rules[], mpri_regular_rules[], mpri_cardinality_rules[],
+    mpri_lex_rules[];
 
-enum { MAX_RULES = 128 + MAX_HOST_RULES, MAX_CHOICES = MAX_HOST_RULES };
+enum { MAX_RULES = 160 + MAX_HOST_RULES, MAX_CHOICES = MAX_HOST_RULES };
 
 struct planned_rule {
     const mpr_rule_info *info;

@@ -71,6 +71,9 @@ static mpr_expr random_node(uint64_t *seed, int32_t op) {
         for (int i = 0; i < 7; i++)
             data[i] = draw(seed, 12) ? random_number(seed) : (draw(seed, 2) - 0.5) * HUGE_VAL;
         int32_t count = draw(seed, 5);
+        if (op == MPR_OP_REGULAR) /* hardly any drawn data make an automaton */
+            return mpr_regular(m, count, operands, draw(seed, 3) - 1, 2, 2,
+                               (int32_t[]){2, draw(seed, 3), 0, 1}, 1, 1, (int32_t[]){2});
         mpr_expr e = op == MPR_OP_PIECEWISE && draw(seed, 2)
                          ? mpr_piecewise(m, operands[0], 2, data, 3, data + 2, data[5])
                          : mpr_node(m, op, count, operands, draw(seed, 2) * draw(seed, 8), data);

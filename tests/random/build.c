@@ -1,5 +1,6 @@
 #include "build.h"
 
+#include "globals.h"
 #include "settings.h"
 
 #include <mpreform/expr.h>
@@ -91,6 +92,8 @@ mpr_expr build_node(const struct problem *problem, const struct node *node, mpr_
         return info->list(model, node->count, x);
     if (info->headed_list)
         return info->headed_list(model, x[0], node->count - 1, x + 1);
+    if (is_global(node->op))
+        return build_global(node, problem->entries + node->first_entry, model, x);
     return build_irregular(problem, node, model, x);
 }
 

@@ -1,5 +1,7 @@
 #include "evaluate.h"
 
+#include "globals.h"
+
 #include <math.h>
 
 #define UNDEFINED ((double)NAN)
@@ -376,6 +378,8 @@ static double operator_value(struct gauge *gauge, const struct node *node,
     for (int i = 0; i < node->count; i++)
         if (isnan(x[i]))
             return is_condition(node->op) ? 0 : UNDEFINED;
+    if (is_global(node->op))
+        return global_holds(gauge, node, entries, x);
     if (is_condition(node->op))
         return comparison(gauge, node, entries, x);
     return arithmetic(gauge, node, entries, x);

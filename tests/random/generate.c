@@ -53,7 +53,7 @@ static const struct kind {
     const char *name;
     void (*begin)(struct draft *draft);
     bool is_nested; /* it only has variables so far; the others get less that is random */
-    int tickets;
+    int tickets;    /* its share of the mix; a kind with none is drawn only by name */
 } kinds[] = {
     {"integer", draw_integers, true, 11},
     {"pinned", draw_pinned, true, 11},
@@ -77,11 +77,15 @@ static const struct kind {
     {"conflicts", draw_conflicts, false, 1},
     {"rankings", draw_rankings, false, 1},
     {"functions", draw_functions, false, 2},
+    {"schedules", draw_schedules, false, 0},
+    {"sequences", draw_sequences, false, 0},
 };
 
 const char *kind_name(int kind) {
     return kind >= 0 && kind < LENGTH(kinds) ? kinds[kind].name : NULL;
 }
+
+bool is_in_mix(int kind) { return kinds[kind].tickets > 0; }
 
 int kind_of_seed(uint64_t seed) {
     uint64_t tickets = 0;

@@ -1,7 +1,8 @@
 # Seeded random models, checked against enumeration. For a long run, give random_models a --count.
 random_problems = static_library('random_problems',
   files('arguments.c', 'build.c', 'conditions.c', 'draft.c', 'evaluate.c', 'flow_shapes.c',
-        'generate.c', 'group_shapes.c', 'numbers.c', 'operators.c', 'oracle.c', 'pair_shapes.c',
+        'generate.c', 'global_shapes.c', 'globals.c',
+        'group_shapes.c', 'numbers.c', 'operators.c', 'oracle.c', 'pair_shapes.c',
         'piecewise.c', 'print.c', 'problem.c', 'restate.c', 'settings.c', 'shapes.c', 'shaping.c', 'shrink.c',
         'variables.c'),
   dependencies: mpreform_static_dep)
@@ -12,6 +13,10 @@ random_models = executable('random_models', 'random_models.c',
 test('random_models', random_models, args: ['--count', '4000'], suite: 'random', timeout: 1200)
 test('random_models restated', random_models, args: ['--count', '2000', '--restate'],
   suite: 'random', timeout: 1200)
+foreach kind : ['schedules', 'sequences']
+  test('random_models ' + kind, random_models, args: ['--count', '500', '--kind', kind],
+    suite: 'random', timeout: 1200)
+endforeach
 # Cases that only a long run meets, with the settings that they need.
 foreach line : import('fs').read('rare_cases.txt').strip().split('\n')
   test('random_models seed ' + line.split()[1], random_models, args: ['--count', '1', line.split()],

@@ -1,5 +1,6 @@
 #include "print.h"
 
+#include "globals.h"
 #include "settings.h"
 
 #include <mpreform/mpreform.h>
@@ -121,6 +122,8 @@ static void print_call(const struct printer *printer, const struct node *node) {
     const struct operator_info *info = &operators[node->op];
     bool has_head = info->headed_list || node->op == OP_ELEMENT;
     printf("%s(", info->name);
+    if (is_global(node->op))
+        printf("length %d, first %.12g; ", node->length, node->constant);
     for (int i = 0; i < node->count; i++) {
         if (i > 0)
             printf("%s", i == 1 && has_head ? "; " : ", ");

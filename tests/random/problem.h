@@ -49,6 +49,7 @@ struct node {
     double constant;              /* also the first index of OP_ELEMENT, the zero of OP_SLOPES */
     struct range range;           /* of OP_BETWEEN and OP_COMPLEMENTS_RANGE */
     int first_entry, entry_count;
+    int length; /* of the arrays of a global constraint */
 };
 
 /* The values that enumeration tries: first, first + step, and so on. */

@@ -3,6 +3,7 @@
 #include "build.h"
 #include "dice.h"
 #include "evaluate.h"
+#include "globals.h"
 #include "settings.h"
 
 #include <mpreform/mpreform.h>
@@ -217,7 +218,29 @@ static void scale_data(struct problem *copy, struct node *node, struct change ch
     }
 }
 
+static void restate_global(struct builder *b, int index) {
+    struct problem copy = *b->problem;
+    const struct node *node = &copy.nodes[index];
+    double scales[2];
+    mpr_expr operands[MAX_OPERANDS] = {0};
+    for (int i = 0; i < LENGTH(scales); i++)
+        scales[i] = draw_scale(b);
+    for (int i = 0; i < node->count; i++) {
+        int dimension = dimension_of(node, i);
+        operands[i] = build_scaled(b, &b->forms[node->operands[i]],
+                                   dimension == NONE ? 1 : scales[dimension]);
+    }
+    for (int i = 0; node->op != OP_REGULAR && node->op != OP_INVERSE && i < node->entry_count; i++)
+        copy.entries[node->first_entry + i].first *= scales[0];
+    b->built[index] = build_node(&copy, node, b->model, operands);
+    b->forms[index] = form_of(b->built[index], 1, 0);
+}
+
 static void restate_operator(struct builder *b, int index) {
+    if (is_global(b->problem->nodes[index].op)) {
+        restate_global(b, index);
+        return;
+    }
     struct problem copy = *b->problem;
     struct node *node = &copy.nodes[index];
     bool compares = (node->op >= OP_LT && node->op < OP_NOT) || node->op == OP_NUMBEROF;

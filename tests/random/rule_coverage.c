@@ -124,6 +124,30 @@ static int tally_seed(const struct arguments *arguments, uint64_t seed, struct t
     return errors;
 }
 
+static bool has_fired(const mpr_rule_info *rule, const struct tally *tally, int direction) {
+    return !(rule->directions & directions[direction]) ||
+           tally->models[direction][PLAIN] + tally->models[direction][NATIVE] > 0;
+}
+
+/* A rule that seldom pays must not depend on the luck of the drawn settings. So if it has not
+ * fired, it is preferred on models of each kind in turn until it does. Returns the number of
+ * errors. */
+static int tally_preferring(struct arguments arguments, const mpr_rule_info *rule, int32_t index,
+                            struct tally *tallies) {
+    char setting[96];
+    int errors = 0;
+    (void)snprintf(setting, sizeof setting, "cvt:rules:prefer=%s", rule->name);
+    arguments.settings[0] = setting;
+    arguments.setting_count = 1;
+    for (uint64_t i = 0; i < arguments.count; i++) {
+        if (has_fired(rule, &tallies[index], 0) && has_fired(rule, &tallies[index], 1))
+            break;
+        arguments.kind = kind_name(arguments.kind + 1) ? arguments.kind + 1 : 0;
+        errors += tally_seed(&arguments, arguments.first_seed + i, tallies);
+    }
+    return errors;
+}
+
 struct score {
     int passed, failed;
 };
@@ -133,7 +157,7 @@ static void score_rule(const mpr_rule_info *rule, const struct tally *tally, str
         if (!(rule->directions & directions[i]))
             continue;
         const int64_t *models = tally->models[i];
-        bool fired = models[PLAIN] + models[NATIVE] > 0;
+        bool fired = has_fired(rule, tally, i);
         printf("%-24s %-9s %8" PRId64 " %8" PRId64 "%s\n", rule->name, direction_names[i],
                models[PLAIN], models[NATIVE], fired ? "" : "  FAILED: it never fired");
         ++*(fired ? &score->passed : &score->failed);
@@ -157,8 +181,14 @@ int main(int count, char **words) {
     struct score score = {0};
     for (uint64_t i = 0; i < arguments.count; i++)
         score.failed += tally_seed(&arguments, arguments.first_seed + i, tallies);
+    struct arguments named = arguments;
+    for (named.kind = 0; kind_name(named.kind); named.kind++)
+        for (uint64_t i = 0; !is_in_mix(named.kind) && i < arguments.count / 10; i++)
+            score.failed += tally_seed(&named, arguments.first_seed + i, tallies);
     for (int i = 0; i < CURVED_MODEL_COUNT; i++)
         score.failed += tally_curved_model(i, tallies);
+    for (int32_t rule = 0; rule < rule_count; rule++)
+        score.failed += tally_preferring(arguments, mpr_rule_at(table, rule), rule, tallies);
     printf("%-24s %-9s %8s %8s\n", "rule", "direction", "plain", "native");
     for (int32_t rule = 0; rule < rule_count; rule++)
         score_rule(mpr_rule_at(table, rule), &tallies[rule], &score);

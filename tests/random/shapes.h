@@ -41,5 +41,9 @@ void draw_conflicts(struct draft *draft);
 void draw_rankings(struct draft *draft);
 /* Smooth functions of integers and of reals with few values, which may multiply each other. */
 void draw_functions(struct draft *draft);
+/* A cumulative or a no-overlap, required or used in another way. */
+void draw_schedules(struct draft *draft);
+/* The same for any other global constraint. */
+void draw_sequences(struct draft *draft);
 
 #endif

@@ -1,5 +1,7 @@
 #include "shrink.h"
 
+#include "globals.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -123,7 +125,7 @@ static bool drop_operand(struct problem *problem, int index, int operand) {
 
 static bool drop_entry(struct problem *problem, int index, int entry) {
     struct node *node = shrinkable(problem, index);
-    if (!node || node->entry_count < 2 || entry >= node->entry_count)
+    if (!node || is_global(node->op) || node->entry_count < 2 || entry >= node->entry_count)
         return false;
     REMOVE_AT(problem->entries + node->first_entry, node->entry_count, entry);
     node->entry_count--;

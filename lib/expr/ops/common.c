@@ -60,3 +60,10 @@ const char *mpri_check_bounds_data(const struct parts *node) {
         return "a lower bound cannot be Infinity, nor an upper bound -Infinity";
     return NULL;
 }
+
+const char *mpri_check_finite_data(const struct parts *node) {
+    for (int32_t i = 0; i < node->data_count; i++)
+        if (isinf(node->data[i]))
+            return "a number is infinite";
+    return NULL;
+}

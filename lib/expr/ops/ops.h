@@ -36,7 +36,9 @@ extern const struct operator mpri_op_const, mpri_op_var, mpri_op_sum, mpri_op_pr
     mpri_op_le, mpri_op_eq, mpri_op_ne, mpri_op_ge, mpri_op_gt, mpri_op_between, mpri_op_member,
     mpri_op_alldiff, mpri_op_not, mpri_op_and, mpri_op_or, mpri_op_xor, mpri_op_iff,
     mpri_op_implies, mpri_op_implies_else, mpri_op_count, mpri_op_numberof, mpri_op_complements,
-    mpri_op_sos1, mpri_op_sos2;
+    mpri_op_sos1, mpri_op_sos2, mpri_op_cumulative, mpri_op_no_overlap, mpri_op_no_overlap_2d,
+    mpri_op_bin_packing, mpri_op_circuit, mpri_op_subcircuit, mpri_op_inverse, mpri_op_table,
+    mpri_op_regular, mpri_op_global_cardinality, mpri_op_lex_le, mpri_op_lex_lt;
 
 /* An undefined value is false. */
 static inline bool mpri_truth(double x, double tolerance) { return fabs(x) > tolerance; }
@@ -99,6 +101,7 @@ double mpri_break_at_zero(const struct parts *node, const struct interval *x, in
 bool mpri_nonzero_divisor(const struct parts *node, const struct interval *x,
                           struct domain *domain);
 const char *mpri_check_bounds_data(const struct parts *node);
+const char *mpri_check_finite_data(const struct parts *node);
 /* Fills in the domain, and says whether it cuts anything from the operand's range. */
 bool mpri_state_domain(struct domain stated, const struct interval *x, struct domain *domain);
 

@@ -1,5 +1,6 @@
 /* The operators that the .nl format lacks, in terms of those that it has. The new nodes are added
  * to the model, where no constraint uses them. */
+#include "formats/nl/opcodes.h"
 #include "formats/nl/writer.h"
 
 #include <mpreform/expr.h>
@@ -127,6 +128,13 @@ static mpr_expr piecewise(struct nl_writer *writer, mpr_expr a, int32_t data_cou
     return mpr_sum(model, 2, parts, NULL, data[2] + rise);
 }
 
+static bool has_spelling(int32_t op) {
+    for (int32_t code = 0; code < NL_CODE_COUNT; code++)
+        if (mpri_nl_opcodes[code].op == op)
+            return true;
+    return op == MPR_OP_SUM || op == MPR_OP_PRODUCT;
+}
+
 static mpr_expr lower_node(struct nl_writer *writer, const struct node_copy *node) {
     mpr_model *model = writer->model;
     const mpr_expr *operands = node->operands.items;
@@ -160,7 +168,7 @@ static mpr_expr lower_node(struct nl_writer *writer, const struct node_copy *nod
     case MPR_OP_SOS2:
         return ordered_set(model, node->op == MPR_OP_SOS1 ? 1 : 2, node->count, operands);
     default:
-        if (node->op < MPR_OP_FIRST_HOST)
+        if (has_spelling(node->op))
             return mpr_node(model, node->op, node->count, operands, node->data_count, data);
         mpri_fail(writer->context, MPR_ERROR_UNSUPPORTED, "an .nl file has no operator for '%s'",
                   mpr_op_name(model, node->op));

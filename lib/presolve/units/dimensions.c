@@ -7,6 +7,8 @@
     { MOVED_ALIKE, PURE_NUMBER, IN_COMPARISON }
 #define TEST_FOR_ZERO                                                                              \
     { EACH_SCALED, PURE_NUMBER, IN_COMPARISON }
+#define GLOBAL                                                                                     \
+    { IN_USER_UNITS, PURE_NUMBER, IN_COMPARISON }
 #define ROUNDING_OFF                                                                               \
     { IN_USER_UNITS, PURE_NUMBER, IN_ROUNDING }
 
@@ -57,6 +59,18 @@ static const struct dimension dimensions[OP_BUILTIN_COUNT] = {
     [MPR_OP_COMPLEMENTS] = TEST_FOR_ZERO,
     [MPR_OP_SOS1] = TEST_FOR_ZERO,
     [MPR_OP_SOS2] = TEST_FOR_ZERO,
+    [MPR_OP_CUMULATIVE] = GLOBAL,
+    [MPR_OP_NO_OVERLAP] = GLOBAL,
+    [MPR_OP_NO_OVERLAP_2D] = GLOBAL,
+    [MPR_OP_BIN_PACKING] = GLOBAL,
+    [MPR_OP_CIRCUIT] = GLOBAL,
+    [MPR_OP_SUBCIRCUIT] = GLOBAL,
+    [MPR_OP_INVERSE] = GLOBAL,
+    [MPR_OP_TABLE] = GLOBAL,
+    [MPR_OP_REGULAR] = GLOBAL,
+    [MPR_OP_GLOBAL_CARDINALITY] = GLOBAL,
+    [MPR_OP_LEX_LE] = GLOBAL,
+    [MPR_OP_LEX_LT] = GLOBAL,
 };
 
 static bool is_constant(const struct unit_survey *survey, mpr_expr node) {
