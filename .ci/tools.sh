@@ -8,7 +8,7 @@ export PATH=$venv/bin:$PATH
 # Debian's name of a package, and after the colon a program or a header that shows it is there.
 build_packages=(gcc:cc libc6-dev:stdio.h meson:meson ninja-build:ninja libglpk-dev:glpk.h)
 test_packages=(check:check.h pkg-config:pkg-config glpk-utils:glpsol coinor-cbc:cbc
-    lp-solve:lp_solve)
+    lp-solve:lp_solve minizinc:minizinc)
 lint_packages=(git:git clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck)
 ci_packages=(clang:clang g++:c++ cmake:cmake binutils:nm xz-utils:xz chromium:chromium
     abigail-tools:abidiff llvm:llvm-cov)

@@ -154,6 +154,47 @@ static bool parse_glpsol_switch(struct arguments *arguments, struct cursor *curs
     return true;
 }
 
+static long whole_number(struct arguments *arguments, const char *name, const char *value) {
+    char *end;
+    long number = strtol(value, &end, 10);
+    if (*end || number < 0)
+        misuse(arguments, name, " takes a whole number that is not negative", "");
+    return number;
+}
+
+/* False if the word is no switch of a FlatZinc solver's. Some mean other things for other files. */
+static bool parse_flatzinc_switch(struct arguments *arguments, struct cursor *cursor) {
+    struct flatzinc_arguments *flatzinc = &arguments->flatzinc;
+    const char *word = cursor->word;
+    const char *value;
+    if (strcmp(word, "-a") == 0) {
+        flatzinc->wants_all = true;
+    } else if (strcmp(word, "-i") == 0) {
+        flatzinc->wants_improving = true;
+    } else if (strcmp(word, "-s") == 0) {
+        flatzinc->wants_statistics = true;
+    } else if (strcmp(word, "-v") == 0) {
+        append_setting(arguments, "tech:outlev", "1");
+    } else if (takes_value(arguments, cursor, "-n", &value)) {
+        flatzinc->most_solutions = whole_number(arguments, word, value);
+        flatzinc->wants_all = true;
+    } else if (takes_value(arguments, cursor, "-p", &value)) {
+        append_setting(arguments, "tech:threads", value);
+    } else if (takes_value(arguments, cursor, "-r", &value)) {
+        append_setting(arguments, "tech:seed", value);
+    } else if (takes_value(arguments, cursor, "-t", &value)) {
+        long milliseconds = whole_number(arguments, word, value);
+        (void)snprintf(flatzinc->seconds, sizeof flatzinc->seconds, "%lde-3", milliseconds);
+        if (milliseconds > 0)
+            append_setting(arguments, "lim:time", flatzinc->seconds);
+    } else if (takes_value(arguments, cursor, "--set", &value)) {
+        append(&arguments->settings, value);
+    } else {
+        return strcmp(word, "-f") == 0; /* "free search", which is the only kind */
+    }
+    return true;
+}
+
 static void choose_dialect(struct arguments *arguments, const char *name) {
     bool is_ampl = strcasecmp(name, "ampl") == 0;
     arguments->ampl.dialect = is_ampl ? MPR_AMPL_DIALECT_AMPL : MPR_AMPL_DIALECT_MATHPROG;
@@ -179,6 +220,8 @@ static void settle_glpsol_switches(struct arguments *arguments) {
 static void parse_switch(struct arguments *arguments, struct cursor *cursor) {
     const char *word = cursor->word;
     const char *value;
+    if (arguments->flatzinc.has_model && parse_flatzinc_switch(arguments, cursor))
+        return;
     if (listing_of(word) != LIST_NOTHING) {
         arguments->listing = listing_of(word);
     } else if (strcmp(word, "--json") == 0) {
@@ -191,7 +234,8 @@ static void parse_switch(struct arguments *arguments, struct cursor *cursor) {
         arguments->called_as_solver = true;
     } else if (strcmp(word, "-s") == 0) {
         arguments->wants_sol = true;
-    } else if (takes_value(arguments, cursor, "--solver", &value)) {
+    } else if (takes_value(arguments, cursor, "--solver", &value) ||
+               takes_value(arguments, cursor, "--backend", &value)) {
         arguments->solver = value;
         if (!is_solver_name(value))
             misuse(arguments, "unknown solver '", value, "'; --solvers lists them");
@@ -229,7 +273,7 @@ static void check_combination(struct arguments *arguments) {
         misuse(arguments, "no model is given", "", "");
     for (int i = 0; i < files->count; i++) {
         bool is_nl = names_nl_file(arguments, files->items[i]);
-        if (is_nl && files->count > 1)
+        if ((is_nl || has_ending(files->items[i], ".fzn")) && files->count > 1)
             misuse(arguments, "'", files->items[i],
                    "' is a whole model, and cannot be read with other files");
         if (!is_nl && writes_sol)
@@ -263,6 +307,8 @@ void parse_arguments(int count, char **words, struct arguments *arguments) {
     for (size_t i = 0; i < list_count; i++)
         lists[i]->items = items + i * room;
 
+    for (int i = 1; i < count; i++)
+        arguments->flatzinc.has_model |= has_ending(words[i], ".fzn");
     bool switches_ended = false;
     for (struct cursor cursor = {words + (count != 0), NULL}; (cursor.word = *cursor.next++);) {
         const char *word = cursor.word;

@@ -42,6 +42,14 @@ struct ampl_arguments {
     bool has_glpsol_model, only_checks;
 };
 
+/* What the switches of a FlatZinc solver say. */
+struct flatzinc_arguments {
+    bool has_model;
+    bool wants_all, wants_improving, wants_statistics; /* -a, -i, -s */
+    long most_solutions;                               /* -n, or 0 */
+    char seconds[32];                                  /* -t, as a value of lim:time */
+};
+
 struct arguments {
     const char *program;
     struct words files, settings, evals, writes;
@@ -50,6 +58,7 @@ struct arguments {
     enum stage stage;
     enum listing listing;
     struct ampl_arguments ampl;
+    struct flatzinc_arguments flatzinc;
     bool json;
     bool called_as_solver; /* -AMPL */
     bool wants_sol;        /* -s */
@@ -60,8 +69,10 @@ struct run {
     struct arguments *arguments;
     struct option_state options;
     mpr_model *model;
-    char *nl_path; /* NULL for a model in the AMPL language */
+    char *nl_path; /* NULL for any other kind of model */
     mpr_nl_header header;
+    mpr_flatzinc *outputs;
+    long solutions_printed;
     mpr_ampl *session;
     bool script_printed;
     FILE *display; /* for -y */
@@ -100,12 +111,18 @@ mpr_code refuse_path(const struct run *run, const char *path, const char *cause)
 /* Refuses a file that the command line names as a model or as data. */
 mpr_code check_output_path(const struct run *run, const char *path);
 mpr_code read_nl_model(struct run *run);
-mpr_code run_nl_model(struct run *run);
+/* Does what the switches ask with a model that has been read whole. */
+mpr_code run_whole_model(struct run *run);
 mpr_code run_ampl_files(struct run *run);
 mpr_code evaluate_expressions(struct run *run);
 
 /* ampl_files.c. Reads them all into run->session, and finishes it. */
 mpr_code read_ampl_files(struct run *run);
+
+/* flatzinc.c */
+/* Whether the run prints as a FlatZinc solver does, in place of the report. */
+bool answers_in_flatzinc(const struct arguments *arguments);
+mpr_code run_flatzinc_model(struct run *run);
 
 /* solver_choice.c. `suggested` is the wish of a script, which is followed if it can be. */
 bool is_solver_name(const char *name);

@@ -6,6 +6,8 @@ static const char help[] =
     "\n"
     "usage: mpreform model.nl [switches] [key=value ...]\n"
     "       mpreform model.mod [data.dat ...] [script.run] [switches] [key=value ...]\n"
+    "       mpreform model.fzn [-a] [-i] [-n N] [-t MS] [-p N] [-r SEED] [-s] [-f] [-v]\n"
+    "                                               as a solver for MiniZinc\n"
     "       mpreform STUB -AMPL [key=value ...]     as a solver for AMPL, Pyomo and JuMP\n"
     "\n"
     "  --solver NAME  glpk (the default), highs or scip\n"

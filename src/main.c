@@ -48,11 +48,13 @@ static bool prepare(struct run *run) {
  * since Pyomo and JuMP read it only after an exit status of 0. */
 static bool run_model(struct run *run) {
     const struct arguments *arguments = run->arguments;
+    if (arguments->flatzinc.has_model)
+        return succeeded(run, run_flatzinc_model(run)) && succeeded(run, evaluate_expressions(run));
     if (!run->nl_path)
         return succeeded(run, run_ampl_files(run)) && succeeded(run, evaluate_expressions(run));
     if (!succeeded(run, read_nl_model(run)))
         return false;
-    bool done = succeeded(run, run_nl_model(run)) && succeeded(run, evaluate_expressions(run));
+    bool done = succeeded(run, run_whole_model(run)) && succeeded(run, evaluate_expressions(run));
     bool by_option = (int)mpr_option_number(run->model, "tech:wantsol") & WANTS_SOL_FILE;
     if (arguments->called_as_solver || arguments->wants_sol ||
         (by_option && arguments->stage == STAGE_SOLVE))
@@ -71,7 +73,8 @@ static void report(struct run *run, FILE *json) {
     (void)fflush(stdout);
     if (json)
         print_json_report(run, json);
-    else if (!run->arguments->called_as_solver && (run->solution || !run->error[0]))
+    else if (!run->arguments->called_as_solver && !answers_in_flatzinc(run->arguments) &&
+             (run->solution || !run->error[0]))
         print_report(run);
     (void)fflush(stdout);
     if (!json && run->error[0])
@@ -82,6 +85,7 @@ static void release(struct run *run) {
     if (!run->session)
         mpr_solution_free(run->solution);
     mpr_ampl_free(run->session);
+    mpr_flatzinc_free(run->outputs);
     mpr_backend_free(run->backend);
     mpr_model_free(run->model);
     free_option_state(&run->options);

@@ -1,6 +1,13 @@
+subdir('minizinc')
+configure_file(
+  output: 'mpreform.msc',
+  command: [assemble_minizinc, 'configuration', '@OUTPUT@', meson.project_version(), '.',
+            'mpreform', 'minizinc/mpreform'])
+
 command = executable('mpreform',
   'ampl_files.c',
   'arguments.c',
+  'flatzinc.c',
   'listings.c',
   'main.c',
   'report.c',
@@ -15,6 +22,7 @@ command = executable('mpreform',
   'solving.c',
   'stop_rules.c',
   'terminal.c',
+  link_depends: minizinc_library,
   dependencies: mpreform_glpk_static_dep,
   install: true)
 install_man('../docs/mpreform.1')

@@ -135,7 +135,7 @@ mpr_code read_nl_model(struct run *run) {
     return mpr_read_nl(run->model, run->nl_path, &run->header);
 }
 
-mpr_code run_nl_model(struct run *run) {
+mpr_code run_whole_model(struct run *run) {
     mpr_code code = process(run, NULL, &run->solution);
     if (code != MPR_OK || run->arguments->evals.count == 0)
         return code;

@@ -11,6 +11,7 @@
 #include <mpreform/evaluate.h>
 #include <mpreform/expr.h>
 #include <mpreform/extend.h>
+#include <mpreform/flatzinc.h>
 #include <mpreform/formats.h>
 #include <mpreform/globals.h>
 #include <mpreform/inspect.h>

@@ -1,5 +1,7 @@
 #include "formats/input.h"
 
+#include <mpreform/node.h>
+
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
@@ -14,6 +16,19 @@ struct error_words mpri_error_words(int number) {
     if (strerror_r(number, words.text, sizeof words.text) != 0)
         (void)snprintf(words.text, sizeof words.text, "system error %d", number);
     return words;
+}
+
+mpr_code mpri_begin_reading(mpr_model *model, const char *call, const char *missing) {
+    if (!model)
+        return MPR_ERROR_ARGUMENT;
+    struct context *context = mpri_context(model);
+    if (mpri_begin_job(context) != MPR_OK)
+        return context->error;
+    if (missing)
+        return mpri_fail(context, MPR_ERROR_ARGUMENT, "%s: %s is NULL", call, missing);
+    if (mpr_node_count(model) != 0)
+        return mpri_fail(context, MPR_ERROR_ARGUMENT, "%s: the model is not empty", call);
+    return MPR_OK;
 }
 
 static void show_end(struct input *input) {
@@ -70,7 +85,7 @@ static bool reserve(struct input *input, size_t extra) {
     return stop(input);
 }
 
-static bool check_progress(struct input *input) {
+bool mpri_input_check_progress(struct input *input) {
     double now = mpri_now();
     if (now < input->last_progress + 0.1)
         return true;
@@ -83,7 +98,7 @@ static bool check_progress(struct input *input) {
 
 /* Appends some more of the input to the buffer; false if there is none, or on failure. */
 static bool append_chunk(struct input *input) {
-    if (input->unbuffered == 0 || !check_progress(input) || !reserve(input, CHUNK))
+    if (input->unbuffered == 0 || !mpri_input_check_progress(input) || !reserve(input, CHUNK))
         return false;
     char *room = input->buffer.items + input->buffer.count;
     ssize_t count = input->unbuffered < CHUNK ? (ssize_t)input->unbuffered : CHUNK;

@@ -29,6 +29,9 @@ struct input {
     double started, last_progress;
 };
 
+/* Refuses a model that is not empty. `missing` names an argument that is NULL and must not be. */
+mpr_code mpri_begin_reading(mpr_model *model, const char *call, const char *missing);
+
 /* Both start on the first line, after a UTF-8 byte-order mark. The input must be closed whether
  * or not `failed` is set. */
 void mpri_input_open(struct input *input, struct context *context, const char *path);
@@ -40,6 +43,8 @@ void mpri_input_close(struct input *input);
 void mpri_input_fail(struct input *input, mpr_code code, const char *format, ...) MPRI_PRINTF(3, 4);
 /* Fails with the error that a call on the model just recorded, adding the place to its text. */
 void mpri_input_adopt_error(struct input *input);
+/* Fails, and returns false, if the host cancels. Loading more of the input does this by itself. */
+bool mpri_input_check_progress(struct input *input);
 
 /* For the functions below, when `at` has reached `limit`. */
 void mpri_input_load_lines(struct input *input);

@@ -11,6 +11,8 @@ static mpr_program *program;
 static mpr_ampl *session;
 static mpr_evaluator *evaluator;
 static mpr_walk *walk;
+static mpr_model *flat;
+static mpr_flatzinc *outputs;
 
 static double zeros[8], nines[] = {9, 9, 9, 9, 9, 9, 9, 9};
 static mpr_facts facts = {.size = sizeof facts};
@@ -20,6 +22,8 @@ static mpr_approx_settings approx_settings = {.size = sizeof approx_settings, .a
 static const char nl_text[] = "g3 1 1 0\n1 0 0 0 0\n0 0\n0 0\n0 0 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n"
                               "0 0 0 0 0\nb\n3\n";
 static const char nl_path[] = "small.nl";
+static const char fzn_text[] = "var 1..2: x :: output_var; solve satisfy;";
+static const char fzn_path[] = "small.fzn";
 
 static double first_operand(void *user, const double *operands) {
     (void)user;
@@ -84,10 +88,14 @@ static void build(void) {
     mpr_evaluator_new(m, 1, &sum, &evaluator);
     mpr_evaluator_at(evaluator, zeros, 0, NULL);
     mpr_walk_new(m, sum, 0, &walk);
+    flat = mpr_model_new();
+    mpr_read_flatzinc_memory(flat, NULL, strlen(fzn_text), fzn_text, &outputs);
     ck_assert_msg(mpr_error_code(m) == MPR_OK, "%s", mpr_error_text(m));
 }
 
 static void take_down(void) {
+    mpr_flatzinc_free(outputs);
+    mpr_model_free(flat);
     mpr_walk_free(walk);
     mpr_evaluator_free(evaluator);
     mpr_ampl_free(session);
@@ -112,6 +120,7 @@ static const char *fault_of(const struct call *call) {
 START_TEST(each_bad_argument_is_refused) {
     int faults = 0;
     write_file(nl_path, nl_text);
+    write_file(fzn_path, fzn_text);
     for (const struct call *call = calls; call < calls + sizeof calls / sizeof *calls; call++) {
         const char *fault = fault_of(call);
         if (fault)

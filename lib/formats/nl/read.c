@@ -3,7 +3,6 @@
 #include "formats/nl/reader.h"
 
 #include <mpreform/model.h>
-#include <mpreform/node.h>
 
 #include <unistd.h>
 
@@ -42,21 +41,13 @@ static mpr_code read_name_files(mpr_model *model, const char *nl_path) {
     return context->error;
 }
 
-/* `missing` names an argument that is NULL and must not be. */
 static mpr_code begin_reading(mpr_model *model, const char *call, const char *missing,
                               const mpr_nl_header *header) {
-    if (!model)
-        return MPR_ERROR_ARGUMENT;
-    struct context *context = mpri_context(model);
-    if (mpri_begin_job(context) != MPR_OK)
-        return context->error;
-    if (missing)
-        return mpri_fail(context, MPR_ERROR_ARGUMENT, "%s: %s is NULL", call, missing);
-    if (header && header->size < sizeof header->size)
-        return mpri_fail(context, MPR_ERROR_ARGUMENT, "%s: the header's size is not set", call);
-    if (mpr_node_count(model) != 0)
-        return mpri_fail(context, MPR_ERROR_ARGUMENT, "%s: the model is not empty", call);
-    return MPR_OK;
+    mpr_code code = mpri_begin_reading(model, call, missing);
+    if (code == MPR_OK && header && header->size < sizeof header->size)
+        return mpri_fail(mpri_context(model), MPR_ERROR_ARGUMENT,
+                         "%s: the header's size is not set", call);
+    return code;
 }
 
 /* Reads the reader's input and closes it. `path` is NULL for memory. */

@@ -1,0 +1,165 @@
+/* The text of a solution: a template with a slot for each value. */
+#include "formats/flatzinc/predicates.h"
+
+#include "base/number.h"
+
+#include <mpreform/evaluate.h>
+#include <mpreform/options.h>
+
+#include <stdio.h>
+
+struct slot {
+    size_t at; /* in the template */
+    enum fzn_type type;
+    double member; /* of a set, which is printed if the slot's condition holds */
+};
+
+struct mpr_flatzinc {
+    mpr_model *model;
+    mpr_allocator allocator;
+    VEC(char) template, text;
+    VEC(struct slot) slots;
+    VEC(mpr_expr) exprs; /* for each slot */
+    VEC(double) values;
+    mpr_evaluator *evaluator; /* made when it is first needed */
+};
+
+static void put(struct fzn_reader *reader, const char *text) {
+    for (; *text; text++)
+        FZN_PUSH(reader, reader->result->template, *text);
+}
+
+static void put_slot(struct fzn_reader *reader, enum fzn_type type, mpr_expr expr, double member) {
+    mpr_flatzinc *outputs = reader->result;
+    FZN_PUSH(reader, outputs->slots, (struct slot){outputs->template.count, type, member});
+    FZN_PUSH(reader, outputs->exprs, expr);
+}
+
+static void put_atom(struct fzn_reader *reader, struct fzn_atom atom) {
+    if (atom.type != FZN_SET) {
+        put_slot(reader, atom.type, mpri_fzn_value(reader, atom), 0);
+        return;
+    }
+    bool is_constant = atom.variable == MPR_NONE;
+    const struct fzn_members *members = is_constant
+                                            ? mpri_fzn_list(reader, &reader->scratch, atom.set)
+                                            : reader->variables.items[atom.variable].members;
+    put(reader, "{");
+    for (int32_t i = 0; i < members->count; i++)
+        put_slot(reader, FZN_SET,
+                 is_constant ? mpr_const(reader->model, 1) : members->conditions[i],
+                 members->values[i]);
+    put(reader, "}");
+}
+
+static void put_output(struct fzn_reader *reader, const struct fzn_output *output) {
+    struct fzn_argument value = output->symbol.value;
+    put(reader, output->symbol.name);
+    put(reader, " = ");
+    if (value.is_array) {
+        put(reader,
+            mpri_fzn_format(reader, &reader->scratch, "array%dd(", (int)output->index_sets.count));
+        for (int32_t i = 0; i < output->index_sets.count; i++) {
+            struct fzn_range range = mpri_fzn_hull(output->index_sets.atoms[i].set);
+            put(reader, mpri_fzn_format(reader, &reader->scratch, "%lld..%lld, ",
+                                        (long long)range.lower, (long long)range.upper));
+        }
+        put(reader, "[");
+    }
+    for (int32_t i = 0; i < value.count; i++) {
+        put(reader, i > 0 ? ", " : "");
+        put_atom(reader, value.atoms[i]);
+    }
+    put(reader, value.is_array ? "]);\n" : ";\n");
+}
+
+void mpri_fzn_collect_outputs(struct fzn_reader *reader) {
+    reader->result = mpri_alloc_zeroed(reader->allocator, 1, sizeof *reader->result);
+    if (!reader->result)
+        mpri_fzn_starve(reader);
+    reader->result->model = reader->model;
+    reader->result->allocator = *reader->allocator;
+    for (size_t i = 0; i < reader->outputs.count; i++)
+        put_output(reader, &reader->outputs.items[i]);
+    FZN_PUSH(reader, reader->result->template, '\0');
+    mpri_fzn_check(reader);
+}
+
+void mpr_flatzinc_free(mpr_flatzinc *outputs) {
+    if (!outputs)
+        return;
+    const mpr_allocator allocator = outputs->allocator;
+    mpr_evaluator_free(outputs->evaluator);
+    VEC_FREE(&allocator, outputs->template);
+    VEC_FREE(&allocator, outputs->text);
+    VEC_FREE(&allocator, outputs->slots);
+    VEC_FREE(&allocator, outputs->exprs);
+    VEC_FREE(&allocator, outputs->values);
+    mpri_free(&allocator, outputs);
+}
+
+mpr_expr mpr_flatzinc_output(const mpr_flatzinc *outputs, int32_t index) {
+    return outputs && index >= 0 && (size_t)index < outputs->exprs.count
+               ? outputs->exprs.items[index]
+               : MPR_NONE;
+}
+
+static bool append(mpr_flatzinc *outputs, const char *text, size_t length) {
+    if (!VEC_RESERVE(&outputs->allocator, outputs->text, length + 1))
+        return false;
+    memcpy(outputs->text.items + outputs->text.count, text, length);
+    outputs->text.count += length;
+    return true;
+}
+
+static bool append_value(mpr_flatzinc *outputs, struct slot slot, double value) {
+    char text[320] = ""; /* enough for the digits of any whole double */
+    if (slot.type == FZN_BOOL) {
+        (void)snprintf(text, sizeof text, "%s", value > 0.5 ? "true" : "false");
+    } else if (slot.type == FZN_INT) {
+        (void)snprintf(text, sizeof text, "%.0f", rint(value) + 0.0);
+    } else if (slot.type == FZN_FLOAT) {
+        struct number_text number = mpri_number(value + 0.0);
+        (void)snprintf(text, sizeof text, "%s%s", number.text,
+                       strpbrk(number.text, ".e") ? "" : ".0");
+    } else if (value > 0.5) {
+        bool is_first = outputs->text.items[outputs->text.count - 1] == '{';
+        (void)snprintf(text, sizeof text, "%s%.0f", is_first ? "" : ", ", slot.member);
+    }
+    return append(outputs, text, strlen(text));
+}
+
+static mpr_code fill_template(mpr_flatzinc *outputs, const double *point) {
+    mpr_model *model = outputs->model;
+    size_t count = outputs->slots.count;
+    if (!VEC_RESERVE(&outputs->allocator, outputs->values, count))
+        return mpri_out_of_memory(mpri_context(model));
+    mpr_code code = MPR_OK;
+    if (count > 0 && !outputs->evaluator)
+        code = mpr_evaluator_new(model, (int32_t)count, outputs->exprs.items, &outputs->evaluator);
+    if (count > 0 && code == MPR_OK)
+        code = mpr_evaluator_at(outputs->evaluator, point,
+                                mpr_option_number(model, "sol:chk:feastol"), outputs->values.items);
+    if (code != MPR_OK)
+        return code;
+    const char *template = outputs->template.items;
+    size_t done = 0;
+    bool fits = true;
+    outputs->text.count = 0;
+    for (size_t i = 0; i < count && fits; i++) {
+        struct slot slot = outputs->slots.items[i];
+        if (!isfinite(outputs->values.items[i]))
+            return mpr_error_set(model, MPR_ERROR_ARGUMENT,
+                                 "mpr_flatzinc_text: an output is undefined at the point");
+        fits = append(outputs, template + done, slot.at - done) &&
+               append_value(outputs, slot, outputs->values.items[i]);
+        done = slot.at;
+    }
+    return fits && append(outputs, template + done, outputs->template.count - done)
+               ? MPR_OK
+               : mpri_out_of_memory(mpri_context(model));
+}
+
+const char *mpr_flatzinc_text(mpr_flatzinc *outputs, const double *point) {
+    return outputs && fill_template(outputs, point) == MPR_OK ? outputs->text.items : NULL;
+}
