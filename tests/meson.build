@@ -32,6 +32,7 @@ pytest_files = [
   'ampl/test_expressions.py',
   'ampl/test_files.py',
   'ampl/test_filters.py',
+  'ampl/test_globals.py',
   'ampl/test_glpk_examples.py',
   'ampl/test_mathprog.py',
   'ampl/test_models.py',

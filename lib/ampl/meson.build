@@ -25,6 +25,7 @@ core_sources += files(
   'eval/filter.c',
   'eval/functions.c',
   'eval/generic.c',
+  'eval/globals.c',
   'eval/intervals.c',
   'eval/linear.c',
   'eval/logic.c',

@@ -45,7 +45,10 @@ START_TEST(ordinary_expressions_print_as_they_were_written) {
                                         "x in interval[0, 1] union integer[3, Infinity]",
                                         "0 <= x <= Infinity complements y - 1",
                                         "count(x > 1, y > 1) <= 1 and numberof 2 in (x, y) = 1",
-                                        "element(x, 1, y, 7)"};
+                                        "element(x, 1, y, 7)",
+                                        "cumulative((x, y), (2, 3), (1, 2), 2)",
+                                        "not no_overlap((x, y), (2, 3), (x > 1, 1))",
+                                        "circuit((x, y, 0), 0)"};
     real("x", 0, 9);
     real("y", 0, 9);
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {

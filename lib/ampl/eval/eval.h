@@ -4,6 +4,8 @@
 
 #include "ampl/session.h"
 
+#include <mpreform/node.h>
+
 /* loop.c:  for (struct loop loop = mpri_ampl_loop(s, indexing); mpri_ampl_next(s, &loop);)
  * A NULL indexing gives one pass. Whoever leaves early calls mpri_ampl_leave. */
 struct loop {
@@ -85,8 +87,12 @@ struct row mpri_ampl_eval_row(mpr_ampl *s, const struct entity *entity);
 double mpri_ampl_round(const mpr_ampl *s, double a, double places);
 double mpri_ampl_precision(double a, double digits);
 int32_t mpri_ampl_find_function(const char *name);
+/* Whether a declared name hides the function, even where a parenthesis follows. */
+bool mpri_ampl_yields_to_names(int32_t function);
 void mpri_ampl_check_call(mpr_ampl *s, struct ast *call);
 value mpri_ampl_eval_call(mpr_ampl *s, const struct ast *e);
+/* globals.c */
+value mpri_ampl_global(mpr_ampl *s, const struct ast *call, const char *name, mpr_op op);
 /* set_functions.c, string_functions.c, time.c and random.c take a function's name apart by `which`.
  */
 enum set_function { CARD, FIRST, LAST, MEMBER, ORD, ORD0, NEXT, NEXTW, PREV, PREVW, ARITY };

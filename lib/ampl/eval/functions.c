@@ -3,7 +3,7 @@
 #include "ampl/syntax/parser.h"
 #include "ampl/syntax/text.h"
 
-enum family { UNARY, BINARY, LIST, ON_SETS, ON_STRINGS, ON_TIMES, RANDOM };
+enum family { UNARY, BINARY, LIST, ON_SETS, ON_STRINGS, ON_TIMES, RANDOM, GLOBAL };
 enum list_function { ELEMENT, SOS1, SOS2 };
 enum { MANY = INT32_MAX };
 
@@ -84,6 +84,18 @@ static const struct function functions[] = {
     OTHER("element", LIST, 3, MANY, ELEMENT),
     OTHER("sos1", LIST, 0, MANY, SOS1),
     OTHER("sos2", LIST, 0, MANY, SOS2),
+    OTHER("cumulative", GLOBAL, 4, 5, MPR_OP_CUMULATIVE),
+    OTHER("no_overlap", GLOBAL, 2, 3, MPR_OP_NO_OVERLAP),
+    OTHER("no_overlap_2d", GLOBAL, 4, 5, MPR_OP_NO_OVERLAP_2D),
+    OTHER("bin_packing", GLOBAL, 3, 4, MPR_OP_BIN_PACKING),
+    OTHER("circuit", GLOBAL, 1, 2, MPR_OP_CIRCUIT),
+    OTHER("subcircuit", GLOBAL, 1, 2, MPR_OP_SUBCIRCUIT),
+    OTHER("inverse", GLOBAL, 2, 4, MPR_OP_INVERSE),
+    OTHER("table", GLOBAL, 2, 2, MPR_OP_TABLE),
+    OTHER("regular", GLOBAL, 4, 4, MPR_OP_REGULAR),
+    OTHER("global_cardinality", GLOBAL, 3, 4, MPR_OP_GLOBAL_CARDINALITY),
+    OTHER("lex_le", GLOBAL, 2, 2, MPR_OP_LEX_LE),
+    OTHER("lex_lt", GLOBAL, 2, 2, MPR_OP_LEX_LT),
     OTHER("card", ON_SETS, 1, 1, CARD),
     OTHER("first", ON_SETS, 1, 1, FIRST),
     OTHER("last", ON_SETS, 1, 1, LAST),
@@ -129,6 +141,8 @@ int32_t mpri_ampl_find_function(const char *name) {
     return MPR_NONE;
 }
 
+bool mpri_ampl_yields_to_names(int32_t function) { return functions[function].family == GLOBAL; }
+
 void mpri_ampl_check_call(mpr_ampl *s, struct ast *call) {
     const struct function *f = &functions[call->word];
     if (call->count < f->least || call->count > f->most)
@@ -141,6 +155,10 @@ void mpri_ampl_check_call(mpr_ampl *s, struct ast *call) {
         struct ast *operand = call->operands[i];
         if (i == set_at)
             mpri_ampl_need_set(s, operand);
+        else if (f->family == GLOBAL && !(operand->flags & IS_SET))
+            mpri_ampl_need_scalar_items(s, operand);
+        else if (f->family == GLOBAL)
+            continue;
         else if (f->most != MANY || i + 1 < f->least ||
                  (operand->kind != AST_ITERATED && operand->kind != AST_LIST))
             mpri_ampl_need_scalar(s, operand);
@@ -225,6 +243,8 @@ value mpri_ampl_eval_call(mpr_ampl *s, const struct ast *e) {
         return arithmetic(s, e, f);
     if (f->family == ON_SETS)
         return mpri_ampl_set_function(s, e, f->which);
+    if (f->family == GLOBAL)
+        return mpri_ampl_global(s, e, f->name, (mpr_op)f->which);
     size_t first = s->values.count;
     for (int32_t i = 0; i < e->count; i++)
         mpri_ampl_push_items(s, e->operands[i]);

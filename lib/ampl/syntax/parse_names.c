@@ -151,7 +151,8 @@ struct ast *mpri_ampl_parse_name(mpr_ampl *s) {
     bool is_call = s->parser.token.word == W_OPEN ||
                    (s->parser.token.word == W_OPEN_CURLY && strcmp(symbol.text, "card") == 0);
     int32_t function = is_call ? mpri_ampl_find_function(symbol.text) : MPR_NONE;
-    if (function != MPR_NONE)
+    bool is_declared = symbol.dummy != MPR_NONE || symbol.entity;
+    if (function != MPR_NONE && !(is_declared && mpri_ampl_yields_to_names(function)))
         return call(s, function, place);
     if (symbol.dummy != MPR_NONE)
         return dummy_reference(s, &s->scope.items[symbol.dummy], place);

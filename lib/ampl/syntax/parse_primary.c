@@ -99,12 +99,12 @@ static struct ast *conditional(mpr_ampl *s, const char *place) {
     return e;
 }
 
-static void need_scalar_items(mpr_ampl *s, struct ast *list) {
+void mpri_ampl_need_scalar_items(mpr_ampl *s, struct ast *list) {
     if (list->kind != AST_LIST && list->kind != AST_ITERATED)
         mpri_ampl_need_scalar(s, list);
     else
         for (int32_t i = list->kind == AST_ITERATED; i < list->count; i++)
-            need_scalar_items(s, list->operands[i]);
+            mpri_ampl_need_scalar_items(s, list->operands[i]);
 }
 
 /* `{indexing} item` or `(list)`. */
@@ -155,7 +155,7 @@ static struct ast *reduction(mpr_ampl *s, int32_t word, const char *place, enum 
     if (word == K_numberof)
         mpri_ampl_expect(s, K_in);
     struct ast *list = items(s, loosest);
-    need_scalar_items(s, list);
+    mpri_ampl_need_scalar_items(s, list);
     if (list->kind == AST_ITERATED)
         move_filter(s, word, list);
     mpri_ampl_push_operand(s, list);
@@ -202,8 +202,8 @@ static struct ast *piecewise(mpr_ampl *s, const char *place) {
     mpri_ampl_push_operand(s, has_zero ? mpri_ampl_need_scalar(s, argument->operands[1])
                                        : mpri_ampl_make_literal(s, place, of_number(0)));
     struct ast *e = mpri_ampl_make(s, AST_PIECEWISE, place, mark);
-    need_scalar_items(s, e->operands[0]);
-    need_scalar_items(s, e->operands[1]);
+    mpri_ampl_need_scalar_items(s, e->operands[0]);
+    mpri_ampl_need_scalar_items(s, e->operands[1]);
     return e;
 }
 
@@ -238,7 +238,7 @@ static struct ast *raw_node(mpr_ampl *s, const char *place) {
     if (list->kind != AST_LIST || list->count != 3)
         mpri_ampl_fail(s, place,
                        "_node takes an operator's name, a list of operands and a list of data");
-    need_scalar_items(s, list);
+    mpri_ampl_need_scalar_items(s, list);
     mpri_ampl_need_scalar(s, list->operands[0]);
     list->kind = AST_NODE;
     list->flags |= HAS_VARIABLE;

@@ -55,6 +55,8 @@ struct ast *mpri_ampl_make_of(mpr_ampl *s, enum ast_kind kind, const char *place
                               struct ast *b);
 struct ast *mpri_ampl_make_literal(mpr_ampl *s, const char *place, value literal);
 struct ast *mpri_ampl_need_scalar(mpr_ampl *s, struct ast *e);
+/* The same for each item of a list. */
+void mpri_ampl_need_scalar_items(mpr_ampl *s, struct ast *list);
 struct ast *mpri_ampl_need_set(mpr_ampl *s, struct ast *e);
 /* Marks a set, of the dimension that `a` and `b` must share; 0 is that of {} and fits all. */
 void mpri_ampl_mark_set(mpr_ampl *s, struct ast *set, int32_t a, int32_t b);

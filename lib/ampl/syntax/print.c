@@ -143,6 +143,8 @@ static const struct spelling {
     { name "(", ", ", ")", RANK_POWER + 1, RANK_ANY, 1, 0 }
 #define INFIX(mark, rank, varying)                                                                 \
     { "", mark, "", rank, (rank) + 1, 2, varying }
+#define LISTS                                                                                      \
+    { "", "", "", RANK_POWER + 1, RANK_ANY, 1, 0 }
     [MPR_OP_PRODUCT] = INFIX("*", RANK_PRODUCT, INT32_MAX),
     [MPR_OP_DIVIDE] = INFIX("/", RANK_PRODUCT, 0),
     [MPR_OP_POW] = INFIX("^", RANK_POWER, 0),
@@ -203,6 +205,19 @@ static const struct spelling {
     [MPR_OP_MEMBER] = {"", "", "", RANK_COMPARE, RANK_VALUE, 1, 1},
     [MPR_OP_NUMBEROF] = {"", "", "", RANK_POWER, RANK_ANY, 1, 0},
     [MPR_OP_COMPLEMENTS] = {"", "", "", RANK_COMPLEMENTS, RANK_VALUE, 2, 0},
+    /* These take lists, and are written by put_lists. */
+    [MPR_OP_CUMULATIVE] = LISTS,
+    [MPR_OP_NO_OVERLAP] = LISTS,
+    [MPR_OP_NO_OVERLAP_2D] = LISTS,
+    [MPR_OP_BIN_PACKING] = LISTS,
+    [MPR_OP_CIRCUIT] = LISTS,
+    [MPR_OP_SUBCIRCUIT] = LISTS,
+    [MPR_OP_INVERSE] = LISTS,
+    [MPR_OP_TABLE] = LISTS,
+    [MPR_OP_REGULAR] = LISTS,
+    [MPR_OP_GLOBAL_CARDINALITY] = LISTS,
+    [MPR_OP_LEX_LE] = LISTS,
+    [MPR_OP_LEX_LT] = LISTS,
 };
 
 /* The first point at height 0, from which the heights follow by the slopes, or NaN. */
@@ -335,6 +350,100 @@ static void put_membership(struct printer *p, mpr_expr node, const struct view *
     }
 }
 
+/* One argument of a global constraint, after the text before it. */
+static void put_operands(struct printer *p, const char *before, const struct view *view,
+                         int32_t first, int32_t count) {
+    put(p, before);
+    put_list(p, "(", &(struct view){view->op, first + count, view->operands, NULL}, first);
+}
+
+static void put_numbers(struct printer *p, int32_t count, const double *numbers) {
+    put(p, ", (");
+    for (int32_t i = 0; i < count; i++)
+        put_number(p, i ? ", " : "", numbers[i]);
+    put(p, ")");
+}
+
+/* The presences come last, and only if one of them is not 1. */
+static void put_tasks(struct printer *p, const struct view *view) {
+    int32_t arrays = view->op == MPR_OP_NO_OVERLAP ? 2 : view->op == MPR_OP_CUMULATIVE ? 3 : 4;
+    int32_t count = view->count / (arrays + 1);
+    for (int32_t k = 0; k < arrays; k++)
+        put_operands(p, k ? ", " : "", view, k * count, count);
+    if (view->op == MPR_OP_CUMULATIVE) {
+        put(p, ", ");
+        put_operand(p, view->operands[view->count - 1], RANK_ANY);
+    }
+    for (int32_t i = arrays * count; i < (arrays + 1) * count; i++) {
+        if (mpr_node_op(p->model, view->operands[i]) != MPR_OP_CONST ||
+            *mpr_node_data(p->model, view->operands[i]) != 1) {
+            put_operands(p, ", ", view, arrays * count, count);
+            return;
+        }
+    }
+}
+
+/* Transitions that reject are written too, since they tell how many states and symbols there are.
+ */
+static void put_automaton(struct printer *p, int32_t data_count, const double *data) {
+    const double *states = data + 3;
+    int32_t width = (int32_t)data[1] + 1;
+    int32_t state_count = (data_count - 3) / width;
+    const char *before = ", ((";
+    for (int32_t state = 0; state < state_count; state++) {
+        for (int32_t symbol = 1; symbol < width; symbol++, before = "), (") {
+            put_number(p, before, state + 1);
+            put_number(p, ", ", data[0] + symbol - 1);
+            put_number(p, ", ", states[state * width + symbol]);
+        }
+    }
+    put_number(p, ")), ", data[2]);
+    put(p, ", (");
+    before = "";
+    for (int32_t state = 0; state < state_count; state++) {
+        if (states[(ptrdiff_t)state * width] != 0) {
+            put_number(p, before, state + 1);
+            before = ", ";
+        }
+    }
+    put(p, ")");
+}
+
+static void put_lists(struct printer *p, int32_t data_count, const struct view *view) {
+    int32_t listed = data_count - 1; /* after the first bin, or the mark of being closed */
+    switch (view->op) {
+    case MPR_OP_CUMULATIVE:
+    case MPR_OP_NO_OVERLAP:
+    case MPR_OP_NO_OVERLAP_2D:
+        put_tasks(p, view);
+        break;
+    case MPR_OP_BIN_PACKING:
+    case MPR_OP_GLOBAL_CARDINALITY: {
+        int32_t count = view->op == MPR_OP_BIN_PACKING ? listed : view->count - listed;
+        put_operands(p, "", view, 0, count);
+        put_numbers(p, listed, view->data + 1);
+        put_operands(p, ", ", view, count, view->count - count);
+        put_number(p, ", ", view->data[0]);
+        break;
+    }
+    case MPR_OP_TABLE:
+        put_operands(p, "", view, 0, view->count);
+        put_numbers(p, data_count, view->data);
+        break;
+    case MPR_OP_REGULAR:
+        put_operands(p, "", view, 0, view->count);
+        put_automaton(p, data_count, view->data);
+        break;
+    default: {
+        int32_t arrays = view->op == MPR_OP_CIRCUIT || view->op == MPR_OP_SUBCIRCUIT ? 1 : 2;
+        for (int32_t k = 0; k < arrays; k++)
+            put_operands(p, k ? ", " : "", view, k * (view->count / arrays), view->count / arrays);
+        for (int32_t i = 0; i < data_count; i++)
+            put_number(p, ", ", view->data[i]);
+    }
+    }
+}
+
 static bool put_special(struct printer *p, mpr_expr node, const struct view *view) {
     switch (view->op) {
     case MPR_OP_SUM:
@@ -369,7 +478,13 @@ static bool put_special(struct printer *p, mpr_expr node, const struct view *vie
         }
         return true;
     default:
-        return false;
+        if (spellings[view->op].before[0] || spellings[view->op].between[0])
+            return false;
+        put(p, mpr_op_name(p->model, view->op));
+        put(p, "(");
+        put_lists(p, mpr_node_data_count(p->model, node), view);
+        put(p, ")");
+        return true;
     }
 }
 
@@ -377,10 +492,8 @@ static void put_raw(struct printer *p, mpr_expr node, const struct view *view) {
     put(p, "_node('");
     put(p, mpr_op_name(p->model, view->op));
     put_list(p, "', (", view, 0);
-    put(p, ", (");
-    for (int32_t i = 0; i < mpr_node_data_count(p->model, node); i++)
-        put_number(p, i ? ", " : "", view->data[i]);
-    put(p, "))");
+    put_numbers(p, mpr_node_data_count(p->model, node), view->data);
+    put(p, ")");
 }
 
 static void put_node(struct printer *p, mpr_expr node) {
