@@ -235,7 +235,7 @@ static void parse_switch(struct arguments *arguments, struct cursor *cursor) {
     } else if (strcmp(word, "-s") == 0) {
         arguments->wants_sol = true;
     } else if (takes_value(arguments, cursor, "--solver", &value) ||
-               takes_value(arguments, cursor, "--backend", &value)) {
+               takes_file(arguments, cursor, "-b", "--backend", &value)) {
         arguments->solver = value;
         if (!is_solver_name(value))
             misuse(arguments, "unknown solver '", value, "'; --solvers lists them");
@@ -276,6 +276,9 @@ static void check_combination(struct arguments *arguments) {
         if ((is_nl || has_ending(files->items[i], ".fzn")) && files->count > 1)
             misuse(arguments, "'", files->items[i],
                    "' is a whole model, and cannot be read with other files");
+        if (has_ending(files->items[i], ".mzn"))
+            misuse(arguments, "'", files->items[i],
+                   "' is for MiniZinc to read: run minizinc --solver mpreform on it");
         if (!is_nl && writes_sol)
             misuse(arguments, "-s answers an .nl file, which '", files->items[i], "' is not");
     }

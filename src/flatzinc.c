@@ -20,9 +20,7 @@ static mpr_code print_solution(struct run *run, const mpr_solution *solution) {
 }
 
 static int print_incumbent(void *user, mpr_solution *incumbent) {
-    struct run *run = user;
-    return print_solution(run, incumbent) != MPR_OK ||
-           run->solutions_printed == run->arguments->flatzinc.most_solutions;
+    return print_solution(user, incumbent) != MPR_OK;
 }
 
 static void print_statistic(const char *name, double value) {
@@ -41,35 +39,109 @@ static void print_statistics(const struct run *run) {
         print_statistic("rows", size->rows);
     }
     print_statistic("initTime", round(1e3 * run->options.read_seconds) / 1e3);
-    print_statistic("solveTime", round(1e3 * run->options.solve_seconds) / 1e3);
+    print_statistic(
+        "solveTime",
+        round(1e3 * (seconds_now() - run->options.started - run->options.read_seconds)) / 1e3);
     printf("%%%%%%mzn-stat-end\n");
 }
 
-static void print_status(const struct run *run) {
+/* Requires the next solution to differ in some discrete output. */
+static mpr_code exclude(struct run *run, bool *has_real_output) {
+    mpr_model *model = run->model;
+    mpr_expr differs = mpr_const(model, 0);
+    mpr_expr output;
+    for (int32_t i = 0; (output = mpr_flatzinc_output(run->outputs, i)) != MPR_NONE; i++) {
+        if (mpr_node_op(model, output) == MPR_OP_CONST)
+            continue;
+        if (mpr_flatzinc_output_is_real(run->outputs, i)) {
+            *has_real_output = true;
+            continue;
+        }
+        mpr_expr value = mpr_const(model, rint(mpr_solution_value(run->solution, output)));
+        differs = mpr_or(model, differs, mpr_ne(model, output, value));
+    }
+    mpr_require(model, "another solution", differs);
+    return mpr_error_code(model);
+}
+
+/* Lets the time limit count from the start of the command. */
+static mpr_code use_time_left(const struct run *run, double limit) {
+    double left = limit - (seconds_now() - run->options.started);
+    return isfinite(limit) ? mpr_option_set_number(run->model, "lim:time", fmax(left, 0)) : MPR_OK;
+}
+
+/* Prints the solutions after the first, and tells whether there can be no more. */
+static mpr_code print_other_solutions(struct run *run, double time_limit, bool *is_complete) {
+    bool has_real_output = false;
+    mpr_code code = MPR_OK;
+    while (code == MPR_OK && mpr_solution_point(run->solution) &&
+           run->solutions_printed != run->arguments->flatzinc.most_solutions) {
+        code = exclude(run, &has_real_output);
+        mpr_solution_free(run->solution);
+        run->solution = NULL;
+        if (code == MPR_OK)
+            code = use_time_left(run, time_limit);
+        if (code == MPR_OK)
+            code = solve_with_options(run, &run->solution);
+        if (code == MPR_OK && mpr_solution_point(run->solution))
+            code = print_solution(run, run->solution);
+    }
+    *is_complete = !has_real_output && mpr_solution_status(run->solution) == MPR_INFEASIBLE;
+    return code;
+}
+
+static mpr_code print_answer(struct run *run, double time_limit) {
     mpr_status status = mpr_solution_status(run->solution);
-    if (status == MPR_UNBOUNDED)
-        puts("=====UNBOUNDED=====");
-    else if (run->solutions_printed == 0)
-        puts(status == MPR_INFEASIBLE ? "=====UNSATISFIABLE=====" : "=====UNKNOWN=====");
-    else if (status == MPR_OPTIMAL && mpr_objective_count(run->model) > 0)
+    const char *message = run_message(run);
+    if (mpr_solution_stop(run->solution) >= MPR_STOP_LIMIT && message[0])
+        mpr_log(run->model, MPR_LOG_WARNING, message);
+    if (status != MPR_OPTIMAL && status != MPR_FEASIBLE) {
+        printf("=====%s=====\n", status == MPR_UNBOUNDED    ? "UNBOUNDED"
+                                 : status == MPR_INFEASIBLE ? "UNSATISFIABLE"
+                                                            : "UNKNOWN");
+        return MPR_OK;
+    }
+    mpr_code code = run->solutions_printed == 0 ? print_solution(run, run->solution) : MPR_OK;
+    bool has_objective = mpr_objective_count(run->model) > 0;
+    bool is_complete = has_objective && status == MPR_OPTIMAL;
+    if (code == MPR_OK && !has_objective && run->arguments->flatzinc.wants_all)
+        code = print_other_solutions(run, time_limit, &is_complete);
+    if (code == MPR_OK && is_complete)
         puts("==========");
+    return code;
+}
+
+/* To MiniZinc "optimal" means that no solution is better, so a whole objective gets a gap below 1,
+ * unless the user's settings, which are applied again, say otherwise. */
+static mpr_code close_gap(struct run *run) {
+    mpr_facts facts = {.size = sizeof facts};
+    mpr_code code = mpr_analyze(run->model, mpr_objective_body(run->model, 0), NULL, NULL, &facts);
+    if (code != MPR_OK || !facts.is_integral)
+        return code;
+    mpr_option_set(run->model, "mip:gap", "0");
+    mpr_option_set(run->model, "mip:gapabs", "0.5");
+    return apply_settings(run, false);
 }
 
 mpr_code run_flatzinc_model(struct run *run) {
     const struct flatzinc_arguments *switches = &run->arguments->flatzinc;
+    double time_limit = mpr_option_number(run->model, "lim:time");
     mpr_code code = mpr_read_flatzinc(run->model, run->arguments->files.items[0], &run->outputs);
-    if (code == MPR_OK && answers_in_flatzinc(run->arguments) &&
-        (switches->wants_all || switches->wants_improving))
-        code = mpr_set_incumbent_callback(run->model, print_incumbent, run);
+    if (code != MPR_OK)
+        return code;
+    if (mpr_objective_count(run->model) > 0) {
+        code = close_gap(run);
+        if (answers_in_flatzinc(run->arguments) &&
+            (switches->wants_all || switches->wants_improving))
+            mpr_set_incumbent_callback(run->model, print_incumbent, run);
+    }
+    if (code == MPR_OK)
+        code = use_time_left(run, time_limit);
     if (code == MPR_OK)
         code = run_whole_model(run);
     if (code != MPR_OK || !answers_in_flatzinc(run->arguments))
         return code;
-    if (run->solutions_printed == 0 && mpr_solution_point(run->solution) &&
-        mpr_solution_status(run->solution) != MPR_UNBOUNDED)
-        code = print_solution(run, run->solution);
-    if (code == MPR_OK)
-        print_status(run);
+    code = print_answer(run, time_limit);
     if (code == MPR_OK && switches->wants_statistics)
         print_statistics(run);
     return code;

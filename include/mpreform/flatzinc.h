@@ -27,6 +27,8 @@ MPR_API void mpr_flatzinc_free(mpr_flatzinc *outputs);
 /* The expression behind the index-th value that is printed, or MPR_NONE after the last. A set has a
  * condition for each value that it may hold. */
 MPR_API mpr_expr mpr_flatzinc_output(const mpr_flatzinc *outputs, int32_t index);
+/* 1 if that value is a float, and 0 if it is discrete. */
+MPR_API int32_t mpr_flatzinc_output_is_real(const mpr_flatzinc *outputs, int32_t index);
 
 /* The outputs at a point, as FlatZinc solvers print them: a line such as "x = 3;" for each, without
  * the line of dashes that ends a solution. The text lasts until the next call. NULL on failure,

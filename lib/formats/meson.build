@@ -3,6 +3,7 @@ core_sources += files(
   'flatzinc/annotations.c',
   'flatzinc/build.c',
   'flatzinc/builtins.c',
+  'flatzinc/cases.c',
   'flatzinc/definitions.c',
   'flatzinc/domains.c',
   'flatzinc/globals.c',

@@ -5,6 +5,12 @@
     assemble.py configuration FILE VERSION HOME COMMAND LIBRARY
 
 A configuration is to lie in the folder HOME, and holds the other two paths relative to that.
+
+MiniZinc wants each global fzn_x in a file fzn_x.mzn, and its reified form in another. The sources
+hold them by topic, a definition in each paragraph, and the reified forms are derived here. A
+comment in the paragraph may say "File: name" for another file, and "Root only." if the definition
+has variables of its own, which cannot be reified. All other paragraphs go to the file that MiniZinc
+always includes.
 """
 
 import json
@@ -12,23 +18,49 @@ import os
 import re
 import shutil
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+
+ALWAYS_INCLUDED = "redefinitions"
+PREDICATE = re.compile(r"^predicate (\w+)\(([^)]*)\)(?: =\s+(.*))?;\Z", re.MULTILINE | re.DOTALL)
+
+
+def reified(name: str, parameters: str, body: str | None) -> str:
+    definition = f" =\n  holds <-> ({body})" if body else ""
+    return f"predicate {name}_reif({parameters}, var bool: holds){definition};\n"
+
+
+def library_files(source: str) -> Iterator[tuple[str, str]]:
+    """The name of a file and a text for it, for each paragraph and for its reified form."""
+    for paragraph in source.strip().split("\n\n"):
+        found = PREDICATE.search(paragraph)
+        if not found:
+            yield ALWAYS_INCLUDED, paragraph + "\n"
+            continue
+        name, parameters, body = found.groups()
+        if name.startswith("fzn_"):
+            named = re.search(r"File: (\w+)", paragraph)
+            file = named[1] if named else name
+            yield file, paragraph + "\n"
+            if "Root only." not in paragraph:
+                yield f"{file}_reif", reified(name, parameters, body)
+        else:
+            yield (
+                ALWAYS_INCLUDED,
+                paragraph + "\n" + ("" if body else reified(name, parameters, None)),
+            )
 
 
 def write_library(folder: Path, sources: list[Path]) -> None:
-    """MiniZinc wants each global in a file of its name, which hides its own decomposition.
-
-    Ours stand together by topic and are always included, so those files are empty. Without a
-    predicate fzn_x_reif, MiniZinc reifies the body of fzn_x.
-    """
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     for source in sources:
-        text = source.read_text()
-        (folder / source.name).write_text(text)
-        for name in re.findall(r"^predicate (fzn_\w+?)(?:_reif)?\(", text, re.MULTILINE):
-            for form in name, f"{name}_reif":
-                (folder / f"{form}.mzn").write_text(f"% See {source.name}.\n")
+        if source.name.startswith("redefinitions"):
+            shutil.copy(source, folder)
+            continue
+        for name, text in library_files(source.read_text()):
+            with (folder / f"{name}.mzn").open("a") as file:
+                file.write(text + "\n")
 
 
 def write_configuration(path: Path, version: str, home: str, command: str, library: str) -> None:

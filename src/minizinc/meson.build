@@ -3,9 +3,15 @@ minizinc_home = get_option('prefix') / get_option('datadir') / 'minizinc'
 
 minizinc_library = custom_target('minizinc_library',
   input: files(
-    'mpreform_counting.mzn',
+    'choices.mzn',
+    'counting.mzn',
+    'graphs.mzn',
+    'natives.mzn',
+    'orders.mzn',
     'redefinitions-2.0.mzn',
-    'redefinitions.mzn',
+    'redefinitions-2.2.1.mzn',
+    'scheduling.mzn',
+    'sequences.mzn',
   ),
   output: 'mpreform',
   command: [assemble_minizinc, 'library', '@OUTPUT@', '@INPUT@'],

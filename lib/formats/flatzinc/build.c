@@ -67,44 +67,73 @@ static mpr_expr solved_for(const struct fzn_call *call, int32_t term) {
 /* A function's constraint says that it has a value, even if nothing uses that value. */
 static void require_defined(struct fzn_reader *reader, const char *name, mpr_expr value) {
     mpr_model *model = reader->model;
-    if (mpr_node_op(model, value) != MPR_OP_ELEMENT) {
-        mpr_require(model, name, mpr_between(model, -HUGE_VAL, value, HUGE_VAL));
+    int32_t op = mpr_node_op(model, value);
+    if (op == MPR_OP_ELEMENT) {
+        struct fzn_range indices = {1, mpr_node_operand_count(model, value) - 1};
+        mpri_fzn_require_range(reader, name, mpr_node_operands(model, value)[0], indices, false);
         return;
     }
-    double first = mpr_node_data(model, value)[0];
-    struct fzn_range indices = {first, first + mpr_node_operand_count(model, value) - 2};
-    mpri_fzn_require_range(reader, name, mpr_node_operands(model, value)[0], indices, false);
+    if (op == MPR_OP_INTDIV || op == MPR_OP_MOD || op == MPR_OP_DIVIDE) {
+        struct fzn_range divisor = mpri_fzn_range_of(reader, mpr_node_operands(model, value)[1]);
+        if (divisor.lower > 0 || divisor.upper < 0)
+            return;
+    }
+    mpr_require(model, name, mpr_between(model, -HUGE_VAL, value, HUGE_VAL));
 }
 
-static mpr_expr defined_value(struct fzn_call call, const struct fzn_constraint *constraint,
+static mpr_expr defined_value(const struct fzn_call *call, const struct fzn_constraint *constraint,
                               const char *name) {
     if (constraint->form == FZN_REIFIED)
-        return condition_of(&call);
-    if (call.predicate->traits & FZN_LINEAR)
-        return solved_for(&call, constraint->defined.atom);
-    struct fzn_argument swapped[2];
-    if (constraint->defined.argument != mpri_fzn_result_of(call.predicate)) {
-        swapped[0] = call.arguments[1];
-        swapped[1] = call.arguments[0];
-        call.arguments = swapped;
-    }
-    mpr_expr value = call.predicate->build(&call);
-    if (call.predicate->traits & FZN_PARTIAL)
-        require_defined(call.reader, name, value);
+        return condition_of(call);
+    if (call->predicate->traits & FZN_LINEAR)
+        return solved_for(call, constraint->defined.atom);
+    mpr_expr value = call->predicate->build(call);
+    if (call->predicate->traits & FZN_PARTIAL)
+        require_defined(call->reader, name, value);
     return value;
+}
+
+/* Undoes a definition: the variable becomes one of the model, and its constraint an ordinary one.
+ */
+static void keep_variable(struct fzn_reader *reader, struct fzn_variable *variable) {
+    reader->constraints.items[variable->definition].defined.argument = MPR_NONE;
+    make_column(reader, variable);
+}
+
+/* An equation that bounds its supposed total on both sides is a balance, such as of a flow or a
+ * stock. Substituting it would free no direction, and would copy its terms into other rows. */
+static bool is_balance(struct fzn_reader *reader, const struct fzn_variable *total,
+                       mpr_expr value) {
+    const struct fzn_constraint *equation = &reader->constraints.items[total->definition];
+    int32_t index = (int32_t)(total - reader->variables.items);
+    if (equation->form != FZN_PLAIN || !(equation->predicate->traits & FZN_LINEAR) ||
+        equation->arguments[1].count <= 2 || equation->annotated == index || !total->domain ||
+        (reader->has_objective && reader->objective.variable == index))
+        return false;
+    struct fzn_range range = mpri_fzn_range_of(reader, value);
+    struct fzn_range bounds = mpri_fzn_hull(total->domain);
+    return range.lower < bounds.lower && range.upper > bounds.upper;
 }
 
 static void substitute(struct fzn_reader *reader, struct fzn_variable *variable) {
     const struct fzn_constraint *constraint = &reader->constraints.items[variable->definition];
     struct fzn_call call = call_of(reader, constraint);
+    struct fzn_argument swapped[2];
+    if ((call.predicate->traits & FZN_SELF_INVERSE) && constraint->defined.argument == 0) {
+        swapped[0] = call.arguments[1];
+        swapped[1] = call.arguments[0];
+        call.arguments = swapped;
+    }
     turn_to(reader, constraint->line);
     variable->state = FZN_BUILT;
     if (variable->type == FZN_SET) {
         mpri_fzn_define_set(&call, variable);
         return;
     }
-    variable->value = defined_value(call, constraint, variable->name);
-    if (variable->domain)
+    variable->value = defined_value(&call, constraint, variable->name);
+    if (is_balance(reader, variable, variable->value))
+        keep_variable(reader, variable);
+    else if (variable->domain)
         mpri_fzn_require_domain(reader, variable->name, variable->value, variable->domain);
     else if (variable->type == FZN_BOOL)
         mpri_fzn_require_range(reader, variable->name, variable->value, (struct fzn_range){0, 1},
@@ -133,8 +162,8 @@ static struct fzn_variable *next_unbuilt(struct fzn_reader *reader, struct visit
     return NULL;
 }
 
-/* Goes depth first through the definitions. A variable that turns out to depend on itself becomes
- * a variable of the model, and its definition an ordinary constraint. */
+/* Goes depth first through the definitions. A variable that turns out to depend on itself is kept.
+ */
 static void build_from(struct fzn_reader *reader, struct fzn_variable *root, struct visit *stack) {
     size_t depth = 0;
     stack[depth++] = (struct visit){root, {0, 0}};
@@ -149,8 +178,7 @@ static void build_from(struct fzn_reader *reader, struct fzn_variable *root, str
         if (!needed) {
             substitute(reader, visit->variable);
         } else if (needed->state == FZN_BUILDING) {
-            reader->constraints.items[needed->definition].defined.argument = MPR_NONE;
-            make_column(reader, needed);
+            keep_variable(reader, needed);
         } else {
             needed->state = FZN_BUILDING;
             stack[depth++] = (struct visit){needed, {0, 0}};
@@ -218,7 +246,8 @@ void mpri_fzn_build(struct fzn_reader *reader) {
     int64_t goal_line = reader->line;
     build_variables(reader);
     for (size_t i = 0; i < reader->constraints.count; i++)
-        if (reader->constraints.items[i].defined.argument == MPR_NONE)
+        if (reader->constraints.items[i].defined.argument == MPR_NONE &&
+            !reader->constraints.items[i].is_replaced)
             build_constraint(reader, &reader->constraints.items[i]);
     turn_to(reader, goal_line);
     for (size_t i = 0; i < reader->starts.count; i++)

@@ -4,7 +4,7 @@
 
 enum { TERMS = 1 }; /* the argument of a linear constraint that holds them */
 
-static bool is_open(const struct fzn_reader *reader, struct fzn_atom atom) {
+bool mpri_fzn_is_open(const struct fzn_reader *reader, struct fzn_atom atom) {
     return atom.variable != MPR_NONE &&
            reader->variables.items[atom.variable].definition == MPR_NONE;
 }
@@ -12,7 +12,7 @@ static bool is_open(const struct fzn_reader *reader, struct fzn_atom atom) {
 static void define(struct fzn_reader *reader, struct fzn_constraint *constraint,
                    struct fzn_place place) {
     struct fzn_atom atom = mpri_fzn_atom_at(constraint, place);
-    if (!is_open(reader, atom) || constraint->defined.argument != MPR_NONE)
+    if (!mpri_fzn_is_open(reader, atom) || constraint->defined.argument != MPR_NONE)
         return;
     constraint->defined = place;
     reader->variables.items[atom.variable].definition =
@@ -39,8 +39,7 @@ static double coefficient(const struct fzn_constraint *equation, int32_t term) {
     return equation->arguments[0].atoms[term].number;
 }
 
-/* Whether the equation, solved for this term, gives values of the term's type. */
-static bool is_solvable(const struct fzn_constraint *equation, int32_t term) {
+bool mpri_fzn_is_solvable(const struct fzn_constraint *equation, int32_t term) {
     if (equation->arguments[TERMS].atoms[term].type == FZN_FLOAT)
         return coefficient(equation, term) != 0;
     return strchr(equation->predicate->signature, 'I') && fabs(coefficient(equation, term)) == 1;
@@ -56,7 +55,7 @@ static void define_annotated(struct fzn_reader *reader, struct fzn_constraint *c
     for (int32_t i = 0; is_linear_equation(constraint) && i < constraint->arguments[TERMS].count;
          i++)
         if (constraint->arguments[TERMS].atoms[i].variable == constraint->annotated &&
-            is_solvable(constraint, i))
+            mpri_fzn_is_solvable(constraint, i))
             define(reader, constraint, (struct fzn_place){TERMS, i});
 }
 
@@ -92,8 +91,8 @@ static void define_total(struct fzn_reader *reader, struct fzn_constraint *equat
     for (int32_t i = 0; i < terms.count; i++) {
         int32_t variable = terms.atoms[i].variable;
         has_two_sides |= (coefficient(equation, i) > 0) != (coefficient(equation, 0) > 0);
-        if (!is_open(reader, terms.atoms[i]) || fabs(coefficient(equation, i)) != 1 ||
-            !is_solvable(equation, i))
+        if (!mpri_fzn_is_open(reader, terms.atoms[i]) || fabs(coefficient(equation, i)) != 1 ||
+            !mpri_fzn_is_solvable(equation, i))
             continue;
         if (reader->has_objective && variable == reader->objective.variable)
             define(reader, equation, (struct fzn_place){TERMS, i});
@@ -109,10 +108,18 @@ static void define_total(struct fzn_reader *reader, struct fzn_constraint *equat
         define(reader, equation, (struct fzn_place){TERMS, total});
 }
 
+static void for_each(struct fzn_reader *reader, size_t first,
+                     void (*choose)(struct fzn_reader *, struct fzn_constraint *)) {
+    for (size_t i = first; i < reader->constraints.count; i++)
+        choose(reader, &reader->constraints.items[i]);
+}
+
+/* From the surest evidence to the weakest. */
 void mpri_fzn_choose_definitions(struct fzn_reader *reader) {
-    void (*const passes[])(struct fzn_reader *, struct fzn_constraint *) = {
-        define_annotated, define_result, define_total};
-    for (size_t pass = 0; pass < COUNT_OF(passes); pass++)
-        for (size_t i = 0; i < reader->constraints.count; i++)
-            passes[pass](reader, &reader->constraints.items[i]);
+    size_t count = reader->constraints.count;
+    for_each(reader, 0, define_annotated);
+    for_each(reader, 0, define_result);
+    mpri_fzn_join_cases(reader);
+    for_each(reader, count, define_annotated);
+    for_each(reader, 0, define_total);
 }

@@ -57,6 +57,22 @@ static void add_constraint(struct fzn_reader *reader, const char *predicate,
     FZN_PUSH(reader, reader->constraints, constraint);
 }
 
+void mpri_fzn_add_definition(struct fzn_reader *reader, const char *predicate, int32_t count,
+                             const struct fzn_argument *arguments, struct fzn_atom defined) {
+    add_constraint(reader, predicate,
+                   (struct fzn_constraint){.arguments = arguments,
+                                           .argument_count = count,
+                                           .annotated = defined.variable});
+}
+
+struct fzn_atom mpri_fzn_add_variable(struct fzn_reader *reader, const char *name,
+                                      enum fzn_type type, const struct fzn_set *domain) {
+    FZN_PUSH(reader, reader->variables,
+             (struct fzn_variable){name, domain, reader->line, type, .definition = MPR_NONE,
+                                   .value = MPR_NONE});
+    return (struct fzn_atom){type, (int32_t)reader->variables.count - 1, {0}};
+}
+
 /* What one declared item stands for. `given` is its right side, or NULL. */
 static struct fzn_atom declare_atom(struct fzn_reader *reader, struct declared_type declared,
                                     const char *name, const struct fzn_atom *given) {
@@ -70,19 +86,14 @@ static struct fzn_atom declare_atom(struct fzn_reader *reader, struct declared_t
     }
     if (given && !declared.domain && given->type == declared.type)
         return *given;
-    struct fzn_atom atom = {declared.type, (int32_t)reader->variables.count, {0}};
-    FZN_PUSH(reader, reader->variables,
-             (struct fzn_variable){name, declared.domain, reader->line, declared.type,
-                                   .definition = MPR_NONE, .value = MPR_NONE});
+    struct fzn_atom atom = mpri_fzn_add_variable(reader, name, declared.type, declared.domain);
     if (given) {
+        const char *equality = atom.type == FZN_SET   ? "set_eq"
+                               : atom.type == FZN_INT ? "int_eq"
+                                                      : "float_eq";
         const struct fzn_argument sides[] = {mpri_fzn_single(reader, *given),
                                              mpri_fzn_single(reader, atom)};
-        add_constraint(reader,
-                       declared.type == FZN_SET   ? "set_eq"
-                       : declared.type == FZN_INT ? "int_eq"
-                                                  : "float_eq",
-                       (struct fzn_constraint){
-                           .arguments = sides, .argument_count = 2, .annotated = atom.variable});
+        mpri_fzn_add_definition(reader, equality, 2, sides, atom);
     }
     return atom;
 }

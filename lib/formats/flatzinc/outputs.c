@@ -104,6 +104,12 @@ mpr_expr mpr_flatzinc_output(const mpr_flatzinc *outputs, int32_t index) {
                : MPR_NONE;
 }
 
+int32_t mpr_flatzinc_output_is_real(const mpr_flatzinc *outputs, int32_t index) {
+    return mpr_flatzinc_output(outputs, index) == MPR_NONE
+               ? MPR_NONE
+               : outputs->slots.items[index].type == FZN_FLOAT;
+}
+
 static bool append(mpr_flatzinc *outputs, const char *text, size_t length) {
     if (!VEC_RESERVE(&outputs->allocator, outputs->text, length + 1))
         return false;

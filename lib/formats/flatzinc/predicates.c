@@ -4,7 +4,7 @@
 
 struct parameter {
     enum fzn_type type;
-    bool is_array, is_constant, is_as_long, is_result;
+    bool is_array, is_constant, is_as_long, is_result, starts_optional;
 };
 
 /* Moves `signature` on by one parameter; false at its end. */
@@ -15,7 +15,8 @@ static bool next_parameter(const char **signature, struct parameter *parameter) 
         parameter->is_constant |= c == '#';
         parameter->is_as_long |= c == '~';
         parameter->is_result |= c == '=';
-        if (!strchr("#~=", c)) {
+        parameter->starts_optional |= c == '?';
+        if (!strchr("#~=?", c)) {
             parameter->is_array = c < 'a';
             parameter->type = (enum fzn_type)(c | 0x20);
             return true;
@@ -24,11 +25,13 @@ static bool next_parameter(const char **signature, struct parameter *parameter) 
     return false;
 }
 
-static int32_t arity(const struct fzn_predicate *predicate) {
+/* How many arguments the predicate takes, where a call has `given`. */
+static int32_t arity(const struct fzn_predicate *predicate, int32_t given) {
     struct parameter parameter;
     int32_t count = 0;
-    for (const char *at = predicate->signature; next_parameter(&at, &parameter);)
-        count++;
+    for (const char *at = predicate->signature; next_parameter(&at, &parameter); count++)
+        if (parameter.starts_optional && count == given)
+            break;
     return count;
 }
 
@@ -92,9 +95,9 @@ static void check_arguments(struct fzn_reader *reader, const char *name,
     int32_t last_length = 0;
     for (int32_t i = 0; i < constraint->argument_count; i++) {
         struct fzn_argument argument = constraint->arguments[i];
-        struct parameter parameter;
-        if (!next_parameter(&signature, &parameter))
-            parameter.type = FZN_BOOL;
+        struct parameter parameter = {.type = FZN_BOOL};
+        if (constraint->form == FZN_PLAIN || i < constraint->argument_count - 1)
+            next_parameter(&signature, &parameter);
         check_argument(reader, name, i, argument, parameter);
         if (parameter.is_as_long && argument.count != last_length)
             mpri_fzn_fail(reader, MPR_ERROR_SYNTAX, "argument %d of '%s' needs %d items, not %d",
@@ -109,9 +112,16 @@ void mpri_fzn_resolve(struct fzn_reader *reader, const char *name,
         [FZN_PLAIN] = "", [FZN_REIFIED] = "_reif", [FZN_IMPLIED] = "_imp"};
     if (reader->predicates.count == 0)
         index_predicates(reader);
+    /* A global is listed under the standard library's name. The solver library has a prefix of its
+     * own, since it passes tables flat and may pass more arguments. */
+    static const char own[] = "mpreform_";
+    const char *listed =
+        strncmp(name, own, strlen(own)) != 0
+            ? name
+            : mpri_fzn_format(reader, &reader->scratch, "fzn_%s", name + strlen(own));
     const struct fzn_predicate *predicate = NULL;
     for (size_t i = 0; i < COUNT_OF(suffixes) && !predicate; i++) {
-        predicate = find(reader, name, suffixes[i]);
+        predicate = find(reader, listed, suffixes[i]);
         constraint->form = (enum fzn_form)i;
     }
     if (!predicate)
@@ -119,7 +129,7 @@ void mpri_fzn_resolve(struct fzn_reader *reader, const char *name,
                       "the predicate '%s' is not supported; flatten the model for this solver, "
                       "with minizinc -c --solver mpreform",
                       name);
-    int32_t wanted = arity(predicate);
+    int32_t wanted = arity(predicate, constraint->argument_count - (constraint->form != FZN_PLAIN));
     if (constraint->form == FZN_PLAIN && (predicate->traits & FZN_REIFIES_UNSAID) &&
         constraint->argument_count != wanted)
         constraint->form = FZN_REIFIED;

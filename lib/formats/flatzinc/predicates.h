@@ -24,7 +24,7 @@ struct fzn_predicate {
     const char *name;
     /* A letter of fzn_type for each argument, in upper case for an array. Before it, '#' asks for
      * constants, '~' for as many items as the last array before it has, and '=' marks the result
-     * of a function. */
+     * of a function. The arguments after a '?' may be left out together. */
     const char *signature;
     /* The condition that the predicate states, or for a function the value of its result. */
     mpr_expr (*build)(const struct fzn_call *call);

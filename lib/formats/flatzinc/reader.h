@@ -84,6 +84,7 @@ struct fzn_constraint {
     int32_t argument_count;
     enum fzn_form form;
     int32_t annotated;        /* the variable that its defines_var names, or MPR_NONE */
+    bool is_replaced;         /* by others that say the same */
     struct fzn_place defined; /* the variable that it defines; argument MPR_NONE if none */
 };
 
@@ -179,6 +180,22 @@ void mpri_fzn_parse(struct fzn_reader *reader);
 void mpri_fzn_choose_definitions(struct fzn_reader *reader);
 void mpri_fzn_build(struct fzn_reader *reader);
 void mpri_fzn_collect_outputs(struct fzn_reader *reader);
+
+/* items.c */
+struct fzn_atom mpri_fzn_add_variable(struct fzn_reader *reader, const char *name,
+                                      enum fzn_type type, const struct fzn_set *domain);
+/* Adds a constraint as if it had defines_var(defined). */
+void mpri_fzn_add_definition(struct fzn_reader *reader, const char *predicate, int32_t count,
+                             const struct fzn_argument *arguments, struct fzn_atom defined);
+
+/* definitions.c */
+/* Whether the atom is a variable that has no definition yet. */
+bool mpri_fzn_is_open(const struct fzn_reader *reader, struct fzn_atom atom);
+/* Whether the linear equation, solved for this term, gives values of the term's type. */
+bool mpri_fzn_is_solvable(const struct fzn_constraint *equation, int32_t term);
+
+/* cases.c. Adds constraints, but leaves it to the caller to make them definitions. */
+void mpri_fzn_join_cases(struct fzn_reader *reader);
 
 /* domains.c */
 struct fzn_range mpri_fzn_hull(const struct fzn_set *set);

@@ -240,7 +240,7 @@ const struct fzn_predicate mpri_fzn_set_builtins[] = {
     ROW("set_superset", "ss", at_every_value, MPR_OP_GE, 0),
     ROW("set_le", "ss", comes_before, MPR_OP_LE, 0),
     ROW("set_lt", "ss", comes_before, MPR_OP_LT, 0),
-    {"set_eq", "s=s", .holds = in_first},
+    {"set_eq", "s=s", .traits = FZN_SELF_INVERSE, .holds = in_first},
     {"set_union", "ss=s", .op = MPR_OP_OR, .holds = in_combination},
     {"set_intersect", "ss=s", .op = MPR_OP_AND, .holds = in_combination},
     {"set_symdiff", "ss=s", .op = MPR_OP_XOR, .holds = in_combination},
