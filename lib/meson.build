@@ -1,8 +1,8 @@
 # A folder includes only the folders before it.
 core_sources = []
 core_dependencies = [libm]
-foreach folder : ['base', 'expr', 'approx', 'model', 'program', 'presolve', 'rewrite', 'solve',
-                  'formats', 'ampl', 'solvers']
+foreach folder : ['base', 'expr', 'approx', 'model', 'program', 'presolve', 'rewrite',
+                  'structure', 'strengthen', 'solve', 'formats', 'ampl', 'solvers']
   subdir(folder)
 endforeach
 

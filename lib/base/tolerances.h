@@ -60,6 +60,9 @@
 /* A bound or a cutoff that is derived from a solve is relaxed by this share, which keeps the points
  * at it well inside the next program. */
 #define SAFETY_MARGIN 5e-5
+/* A valid inequality uses no smaller step than this, whose coefficient would harm the solver more
+ * than it helps, and takes no narrower gap between two ranges for a conflict. */
+#define CLEAR_STEP 1e-3
 
 /* Units -------------------------------------------------------------------------------------- */
 

@@ -48,6 +48,26 @@ bool mpri_try_rules(struct engine *e, int32_t construct, const struct site *site
     return chosen != MPR_NONE;
 }
 
+bool mpri_begin_pass(struct engine *e, const struct rule *pass) {
+    int32_t index = e->plan.builtin_count - 1;
+    while (e->plan.rules[index].rule != pass)
+        index--;
+    if (isinf(e->plan.rules[index].cost))
+        return false;
+    e->origin = (struct origin){0, MPR_ITEM_MODEL, (int16_t)index, 0};
+    mpri_trace_step(e, index, NULL);
+    return true;
+}
+
+void mpri_end_pass(struct engine *e, bool has_fired) {
+    e->program->steps.count -=
+        e->is_tracing && !has_fired && (size_t)e->origin.step == e->program->steps.count;
+    e->program->rule_uses[e->origin.rule][0] += has_fired;
+    e->program->rule_uses[e->origin.rule][1] += has_fired;
+    if (e->program->rows.columns.count > STEPS_BETWEEN_LOOKS)
+        mpri_heed_limits(e);
+}
+
 static _Noreturn void refuse_construct(struct engine *e, int32_t op) {
     bool is_number = op > MPR_OP_SUM && op < MPR_OP_LT;
     mpri_reject(e, MPR_ERROR_UNSUPPORTED, "no rule rewrites this use of '%s' into what %s takes%s",
@@ -131,7 +151,7 @@ void mpri_link_literal(struct engine *e, mpr_expr node, mpr_direction direction)
         mpri_flag(e, node, LINKED * bit);
         bool fails = bit == MPR_ABOVE;
         PUSH(e, e->implications,
-             (struct implication){
+             (struct obligation){
                  fails ? mpri_complement(literal) : literal, {node, fails}, e->origin, true});
     }
 }
@@ -154,12 +174,12 @@ struct literal mpri_literal(struct engine *e, struct proposition proposition) {
 /* Implications ------------------------------------------------------------------------------- */
 
 void mpri_imply(struct engine *e, struct literal guard, struct proposition proposition) {
-    PUSH(e, e->implications, (struct implication){guard, proposition, e->origin, false});
+    PUSH(e, e->implications, (struct obligation){guard, proposition, e->origin, false});
 }
 
 /* Passing each of many guards down into a shared condition would copy it for each, so all but the
  * first go through its literal. So does any guard, if that literal is there already. */
-static bool goes_through_literal(const struct engine *e, const struct implication *implication) {
+static bool goes_through_literal(const struct engine *e, const struct obligation *implication) {
     mpr_expr node = implication->proposition.node;
     if (node == MPR_NONE || mpri_is(e, node, MPR_OP_VAR))
         return true;
@@ -170,7 +190,7 @@ static bool goes_through_literal(const struct engine *e, const struct implicatio
             !mpri_is(e, node, MPR_OP_BETWEEN));
 }
 
-static void write_implication(struct engine *e, const struct implication *implication) {
+static void write_implication(struct engine *e, const struct obligation *implication) {
     struct literal guard = implication->guard;
     struct proposition proposition = implication->proposition;
     mpr_direction half = mpri_half_of(proposition);
@@ -197,7 +217,7 @@ static void write_implication(struct engine *e, const struct implication *implic
 bool mpri_write_implication(struct engine *e) {
     if (e->implications.count == 0)
         return false;
-    struct implication implication = e->implications.items[--e->implications.count];
+    struct obligation implication = e->implications.items[--e->implications.count];
     struct draft outer = e->draft;
     e->draft = (struct draft){e->terms.count, 0};
     mpri_step(e);

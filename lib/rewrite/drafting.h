@@ -13,11 +13,17 @@ static inline void mpri_node_term(struct engine *e, double coefficient, mpr_expr
 static inline void mpri_column_term(struct engine *e, double coefficient, int32_t column) {
     mpri_node_term(e, coefficient, ~column);
 }
+static inline void mpri_constant_term(struct engine *e, double constant) {
+    e->draft.constant += constant;
+}
 void mpri_value_term(struct engine *e, double coefficient, struct value value);
 void mpri_literal_term(struct engine *e, double coefficient, struct literal literal);
 static inline void mpri_proposition_term(struct engine *e, double coefficient,
                                          struct proposition proposition) {
     mpri_value_term(e, coefficient, mpri_number_of(proposition));
+}
+static inline size_t mpri_draft_length(const struct engine *e) {
+    return e->terms.count - e->draft.first;
 }
 
 /* These use up the draft. */
@@ -59,6 +65,10 @@ bool mpri_write_pending_row(struct engine *e);
 
 /* The column that stands for the site's node, which its halves share. */
 int32_t mpri_result(struct engine *e, const struct site *site, uint8_t type);
+/* Lists the columns whose plain sum is one half of the node's stand-in, and returns how many they
+ * are; 0 if it has no such stand-in of at most `most` columns. */
+int32_t mpri_stand_in_columns(const struct engine *e, mpr_expr node, mpr_direction half,
+                              int32_t most, int32_t *columns);
 /* A new column on that side of the node. */
 int32_t mpri_add_copy(struct engine *e, mpr_expr node, mpr_direction direction);
 /* The same, but shared, and a variable's own column if the node is one. */
@@ -68,6 +78,9 @@ int32_t mpri_column_for(struct engine *e, mpr_expr node, mpr_direction direction
 
 /* Applies the best rule of that construct. False if none applies. */
 bool mpri_try_rules(struct engine *e, int32_t construct, const struct site *site);
+/* Makes a pass the origin of what follows; false if it is switched off. */
+bool mpri_begin_pass(struct engine *e, const struct rule *pass);
+void mpri_end_pass(struct engine *e, bool has_fired);
 /* Gives the node the halves of its stand-in that it lacks. */
 void mpri_need(struct engine *e, mpr_expr node, mpr_direction direction);
 /* guard => proposition */

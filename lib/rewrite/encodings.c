@@ -92,6 +92,21 @@ void mpri_add_partition(struct engine *e, mpr_expr node, int32_t count,
         PUSH(e, e->cases, cases[i]);
 }
 
+void mpri_note_distinct(struct engine *e, int32_t count, const struct value *items) {
+    e->distinct_groups++;
+    for (const struct value *item = items; item < items + count; item++)
+        if (item->scale == 1 && item->offset == 0 && mpri_is_integral(e, item->node) &&
+            mpri_annex(e, item->node)->distinct_group == 0)
+            mpri_annex(e, item->node)->distinct_group = e->distinct_groups;
+}
+
+bool mpri_are_distinct(const struct engine *e, mpr_expr a, mpr_expr b) {
+    const struct annex *first = annex_if_any(e, a);
+    const struct annex *second = annex_if_any(e, b);
+    return first && second && a != b && first->distinct_group != 0 &&
+           first->distinct_group == second->distinct_group;
+}
+
 void mpri_note_implied_range(struct engine *e, mpr_expr node, struct literal literal,
                              struct interval range) {
     enum { LOOK_BACK = 4 };
@@ -114,40 +129,6 @@ void mpri_note_implied_range(struct engine *e, mpr_expr node, struct literal lit
     mpri_add_partition(e, node, 2, cases);
 }
 
-bool mpri_is_binary_column(const struct engine *e, int32_t column) {
-    struct interval bounds = mpri_column_bounds(e->program, column);
-    return e->dag->vars.types[column] == MPR_INTEGER && bounds.lo == 0 && bounds.hi == 1;
-}
-
-bool mpri_is_packing_row(const struct engine *e, int32_t row) {
-    const struct rows *rows = &e->program->rows;
-    int64_t first = rows->starts.items[row];
-    if (rows->starts.items[row + 1] - first < 2)
-        return false;
-    double side = rows->values.items[first] > 0 ? rows->upper.items[row] : rows->lower.items[row];
-    for (int64_t k = first; k < rows->starts.items[row + 1]; k++) {
-        struct interval bounds = mpri_column_bounds(e->program, rows->columns.items[k]);
-        if (rows->values.items[k] != side ||
-            e->dag->vars.types[rows->columns.items[k]] != MPR_INTEGER || bounds.lo < 0 ||
-            bounds.hi > 1)
-            return false;
-    }
-    return true;
-}
-
-const bool *mpri_binary_columns(struct engine *e) {
-    const struct variables *columns = &e->dag->vars;
-    bool *is_binary = SCRATCH(e, bool, columns->count);
-    for (int32_t i = 0; i < columns->count; i++)
-        is_binary[i] = columns->types[i] != MPR_CONTINUOUS;
-    for (mpr_expr node = 0; (size_t)node < e->states.count; node++)
-        if (mpri_has(e, node, HAS_OWN_BINARY))
-            is_binary[mpri_own_literal(e, node).column] = true;
-    for (int32_t i = 0; i < columns->count; i++)
-        is_binary[i] &= columns->lower[i] == 0 && columns->upper[i] == 1;
-    return is_binary;
-}
-
 void mpri_note_switched_variables(struct engine *e) {
     const struct rows *rows = &e->program->rows;
     for (int32_t row = 0; row < mpri_row_count(rows); row++) {
@@ -155,7 +136,7 @@ void mpri_note_switched_variables(struct engine *e) {
         for (int64_t k = 0; rows->starts.items[row + 1] - first == 2 && k < 2; k++) {
             int32_t binary = rows->columns.items[first + k];
             mpr_expr node = e->dag->vars.nodes[rows->columns.items[first + 1 - k]];
-            if (node == MPR_NONE || !mpri_is_binary_column(e, binary))
+            if (node == MPR_NONE || !mpri_is_binary(e, binary))
                 continue;
             for (int on = 0; on < 2; on++) {
                 double shift = on * rows->values.items[first + k];

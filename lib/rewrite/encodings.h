@@ -44,11 +44,9 @@ void mpri_values_term(struct engine *e, double coefficient, struct value_encodin
 struct literal *mpri_add_choice(struct engine *e, int32_t count);
 void mpri_add_partition(struct engine *e, mpr_expr node, int32_t count,
                         const struct partition_case *cases);
-bool mpri_is_binary_column(const struct engine *e, int32_t column);
-/* Whether the row lets at most one of its columns, which are binaries, be 1. */
-bool mpri_is_packing_row(const struct engine *e, int32_t row);
-/* For each column, whether it is 0 or 1 at the points that extend the model's. */
-const bool *mpri_binary_columns(struct engine *e);
+/* Remembers that no two of the items, which are integers, are equal. */
+void mpri_note_distinct(struct engine *e, int32_t count, const struct value *items);
+bool mpri_are_distinct(const struct engine *e, mpr_expr a, mpr_expr b);
 /* Remembers that the rows confine the node to `range` where a binary of the user is `literal`. */
 void mpri_note_implied_range(struct engine *e, mpr_expr node, struct literal literal,
                              struct interval range);

@@ -41,19 +41,23 @@ void mpri_limit_terms(struct engine *e, const char *what, double terms) {
                     what, TERM_LIMIT);
 }
 
-void mpri_step(struct engine *e) {
-    e->steps += 1 + e->scratch.used / 256;
-    if (e->scratch.used != 0)
-        mpri_arena_reset(&e->context->allocator, &e->scratch);
-    if (e->steps < 16384)
-        return;
-    e->steps = 0;
+void mpri_heed_limits(struct engine *e) {
     mpri_limit_terms(e, "its rows", 0);
     if (mpri_now() > e->request->deadline ||
         mpri_cancelled(e->context, e->request->started, (double)NAN, (double)NAN)) {
         mpri_fail(e->context, MPR_ERROR_CANCELLED, "rewriting was cancelled");
         mpri_abandon(e);
     }
+}
+
+void mpri_step(struct engine *e) {
+    e->steps += 1 + e->scratch.used / 256;
+    if (e->scratch.used != 0)
+        mpri_arena_reset(&e->context->allocator, &e->scratch);
+    if (e->steps < STEPS_BETWEEN_LOOKS)
+        return;
+    e->steps = 0;
+    mpri_heed_limits(e);
 }
 
 void *mpri_scratch(struct engine *e, size_t count, size_t item_size) {

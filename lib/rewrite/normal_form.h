@@ -132,6 +132,8 @@ struct proposition mpri_host_domain(struct engine *e, const struct call *call, m
 /* The entry of a binary whose coefficient dwarfs the others of its row, or MPR_NONE. */
 int64_t mpri_huge_switch(const mpr_program *program, int32_t row);
 
+/* Every point of interest has the node in that range, which propagation may use. */
+void mpri_hint_range(struct engine *e, mpr_expr node, struct interval range);
 /* As a row if the value is linear, and else as a root. */
 void mpri_require_range(struct engine *e, struct value value, struct interval range);
 /* Copies the linear constraints into rows, and makes roots of the others and of the objective. */

@@ -2,20 +2,14 @@
 #include "rewrite/engine.h"
 
 static const struct rule *const families[] = {
-    mpri_comparison_rules, mpri_logic_rules,         mpri_hull_rules,
-    mpri_literal_rules,    mpri_indicator_rules,     mpri_counting_rules,
-    mpri_set_rules,        mpri_extreme_rules,       mpri_choice_rules,
-    mpri_piecewise_rules,  mpri_rounding_rules,      mpri_product_rules,
-    mpri_function_rules,   mpri_native_rules,        mpri_assignment_rules,
-    mpri_clique_rules,     mpri_threshold_rules,     mpri_user_big_m_rules,
-    mpri_quadratic_rules,  mpri_cone_rules,          mpri_envelope_rules,
-    mpri_bilinear_rules,   mpri_smooth_rules,        mpri_approximation_rules,
-    mpri_task_rules,       mpri_switched_flow_rules, mpri_knapsack_rules,
-    mpri_triangle_rules,   mpri_machine_rules,       mpri_quantile_rules,
-    mpri_exclusive_rules,  mpri_transitive_rules,    mpri_load_rules,
-    mpri_conflict_rules,   mpri_cumulative_rules,    mpri_no_overlap_rules,
-    mpri_circuit_rules,    mpri_inverse_rules,       mpri_table_rules,
-    mpri_regular_rules,    mpri_cardinality_rules,   mpri_lex_rules,
+    mpri_comparison_rules, mpri_logic_rules,      mpri_hull_rules,        mpri_literal_rules,
+    mpri_indicator_rules,  mpri_counting_rules,   mpri_set_rules,         mpri_extreme_rules,
+    mpri_choice_rules,     mpri_piecewise_rules,  mpri_rounding_rules,    mpri_product_rules,
+    mpri_function_rules,   mpri_native_rules,     mpri_quadratic_rules,   mpri_cone_rules,
+    mpri_envelope_rules,   mpri_bilinear_rules,   mpri_smooth_rules,      mpri_approximation_rules,
+    mpri_cumulative_rules, mpri_no_overlap_rules, mpri_circuit_rules,     mpri_inverse_rules,
+    mpri_table_rules,      mpri_regular_rules,    mpri_cardinality_rules, mpri_lex_rules,
+    mpri_passes,
 };
 
 const mpr_rule_info *mpr_rule_at(const mpr_model *model, int32_t index) {
@@ -120,7 +114,8 @@ static void list_rules(struct engine *e) {
                 planned->products[planned->product_count++] = construct_named(names, word);
             for (struct word word = {rule->info.source, 0}; next_word(&word);) {
                 int32_t construct = construct_named(names, word);
-                add_choice(plan, construct, plan->count);
+                if (construct != CONSTRUCT_MODEL)
+                    add_choice(plan, construct, plan->count);
                 for (int32_t op = MPR_OP_SUM + 1;
                      construct == CONSTRUCT_FUNCTION && op < OP_BUILTIN_COUNT; op++)
                     if (!mpri_operator(e->dag, op)->is_condition)

@@ -59,12 +59,24 @@ static void free_normal_form(struct engine *e) {
     VEC_FREE(allocator, e->roots);
 }
 
+/* Whether the passes may shrink a big-M in the row: it has a binary, and a column that is none. */
+static bool needs_bounds(const struct engine *e, int32_t row) {
+    const struct rows *rows = &e->program->rows;
+    int64_t binaries = 0;
+    for (int64_t k = rows->starts.items[row]; k < rows->starts.items[row + 1]; k++)
+        binaries += mpri_is_binary(e, rows->columns.items[k]);
+    bool is_mixed = binaries < rows->starts.items[row + 1] - rows->starts.items[row];
+    return binaries > 0 && ((is_mixed && e->model->options.number[OPTION_PRESOLVE] != 0) ||
+                            mpri_huge_switch(e->program, row) != MPR_NONE);
+}
+
+/* If so, nothing would use propagated bounds. */
 static bool is_linear(const struct engine *e) {
     for (mpr_expr node = 0; (size_t)node < e->states.count; node++)
         if (mpri_op(e->dag, node) > MPR_OP_SUM && mpri_state(e, node)->uses > 0)
             return false;
     for (int32_t row = 0; row < mpri_row_count(&e->program->rows); row++)
-        if (mpri_huge_switch(e->program, row) != MPR_NONE)
+        if (needs_bounds(e, row))
             return false;
     return isnan(e->request->cutoff);
 }
@@ -102,8 +114,7 @@ static void release_unused_bounds(struct engine *e) {
     struct variables *columns = &e->dag->vars;
     const struct rows *rows = &e->program->rows;
     for (int32_t row = 0; row < mpri_row_count(rows); row++)
-        for (int64_t k = mpri_huge_switch(e->program, row) == MPR_NONE ? INT64_MAX
-                                                                       : rows->starts.items[row];
+        for (int64_t k = needs_bounds(e, row) ? rows->starts.items[row] : INT64_MAX;
              k < rows->starts.items[row + 1]; k++)
             e->program->pinned[rows->columns.items[k]] = true;
     for (int32_t i = 0; i < e->program->variable_count; i++) {
@@ -115,23 +126,19 @@ static void release_unused_bounds(struct engine *e) {
     }
 }
 
-static void run_model_rules(struct engine *e, enum stage stage) {
-    for (int32_t i = 0; i < e->plan.builtin_count; i++) {
-        const struct planned_rule *planned = &e->plan.rules[i];
-        if (planned->rule->stage != stage || isinf(planned->cost) || e->request->for_duals)
-            continue;
-        int32_t rows = mpri_row_count(&e->program->rows);
-        size_t pending = e->pending.count;
-        e->origin = (struct origin){0, MPR_ITEM_MODEL, (int16_t)i, 0};
-        mpri_trace_step(e, i, NULL);
-        planned->rule->apply(e, NULL);
-        bool fired = rows != mpri_row_count(&e->program->rows) || pending != e->pending.count;
-        e->program->steps.count -=
-            e->is_tracing && !fired && (size_t)e->origin.step == e->program->steps.count;
-        e->program->rule_uses[i][0] += fired;
-        e->program->rule_uses[i][1] += fired;
-        mpri_step(e);
-    }
+static bool has_integers(const struct engine *e) {
+    for (int32_t i = 0; i < e->dag->vars.count; i++)
+        if (e->dag->vars.types[i] != MPR_CONTINUOUS)
+            return true;
+    return false;
+}
+
+/* Duals belong to the rows as the user wrote them. So does a linear model, with presolve off. */
+static void run_passes(struct engine *e, enum stage stage) {
+    bool is_left_alone =
+        e->model->options.number[OPTION_PRESOLVE] == 0 && e->states.count == 0 && stage != OPENING;
+    if (!e->request->for_duals && !is_left_alone && (e->states.count > 0 || has_integers(e)))
+        mpri_run_passes(e, stage);
 }
 
 static void normalize_and_propagate(struct engine *e) {
@@ -142,7 +149,7 @@ static void normalize_and_propagate(struct engine *e) {
         if (is_linear(e) || e->request->for_duals || e->request->tangent_point)
             return;
         mpri_hint_rows(e);
-        run_model_rules(e, BOUNDING);
+        run_passes(e, BOUNDING);
         size_t special = count_special_variables(e);
         mpri_heed(e, mpri_propagate(e->program, &e->ranges, e->roots.count, e->roots.items));
         if (attempt == 1 || (special == count_special_variables(e) && !has_false_pole(e)))
@@ -235,7 +242,7 @@ static void require_number(struct engine *e, const struct root *root) {
 /* Required conditions go first: the binaries that they need often decide other conditions too. */
 static void encode(struct engine *e) {
     mpri_note_switched_variables(e);
-    run_model_rules(e, OPENING);
+    run_passes(e, OPENING);
     for (size_t i = 0; i < e->roots.count; i++) {
         struct root root = e->roots.items[i];
         e->origin = root.origin;
@@ -255,7 +262,7 @@ static void encode(struct engine *e) {
     }
     write_objective(e);
     drain(e);
-    run_model_rules(e, CLOSING);
+    run_passes(e, CLOSING);
     drain(e);
 }
 

@@ -43,8 +43,13 @@ static bool post_if_plain(struct engine *e, const struct constraint *constraint)
     return true;
 }
 
-static void add_root(struct engine *e, mpr_expr node, struct interval range, bool is_hint) {
-    PUSH(e, e->roots, (struct root){range, node, e->origin, is_hint});
+static void add_root(struct engine *e, mpr_expr node, struct interval range) {
+    PUSH(e, e->roots, (struct root){range, node, e->origin, false});
+}
+
+void mpri_hint_range(struct engine *e, mpr_expr node, struct interval range) {
+    struct origin origin = mpri_origin(e->origin.kind, e->origin.index);
+    PUSH(e, e->roots, (struct root){range, node, origin, true});
 }
 
 void mpri_require_range(struct engine *e, struct value value, struct interval range) {
@@ -55,7 +60,7 @@ void mpri_require_range(struct engine *e, struct value value, struct interval ra
         mpri_value_term(e, 1, value);
         mpri_post(e, range.lo, range.hi);
     } else {
-        add_root(e, mpri_node_of(e, value), range, false);
+        add_root(e, mpri_node_of(e, value), range);
     }
 }
 
@@ -87,7 +92,7 @@ static void hint_shared_bounds(struct engine *e, struct proposition proposition)
              k++)
             hull = mpri_hull(hull, confinement(e, mpri_member(e, proposition, k), node));
         if (hull.lo > mpri_sure(e, node).lo || hull.hi < mpri_sure(e, node).hi)
-            add_root(e, node, hull, true);
+            mpri_hint_range(e, node, hull);
     }
 }
 
@@ -144,7 +149,7 @@ static void require_proposition_with(struct engine *e, struct proposition whole,
             mpri_require_range(e, mpri_value(e, node), range);
         } else if (!mpri_is_conjunction(e, proposition)) {
             add_root(e, proposition.node,
-                     (struct interval){!proposition.negated, !proposition.negated}, false);
+                     (struct interval){!proposition.negated, !proposition.negated});
             if (mpri_is_disjunction(e, proposition))
                 hint_shared_bounds(e, proposition);
         } else if (!mpri_has(e, proposition.node, REQUIRED * mpri_half_of(proposition))) {
@@ -199,7 +204,26 @@ static void gather_objective(struct engine *e, mpr_expr body) {
     if (!isnan(cutoff))
         range = e->program->objective.sense == MPR_MINIMIZE ? (struct interval){-HUGE_VAL, cutoff}
                                                             : (struct interval){cutoff, HUGE_VAL};
-    add_root(e, mpri_node_of(e, e->objective), range, true);
+    mpri_hint_range(e, mpri_node_of(e, e->objective), range);
+}
+
+int64_t mpri_huge_switch(const mpr_program *program, int32_t row) {
+    const struct rows *rows = &program->rows;
+    int64_t heaviest = MPR_NONE;
+    double largest = 0;
+    double second = 0;
+    for (int64_t k = rows->starts.items[row]; k < rows->starts.items[row + 1]; k++) {
+        double size = fabs(rows->values.items[k]);
+        second = mpri_max(second, mpri_min(largest, size));
+        heaviest = size > largest ? k : heaviest;
+        largest = mpri_max(largest, size);
+    }
+    if (second == 0 || largest < 1e5 * second)
+        return MPR_NONE;
+    int32_t column = rows->columns.items[heaviest];
+    bool is_binary = program->dag.vars.types[column] == MPR_INTEGER &&
+                     program->dag.vars.lower[column] == 0 && program->dag.vars.upper[column] == 1;
+    return is_binary ? heaviest : MPR_NONE;
 }
 
 static void *allocate_zeroed(struct engine *e, size_t count, size_t item_size) {
@@ -345,7 +369,7 @@ void mpri_hint_rows(struct engine *e) {
         struct value sum = mpri_sum(e, (size_t)length, terms);
         e->origin = rows->origins.items[row];
         if (mpri_state(e, sum.node)->uses > 0)
-            add_root(e, mpri_node_of(e, sum),
-                     (struct interval){rows->lower.items[row], rows->upper.items[row]}, true);
+            mpri_hint_range(e, mpri_node_of(e, sum),
+                            (struct interval){rows->lower.items[row], rows->upper.items[row]});
     }
 }

@@ -145,6 +145,24 @@ void mpri_stand_in_place(struct engine *e, const struct site *site) {
     mpri_discard_draft(e);
 }
 
+int32_t mpri_stand_in_columns(const struct engine *e, mpr_expr node, mpr_direction half,
+                              int32_t most, int32_t *columns) {
+    int32_t stand_in = mpri_state(e, node)->stand_in[half - 1];
+    if (stand_in < FIRST_POOLED) {
+        columns[0] = mpri_state(e, node)->column - 1;
+        return stand_in == OWN_COLUMN && columns[0] >= 0;
+    }
+    const struct term *head = &e->pool.items[stand_in - FIRST_POOLED];
+    if (head->coefficient != 0 || head->id > most)
+        return 0;
+    for (int32_t i = 0; i < head->id; i++) {
+        if (head[i + 1].id >= 0 || head[i + 1].coefficient != 1)
+            return 0;
+        columns[i] = ~head[i + 1].id;
+    }
+    return head->id;
+}
+
 int32_t mpri_column_for(struct engine *e, mpr_expr node, mpr_direction direction) {
     if (mpri_is(e, node, MPR_OP_VAR))
         return mpri_var_index(e->dag, node);

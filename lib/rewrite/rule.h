@@ -6,6 +6,7 @@
 #include "program/program.h"
 
 struct engine;
+struct pass;
 
 /* scale * node + offset; a constant has no node. `defined` is the condition under which the value
  * is defined, or MPR_NONE for always. The node is never a one-term sum, a `not` or a constant. */
@@ -62,9 +63,9 @@ struct site {
 enum stage {
     ENCODING,    /* `apply`, once a row or an implication needs the node */
     NORMALIZING, /* `lower`, as the model is copied */
-    BOUNDING,    /* `apply`, before ranges are propagated from the roots */
-    OPENING,     /* `apply`, before the first root is encoded */
-    CLOSING      /* `apply`, after the last */
+    BOUNDING,    /* `run`, before ranges are propagated from the roots */
+    OPENING,     /* `run`, before the first root is encoded */
+    CLOSING      /* `run`, after the last */
 };
 
 struct rule {
@@ -80,6 +81,7 @@ struct rule {
     /* Whether it would write so much here that even an inexact rule is better. NULL means no. */
     bool (*is_bulky)(struct engine *e, const struct site *site);
     void (*apply)(struct engine *e, const struct site *site);
+    void (*run)(struct pass *pass);
     /* For a rule that needs the target's help: its level of acceptance, from 0 to 2. */
     int (*acceptance)(const struct engine *e);
     /* It relaxes or approximates, or leads to that, so it is a last resort even if preferred. */
@@ -95,16 +97,16 @@ struct rule {
 extern const struct rule mpri_comparison_rules[], mpri_logic_rules[], mpri_literal_rules[],
     mpri_hull_rules[], mpri_indicator_rules[], mpri_extreme_rules[], mpri_choice_rules[],
     mpri_piecewise_rules[], mpri_rounding_rules[], mpri_product_rules[], mpri_function_rules[],
-    mpri_counting_rules[], mpri_set_rules[], mpri_native_rules[], mpri_assignment_rules[],
-    mpri_clique_rules[], mpri_task_rules[], mpri_machine_rules[], mpri_threshold_rules[],
-    mpri_user_big_m_rules[], mpri_switched_flow_rules[], mpri_knapsack_rules[],
-    mpri_triangle_rules[], mpri_quadratic_rules[], mpri_cone_rules[], mpri_envelope_rules[],
-    mpri_bilinear_rules[], mpri_smooth_rules[], mpri_approximation_rules[], mpri_quantile_rules[],
-    mpri_exclusive_rules[], mpri_transitive_rules[], mpri_load_rules[], mpri_conflict_rules[];
+    mpri_counting_rules[], mpri_set_rules[], mpri_native_rules[], mpri_quadratic_rules[],
+    mpri_cone_rules[], mpri_envelope_rules[], mpri_bilinear_rules[], mpri_smooth_rules[],
+    mpri_approximation_rules[];
 /* Those of the global constraints. */
 extern const struct rule mpri_cumulative_rules[], mpri_no_overlap_rules[], mpri_circuit_rules[],
     mpri_inverse_rules[], mpri_table_rules[], mpri_regular_rules[], mpri_cardinality_rules[],
     mpri_lex_rules[];
+/* The passes over the whole model, which lib/strengthen holds. This runs those of one stage. */
+extern const struct rule mpri_passes[];
+void mpri_run_passes(struct engine *e, enum stage stage);
 
 enum { MAX_RULES = 160 + MAX_HOST_RULES, MAX_CHOICES = MAX_HOST_RULES };
 

@@ -111,7 +111,8 @@ struct row_head {
     size_t first_term;
 };
 
-struct implication {
+/* guard => proposition, which is still to be rewritten. */
+struct obligation {
     struct literal guard;
     struct proposition proposition;
     struct origin origin;
@@ -208,7 +209,7 @@ struct engine {
     VEC(struct term) terms;
     VEC(struct row_head) pending;
     VEC(struct term) pending_terms;
-    VEC(struct implication) implications;
+    VEC(struct obligation) implications;
 
     /* Each of these belongs to one function, which leaves it empty. */
     VEC(struct term) merged, unfolding, preparing;
@@ -233,7 +234,12 @@ void mpri_heed(struct engine *e, enum presolve_result result);
 double mpri_excess_terms(const struct engine *e);
 /* Refuses a construct whose terms would take the program past TERM_LIMIT. */
 void mpri_limit_terms(struct engine *e, const char *what, double terms);
-/* Call once for each small unit of work: it frees the scratch memory and looks for cancelling. */
+/* Jumps out if the program is too large, the time is up, or the host cancels. */
+void mpri_heed_limits(struct engine *e);
+/* Call once for each small unit of work: it frees the scratch memory, and at times heeds the
+ * limits.
+ */
+enum { STEPS_BETWEEN_LOOKS = 16384 };
 void mpri_step(struct engine *e);
 
 #define PUSH(e, vec, ...)                                                                          \
@@ -257,9 +263,18 @@ struct value mpri_add_unknown(struct engine *e, uint8_t type, struct interval bo
 static inline void mpri_blame(struct engine *e, struct origin other) {
     e->origin = (struct origin){other.index, other.kind, e->origin.rule, e->origin.step};
 }
-/* The same for the part that an added column serves. */
-static inline void mpri_blame_column(struct engine *e, int32_t column) {
-    mpri_blame(e, e->program->added_origins.items[column - e->program->variable_count]);
+/* The variable that a column is, or the part of the model that it serves. */
+static inline struct origin mpri_column_origin(const struct engine *e, int32_t column) {
+    int32_t added = column - e->program->variable_count;
+    return added < 0 ? mpri_origin(MPR_ITEM_VARIABLE, column)
+                     : e->program->added_origins.items[added];
+}
+static inline int32_t mpri_column_count(const struct engine *e) { return e->dag->vars.count; }
+static inline int32_t mpri_node_count(const struct engine *e) { return (int32_t)e->states.count; }
+static inline bool mpri_is_binary(const struct engine *e, int32_t column) {
+    const struct variables *columns = &e->dag->vars;
+    return columns->types[column] == MPR_INTEGER && columns->lower[column] == 0 &&
+           columns->upper[column] == 1;
 }
 /* The pointer lasts until another annex is made. */
 struct annex *mpri_annex(struct engine *e, mpr_expr node);
@@ -277,6 +292,12 @@ static inline mpr_expr mpri_operand(const struct engine *e, mpr_expr node, int32
 }
 static inline int32_t mpri_operand_count(const struct engine *e, mpr_expr node) {
     return e->dag->nodes.items[node].count;
+}
+/* Those of a sum; any other node counts as a sum of itself alone. */
+static inline struct parts mpri_terms_of(const struct engine *e, const mpr_expr *node) {
+    static const double unit[] = {1, 0};
+    return mpri_op(e->dag, *node) == MPR_OP_SUM ? mpri_look(e, *node)
+                                                : (struct parts){MPR_OP_SUM, 1, node, 2, unit};
 }
 static inline bool mpri_is(const struct engine *e, mpr_expr node, mpr_op op) {
     return mpri_op(e->dag, node) == (int32_t)op;

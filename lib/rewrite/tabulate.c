@@ -186,8 +186,7 @@ static int32_t pair_columns(struct engine *e, const struct table *table) {
         if (e->joints.items[next - 1].partner == b)
             return e->joints.items[next - 1].first_column;
     int32_t first = add_joint_columns(e, table);
-    int32_t group = mpri_annex(e, a)->distinct_group;
-    bool differ = group != 0 && group == mpri_annex(e, b)->distinct_group;
+    bool differ = mpri_are_distinct(e, a, b);
     for (int32_t pair = 0; differ && pair < table->size; pair++)
         if (leaf_value(e, table, 0, pair) == leaf_value(e, table, 1, pair))
             e->dag->vars.upper[first + pair] = 0;

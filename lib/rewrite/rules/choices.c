@@ -88,13 +88,8 @@ static struct interval difference_range(const struct engine *e, struct value a, 
     struct interval range = {a.offset - b.offset, a.offset - b.offset};
     const struct value sides[] = {a, mpri_affine(b, -1, 0)};
     struct parts sums[2];
-    for (int i = 0; i < 2; i++) {
-        static const double unit[] = {1};
-        bool is_sum = !mpri_is_constant(sides[i]) && mpri_is(e, sides[i].node, MPR_OP_SUM);
-        sums[i] = is_sum ? mpri_look(e, sides[i].node)
-                         : (struct parts){MPR_OP_SUM, !mpri_is_constant(sides[i]), &sides[i].node,
-                                          1, unit};
-    }
+    for (int i = 0; i < 2; i++)
+        sums[i] = mpri_is_constant(sides[i]) ? (struct parts){0} : mpri_terms_of(e, &sides[i].node);
     for (int32_t at[] = {0, 0}; at[0] < sums[0].count || at[1] < sums[1].count;) {
         mpr_expr next[2];
         for (int i = 0; i < 2; i++)

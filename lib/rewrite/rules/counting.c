@@ -83,13 +83,6 @@ static struct takers list_takers(struct engine *e, int32_t count, const struct v
     return takers;
 }
 
-static void note_distinct(struct engine *e, int32_t count, const struct value *items) {
-    e->distinct_groups++;
-    for (const struct value *item = items; item < items + count; item++)
-        if (item->scale == 1 && item->offset == 0 && mpri_annex(e, item->node)->distinct_group == 0)
-            mpri_annex(e, item->node)->distinct_group = e->distinct_groups;
-}
-
 /* For each value v that m items can take:   the sum of y[a[i] = v] <= 1 + (m - 1)(1 - g).
  * With as many values as items, each is taken, and these are equations. */
 void mpri_write_distinct_values(struct engine *e, struct literal guard, int32_t item_count,
@@ -99,7 +92,7 @@ void mpri_write_distinct_values(struct engine *e, struct literal guard, int32_t 
     struct takers takers = list_takers(e, item_count, items, span, value_count);
     int32_t width = (int32_t)(span.hi - span.lo) + 1;
     if (guard.column == MPR_NONE && !guard.negated)
-        note_distinct(e, item_count, items);
+        mpri_note_distinct(e, item_count, items);
     int32_t possible = 0;
     for (int32_t at = 0; at < width; at++)
         possible += takers.ends[at] > (at ? takers.ends[at - 1] : 0);
@@ -132,6 +125,8 @@ static void write_pairs(struct engine *e, const struct site *site) {
                                           mpri_add(e, mpri_operand_value(e, site->node, i), -1,
                                                    mpri_operand_value(e, site->node, j)),
                                           0);
+    if (site->direction == MPR_BELOW && site->guard.column == MPR_NONE)
+        mpri_note_distinct(e, count, items_of(e, site));
     struct proposition repeats = mpri_any(e, pairs, equal);
     mpri_imply(e, site->guard, site->direction == MPR_ABOVE ? repeats : mpri_not(repeats));
 }

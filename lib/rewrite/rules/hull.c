@@ -252,8 +252,7 @@ static void write_hull(struct engine *e, const struct site *site) {
             if (mpri_as_range(e, rest, &form, &range))
                 continue;
             if (rest.node == branch.proposition.node) /* whose literal this may be */
-                PUSH(e, e->implications,
-                     (struct implication){branch.chosen, rest, e->origin, true});
+                PUSH(e, e->implications, (struct obligation){branch.chosen, rest, e->origin, true});
             else
                 mpri_imply(e, branch.chosen, rest);
         }

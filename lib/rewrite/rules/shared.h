@@ -41,21 +41,6 @@ struct value mpri_times(struct engine *e, struct value a, struct value b);
 /* Whether the node has an exact form over the reals. */
 bool mpri_is_piecewise_linear(const struct engine *e, mpr_expr node);
 
-/* Two of the user's binaries whose `and`, or whose `xor`, has a column of its own. */
-struct pair_edge {
-    int32_t partner, column;
-    unsigned halves; /* that the column stands for, and so is pushed against */
-};
-
-/* The pairs of each variable x are the edges from starts[x] up to starts[x + 1]. */
-struct pair_graph {
-    size_t count;
-    size_t *starts;
-    struct pair_edge *edges;
-};
-
-struct pair_graph mpri_pair_graph(struct engine *e, int32_t op);
-
 /* Quadratics: expansion.c and quadratics.c --------------------------------------------------- */
 
 /* coefficient * a * b; a square has the same two. */

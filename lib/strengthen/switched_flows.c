@@ -1,4 +1,4 @@
-/* A row whose terms a rule has tied to a binary. With every column counted from its lower bound,
+/* A row whose terms are tied to a binary. With every column counted from its lower bound,
  * the row is   the sum of a[j] x[j] <= d + out,   where a > 0 and `out` is its terms of the other
  * sign. If the terms S are 0 unless the binary y is 1, then
  *
@@ -6,7 +6,7 @@
  *
  * So a capacity counts only where a site is open, and a run makes no more than it delivers and
  * stores. This is written where d is less than the big-M rows of S allow. */
-#include "rewrite/engine.h"
+#include "strengthen/pass.h"
 
 /* Each binary of a row repeats its `out`, so that must be short. */
 enum { MOST_OUT = 8, LONGEST_CHAIN = 5 };
@@ -24,6 +24,7 @@ struct tally {
 };
 
 struct gates {
+    struct pass *p;
     struct gate *of;
     struct tally *tallies;
     int32_t *earlier; /* for each entry of the row: 1 + the one before it under that gate, or 0 */
@@ -39,48 +40,18 @@ struct limit {
     int32_t out[MOST_OUT];
 };
 
-/* The gate that a row of two terms puts on one of them, whose other term is a binary. */
-static struct gate gate_in(const struct engine *e, int32_t row, int64_t gated, int64_t binary) {
-    const struct rows *rows = &e->program->rows;
-    double factor = rows->values.items[gated];
-    double bound = factor > 0 ? rows->upper.items[row] : rows->lower.items[row];
-    struct interval range = mpri_column_bounds(e->program, rows->columns.items[gated]);
-    double at_0 = bound / factor - range.lo;
-    double at_1 = (bound - rows->values.items[binary]) / factor - range.lo;
-    if (!isfinite(at_0) || (at_0 == 0) == (at_1 == 0))
-        return (struct gate){TRUE_LITERAL, 0};
-    return (struct gate){{rows->columns.items[binary], at_1 == 0},
-                         mpri_min(at_0 + at_1, range.hi - range.lo)};
-}
-
-static struct gate *no_gates(struct engine *e) {
-    struct gate *gates = SCRATCH(e, struct gate, e->dag->vars.count);
-    for (int32_t column = 0; column < e->dag->vars.count; column++)
+/* The gates on variables and binaries; NULL if there is none. */
+static struct gate *find_gates(struct structure *s) {
+    const struct variable_bound *bounds = mpri_variable_bounds_of(s);
+    struct gate *gates = bounds ? SCRATCH(s->e, struct gate, s->column_count) : NULL;
+    for (int32_t column = 0; bounds && column < s->column_count; column++) {
+        struct variable_bound bound = bounds[column];
+        struct interval range = mpri_bounds(s, column);
         gates[column] = (struct gate){TRUE_LITERAL, 0};
-    return gates;
-}
-
-/* The gates that rules have put on variables and binaries; NULL if there is none. The user's own
- * big-M rows are left as they were written. */
-static struct gate *find_gates(struct engine *e) {
-    const struct rows *rows = &e->program->rows;
-    struct gate *gates = NULL;
-    const bool *is_binary = NULL;
-    for (int32_t row = 0; row < mpri_row_count(rows); row++) {
-        int64_t first = rows->starts.items[row];
-        if (rows->starts.items[row + 1] != first + 2 || rows->origins.items[row].rule == MPR_NONE)
-            continue;
-        is_binary = is_binary ? is_binary : mpri_binary_columns(e);
-        for (int k = 0; k < 2; k++) {
-            int32_t column = rows->columns.items[first + k];
-            if (!is_binary[rows->columns.items[first + !k]] ||
-                (column >= e->program->variable_count && !is_binary[column]))
-                continue;
-            struct gate gate = gate_in(e, row, first + k, first + !k);
-            gates = gates || gate.by.column == MPR_NONE ? gates : no_gates(e);
-            if (gates && gates[column].by.column == MPR_NONE)
-                gates[column] = gate;
-        }
+        if (bound.integer != MPR_NONE && s->is_binary[bound.integer] &&
+            (column < s->e->program->variable_count || s->is_binary[column]))
+            gates[column] = (struct gate){{bound.integer, bound.direction < 0},
+                                          mpri_min(bound.factor, range.hi - range.lo)};
     }
     return gates;
 }
@@ -117,7 +88,7 @@ static bool measure_side(const struct engine *e, const struct gates *gates, stru
 static void draft_entry(struct engine *e, const struct limit *side, int32_t entry) {
     int32_t column = column_at(e, side, entry);
     mpri_column_term(e, coefficient_at(e, side, entry), column);
-    e->draft.constant -= coefficient_at(e, side, entry) * e->dag->vars.lower[column];
+    mpri_constant_term(e, -coefficient_at(e, side, entry) * e->dag->vars.lower[column]);
 }
 
 static bool is_gain(double room, double reach) {
@@ -145,9 +116,8 @@ static bool write_group(struct engine *e, const struct gates *gates, const struc
         if (column_at(e, side, side->out[i]) != by.column)
             draft_entry(e, side, side->out[i]);
     mpri_literal_term(e, -room_if_on, by);
-    mpri_blame(e, e->program->rows.origins.items[side->row]);
-    mpri_post(e, -HUGE_VAL, 0);
-    return is_whole;
+    return mpri_add_inequality(gates->p, e->program->rows.origins.items[side->row], -HUGE_VAL, 0) &&
+           is_whole;
 }
 
 static bool write_groups(struct engine *e, struct gates *gates, const struct limit *side) {
@@ -195,14 +165,12 @@ static void visit_sides(struct engine *e, struct gates *gates, int32_t count,
 }
 
 static void strengthen_side(struct engine *e, struct gates *gates, const struct limit *side) {
-    struct rows *rows = &e->program->rows;
     if (!gates->tallies) {
         gates->tallies = SCRATCH_ZEROED(e, struct tally, e->dag->vars.count);
         gates->earlier = SCRATCH(e, int32_t, e->dag->vars.count);
     }
-    bool is_equation = rows->lower.items[side->row] == rows->upper.items[side->row];
-    if (write_groups(e, gates, side) && !is_equation)
-        (side->sign > 0 ? rows->upper : rows->lower).items[side->row] = side->sign * HUGE_VAL;
+    if (write_groups(e, gates, side) && !mpri_is_equation(&e->program->rows, side->row))
+        mpri_retire_side(gates->p, 2 * side->row + (side->sign < 0));
 }
 
 /* Chains ------------------------------------------------------------------------------------- */
@@ -261,9 +229,8 @@ static bool write_chain(struct engine *e, const struct gates *gates, const struc
         }
     }
     draft_entry(e, &stages[count - 1], stages[count - 1].out[0]);
-    mpri_blame(e, e->program->rows.origins.items[stages[0].row]);
     if (gains)
-        mpri_post(e, -HUGE_VAL, 0);
+        mpri_add_inequality(gates->p, e->program->rows.origins.items[stages[0].row], -HUGE_VAL, 0);
     mpri_discard_draft(e);
     return gains;
 }
@@ -278,19 +245,51 @@ static void follow_chain(struct engine *e, struct gates *gates, const struct lim
             return;
 }
 
-static void strengthen_rows(struct engine *e, const struct site *site) {
-    (void)site;
-    struct gates gates = {.of = find_gates(e)};
-    int32_t count = gates.of ? mpri_row_count(&e->program->rows) : 0;
-    visit_sides(e, &gates, count, note_stage);
+void mpri_strengthen_flows(struct pass *p) {
+    struct gates gates = {.p = p, .of = find_gates(p->s)};
+    int32_t count = gates.of ? p->s->row_count : 0;
+    visit_sides(p->e, &gates, count, note_stage);
     if (gates.stages)
-        visit_sides(e, &gates, count, follow_chain);
-    visit_sides(e, &gates, count, strengthen_side);
+        visit_sides(p->e, &gates, count, follow_chain);
+    visit_sides(p->e, &gates, count, strengthen_side);
 }
 
-const struct rule mpri_switched_flow_rules[] = {
-    {RULE("switched-flows", "model", MPR_BOTH,
-          "a capacity or balance row has terms that a binary switches off", "", 1),
-     .stage = CLOSING, .apply = strengthen_rows},
-    {.info = {0}},
-};
+/* Whether the row is more a capacity for whole items than a big-M, as in packing bins. A row for
+ * each item then only slows the relaxation. */
+static bool packs_items(const struct structure *s, const struct row_side *side, int32_t binary) {
+    double room = 0;
+    for (int32_t k = 0; k < side->length; k++) {
+        struct interval range = mpri_bounds(s, side->columns[k]);
+        if (!s->is_integral[side->columns[k]])
+            return false;
+        room += fabs(side->values[k]) * (side->columns[k] == binary ? 1 : range.lo - range.hi);
+    }
+    return room < 0;
+}
+
+/* The sum of a[j] x[j] <= M y   gives   x[j] <= upper[j] y   for each of its columns. */
+static void disaggregate(struct pass *p, const struct variable_bound *bounds, int32_t index) {
+    bool is_first = true;
+    for (int32_t k = 0; k < mpri_row_side(p->s->rows, index).length; k++) {
+        struct row_side side = mpri_row_side(p->s->rows, index);
+        struct variable_bound bound = bounds[side.columns[k]];
+        struct interval range = mpri_bounds(p->s, side.columns[k]);
+        if (bound.integer == MPR_NONE || bound.side != index || !p->s->is_binary[bound.integer] ||
+            !is_gain(range.hi - range.lo, bound.factor))
+            continue;
+        if (is_first && packs_items(p->s, &side, bound.integer))
+            return;
+        is_first = false;
+        mpri_column_term(p->e, 1, side.columns[k]);
+        mpri_literal_term(p->e, range.lo - range.hi,
+                          (struct literal){bound.integer, bound.direction < 0});
+        mpri_add_inequality(p, side.origin, -HUGE_VAL, range.lo);
+    }
+}
+
+void mpri_disaggregate_bounds(struct pass *p) {
+    const struct variable_bound *bounds = mpri_variable_bounds_of(p->s);
+    for (int32_t index = 0; bounds && index < 2 * p->s->row_count; index++)
+        if (mpri_row_side(p->s->rows, index).length > 2)
+            disaggregate(p, bounds, index);
+}

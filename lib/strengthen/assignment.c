@@ -8,17 +8,17 @@
  * three rows for each. It is done for pairs of equations between which most products occur. For
  * any other equation of y, the products that are there add up to at most x. Two binaries of one
  * equation have the product 0. */
-#include "rewrite/engine.h"
+#include "strengthen/pass.h"
 
 enum { EQUATIONS_EACH = 3 };
 
-/* The equations that a column is in, as 1 + their row; 0 after the last. */
+/* The equations that a column is in, as 1 + their knapsack; 0 after the last. */
 struct membership {
     int32_t rows[EQUATIONS_EACH + 1];
 };
 
 struct block {
-    int32_t first, second; /* rows, in this order */
+    int32_t first, second; /* knapsacks, in this order */
     int32_t products;
     bool is_taken;
 };
@@ -29,6 +29,7 @@ struct factor {
 };
 
 struct assignments {
+    const struct knapsacks *knapsacks;
     struct membership *memberships;
     int32_t *row_slots;
     size_t product_count, room;
@@ -37,17 +38,20 @@ struct assignments {
     size_t block_mask;
 };
 
-static int32_t row_length(const struct engine *e, int32_t row) {
-    return (int32_t)(e->program->rows.starts.items[row + 1] - e->program->rows.starts.items[row]);
+static int32_t row_length(const struct assignments *all, int32_t row) {
+    return all->knapsacks->all.items[row].count;
 }
 
-static int32_t row_column(const struct engine *e, int32_t row, int32_t index) {
-    return e->program->rows.columns.items[e->program->rows.starts.items[row] + index];
+static int32_t row_column(const struct assignments *all, int32_t row, int32_t index) {
+    return mpri_items(all->knapsacks, &all->knapsacks->all.items[row])[index].literal / 2;
 }
 
-static bool is_assignment(const struct engine *e, int32_t row) {
-    const struct rows *rows = &e->program->rows;
-    return rows->lower.items[row] == rows->upper.items[row] && mpri_is_packing_row(e, row);
+static bool is_assignment(const struct assignments *all, int32_t row) {
+    const struct knapsack *knapsack = &all->knapsacks->all.items[row];
+    for (int32_t i = 0; knapsack->is_choice && i < knapsack->count; i++)
+        if (mpri_items(all->knapsacks, knapsack)[i].literal % 2)
+            return false;
+    return knapsack->is_choice;
 }
 
 static bool is_product(const struct engine *e, mpr_expr node) {
@@ -64,11 +68,11 @@ static int32_t factor_column(const struct engine *e, mpr_expr product, int32_t i
 /* False if there are none. */
 static bool list_memberships(struct engine *e, struct assignments *all) {
     bool any = false;
-    all->memberships = SCRATCH_ZEROED(e, struct membership, e->dag->vars.count);
-    for (int32_t row = 0; row < mpri_row_count(&e->program->rows); row++) {
-        bool counts = is_assignment(e, row);
-        for (int32_t i = 0; counts && i < row_length(e, row); i++) {
-            int32_t *rows = all->memberships[row_column(e, row, i)].rows;
+    all->memberships = SCRATCH_ZEROED(e, struct membership, mpri_column_count(e));
+    for (int32_t row = 0; row < all->knapsacks->all.count; row++) {
+        bool counts = is_assignment(all, row);
+        for (int32_t i = 0; counts && i < row_length(all, row); i++) {
+            int32_t *rows = all->memberships[row_column(all, row, i)].rows;
             int at = 0;
             while (at < EQUATIONS_EACH - 1 && rows[at] != 0)
                 at++;
@@ -102,8 +106,9 @@ static struct block *block_of(const struct assignments *all, int32_t a, int32_t 
     return NULL;
 }
 
-static double density(const struct engine *e, const struct block *block) {
-    return block->products / ((double)row_length(e, block->first) * row_length(e, block->second));
+static double density(const struct assignments *all, const struct block *block) {
+    return block->products /
+           ((double)row_length(all, block->first) * row_length(all, block->second));
 }
 
 /* The first pass counts the product in each block that it lies in; the second takes the densest. */
@@ -115,11 +120,11 @@ static void visit_blocks(const struct engine *e, struct assignments *all, mpr_ex
             struct block *block = *a == *b ? NULL : block_of(all, *a - 1, *b - 1);
             if (block && pass == 0)
                 block->products++;
-            else if (block && (!best || density(e, block) > density(e, best)))
+            else if (block && (!best || density(all, block) > density(all, best)))
                 best = block;
         }
     }
-    if (best && density(e, best) >= 0.4)
+    if (best && density(all, best) >= 0.4)
         best->is_taken = true;
 }
 
@@ -150,19 +155,19 @@ static struct literal product_of(struct engine *e, const struct assignments *all
 static void write_block(struct engine *e, const struct assignments *all, const struct block *block,
                         struct literal *products) {
     const int32_t rows[] = {block->first, block->second};
-    const int32_t lengths[] = {row_length(e, rows[0]), row_length(e, rows[1])};
-    mpri_blame(e, e->program->rows.origins.items[rows[0]]);
+    const int32_t lengths[] = {row_length(all, rows[0]), row_length(all, rows[1])};
+    mpri_blame(e, all->knapsacks->all.items[rows[0]].origin);
     for (int32_t i = 0; i < lengths[0]; i++)
         for (int32_t k = 0; k < lengths[1]; k++)
             products[(int64_t)i * lengths[1] + k] =
-                product_of(e, all, row_column(e, rows[0], i), row_column(e, rows[1], k));
+                product_of(e, all, row_column(all, rows[0], i), row_column(all, rows[1], k));
     for (int side = 0; side < 2; side++) {
         for (int32_t i = 0; i < lengths[side]; i++) {
             for (int32_t k = 0; k < lengths[1 - side]; k++)
                 mpri_literal_term(
                     e, 1,
                     products[side ? (int64_t)k * lengths[1] + i : (int64_t)i * lengths[1] + k]);
-            mpri_column_term(e, -1, row_column(e, rows[side], i));
+            mpri_column_term(e, -1, row_column(all, rows[side], i));
             mpri_post(e, 0, 0);
         }
     }
@@ -203,7 +208,7 @@ static void write_partial_sums(struct engine *e, struct assignments *all, int32_
 }
 
 static void write_all_partial_sums(struct engine *e, struct assignments *all) {
-    int32_t variables = e->program->variable_count;
+    int32_t variables = mpri_column_count(e);
     size_t *ends = SCRATCH_ZEROED(e, size_t, variables + 1);
     struct factor *factors = SCRATCH(e, struct factor, 2 * all->product_count);
     size_t most = 0;
@@ -228,16 +233,20 @@ static void write_all_partial_sums(struct engine *e, struct assignments *all) {
                            factors + (x ? ends[x - 1] : 0), links);
 }
 
-static void multiply_assignments(struct engine *e, const struct site *site) {
-    (void)site;
+void mpri_multiply_assignments(struct pass *p) {
+    struct engine *e = p->e;
     struct assignments all = {0};
     for (mpr_expr node = 0; (size_t)node < e->states.count; node++)
         all.room += is_product(e, node);
-    if (all.room == 0 || all.room > INT32_MAX / EQUATIONS_EACH || !list_memberships(e, &all))
+    if (all.room == 0 || all.room > INT32_MAX / EQUATIONS_EACH)
         return;
+    all.knapsacks = mpri_knapsacks(p->s);
+    if (!list_memberships(e, &all))
+        return;
+    int32_t columns_before = mpri_column_count(e);
     all.products = SCRATCH(e, mpr_expr, all.room);
-    all.row_slots = SCRATCH_ZEROED(e, int32_t, mpri_row_count(&e->program->rows));
-    double rows = mpri_row_count(&e->program->rows);
+    all.row_slots = SCRATCH_ZEROED(e, int32_t, all.knapsacks->all.count);
+    double rows = all.knapsacks->all.count;
     for (all.block_mask = 63;
          (double)all.block_mask < mpri_min(rows * rows, 2.0 * (double)all.room);)
         all.block_mask = 2 * all.block_mask + 1;
@@ -258,11 +267,5 @@ static void multiply_assignments(struct engine *e, const struct site *site) {
         if (all.blocks[i].is_taken)
             write_block(e, &all, &all.blocks[i], products);
     write_all_partial_sums(e, &all);
+    p->has_fired = mpri_column_count(e) > columns_before;
 }
-
-const struct rule mpri_assignment_rules[] = {
-    {RULE("product-assignment", "model", MPR_BOTH,
-          "products of binaries that lie in assignment equations", "", 1),
-     .stage = OPENING, .apply = multiply_assignments},
-    {.info = {0}},
-};

@@ -1,0 +1,17 @@
+core_sources += files(
+  'assignment.c',
+  'big_m.c',
+  'cliques.c',
+  'disjunctions.c',
+  'distances.c',
+  'exclusive.c',
+  'knapsacks.c',
+  'levels.c',
+  'loads.c',
+  'passes.c',
+  'quantiles.c',
+  'switched_flows.c',
+  'tasks.c',
+  'thresholds.c',
+  'triangles.c',
+)

@@ -1,0 +1,241 @@
+/* Bounds on the difference of two columns, and the pairs of tasks that they keep apart. */
+#include "structure/structure.h"
+
+/* A precedence may have a few more terms, such as a duration that varies. */
+enum { LONGEST_PRECEDENCE = 8, MOST_SWEEPS = 64 };
+
+/* Reads   the sum of the terms <= limit   as a precedence between its two widest columns, with
+ * the other terms at their least. */
+static bool as_precedence(const struct structure *s, const struct term *terms, int32_t count,
+                          double limit, struct precedence *precedence) {
+    int32_t ends[] = {MPR_NONE, MPR_NONE};
+    double widths[] = {0, 0};
+    for (int32_t i = 0; i < count; i++) {
+        struct interval bounds = mpri_bounds(s, terms[i].id);
+        int end = terms[i].coefficient < 0;
+        double width = fabs(terms[i].coefficient) * (bounds.hi - bounds.lo);
+        if (!s->is_binary[terms[i].id] && width > widths[end]) {
+            widths[end] = width;
+            ends[end] = i;
+        }
+    }
+    if (ends[0] == MPR_NONE || ends[1] == MPR_NONE ||
+        terms[ends[0]].coefficient != -terms[ends[1]].coefficient)
+        return false;
+    for (int32_t i = 0; i < count; i++)
+        if (i != ends[0] && i != ends[1])
+            limit -= mpri_least_term(s, terms[i].coefficient, terms[i].id);
+    *precedence = (struct precedence){terms[ends[0]].id, terms[ends[1]].id,
+                                      -limit / terms[ends[0]].coefficient, MPR_NONE};
+    return isfinite(precedence->gap);
+}
+
+static void read_precedences(const struct structure *s, struct schedule *schedule) {
+    for (int32_t index = 0; index < 2 * s->row_count; index++) {
+        struct row_side side = mpri_row_side(s->rows, index);
+        struct term terms[LONGEST_PRECEDENCE];
+        struct precedence precedence;
+        if (side.limit == HUGE_VAL || side.length > LONGEST_PRECEDENCE)
+            continue;
+        for (int32_t k = 0; k < side.length; k++)
+            terms[k] = (struct term){side.sign * side.values[k], side.columns[k]};
+        if (as_precedence(s, terms, side.length, side.limit, &precedence) &&
+            precedence.gap > mpri_bounds(s, precedence.to).lo - mpri_bounds(s, precedence.from).hi)
+            APPEND(s->e, schedule->precedences, precedence);
+    }
+}
+
+/* Pairs of tasks ----------------------------------------------------------------------------- */
+
+static bool has_guard(const struct implication *fact, literal_id literal) {
+    for (int i = 0; i < MOST_GUARDS; i++)
+        if (fact->guards[i] == literal)
+            return true;
+    return false;
+}
+
+/* Whether the two have opposite values of one binary as a guard, and otherwise the same guards. */
+static bool share_a_binary(const struct implication *const orders[2], struct task_pair *pair) {
+    int shared = 0;
+    pair->goes_first[0] = MPR_NONE;
+    for (int i = 0; i < MOST_GUARDS; i++) {
+        literal_id guard = orders[0]->guards[i];
+        if ((guard == MPR_NONE) != (orders[1]->guards[i] == MPR_NONE))
+            return false;
+        if (guard == MPR_NONE)
+            break;
+        if (pair->goes_first[0] == MPR_NONE && has_guard(orders[1], guard ^ 1))
+            pair->goes_first[0] = guard;
+        else if (shared < 2 && has_guard(orders[1], guard))
+            pair->if_present[shared++] = guard;
+        else
+            return false;
+    }
+    pair->goes_first[1] = pair->goes_first[0] ^ 1;
+    return pair->goes_first[0] != MPR_NONE;
+}
+
+/* Whether the clause of a knapsack has both guards, and at most two more literals. */
+static bool share_a_clause(const struct knapsacks *knapsacks, const struct knapsack *knapsack,
+                           struct task_pair *pair) {
+    int guards = 0;
+    int others = 0;
+    pair->if_present[0] = pair->if_present[1] = MPR_NONE;
+    for (int32_t i = 0; i < knapsack->count; i++) {
+        literal_id literal = mpri_items(knapsacks, knapsack)[i].literal;
+        if ((literal ^ 1) == pair->goes_first[0] || (literal ^ 1) == pair->goes_first[1])
+            guards++;
+        else if (others < 2)
+            pair->if_present[others++] = literal;
+        else
+            return false;
+    }
+    return guards == 2;
+}
+
+static void pair_up(struct structure *s, struct schedule *schedule, const struct precedence *a,
+                    const struct precedence *b) {
+    const struct implication *orders[] = {&s->implications->all.items[a->implication],
+                                          &s->implications->all.items[b->implication]};
+    struct task_pair pair = {{a->from, b->from},
+                             {a->gap, b->gap},
+                             .if_present = {MPR_NONE, MPR_NONE},
+                             .origin = orders[0]->origin};
+    if (share_a_binary(orders, &pair)) {
+        APPEND(s->e, schedule->pairs, pair);
+        return;
+    }
+    if (orders[0]->guard == MPR_NONE || orders[1]->guard == MPR_NONE)
+        return;
+    const struct knapsacks *knapsacks = mpri_knapsacks(s);
+    pair.goes_first[0] = orders[0]->guard;
+    pair.goes_first[1] = orders[1]->guard;
+    for (int32_t i = 0; i < mpri_group_size(knapsacks->items_of, orders[0]->guard ^ 1); i++) {
+        int32_t knapsack = mpri_occurrence(knapsacks, orders[0]->guard ^ 1, i)->knapsack;
+        if (share_a_clause(knapsacks, &knapsacks->all.items[knapsack], &pair))
+            APPEND(s->e, schedule->pairs, pair);
+    }
+}
+
+static bool as_order(const struct structure *s, int32_t implication, double sign,
+                     struct precedence *order) {
+    const struct implications *known = s->implications;
+    const struct implication *fact = &known->all.items[implication];
+    int32_t count = known->forms.items[fact->form].count;
+    struct term terms[LONGEST_PRECEDENCE];
+    if (fact->is_hole || count > LONGEST_PRECEDENCE)
+        return false;
+    for (int32_t i = 0; i < count; i++) {
+        terms[i] = mpri_form_terms(known, fact->form)[i];
+        terms[i].coefficient *= sign;
+    }
+    if (!as_precedence(s, terms, count, -mpri_lower_end(fact->range, -sign), order))
+        return false;
+    order->implication = implication;
+    return order->gap > CLEAR_STEP;
+}
+
+static void find_pairs(struct structure *s, struct schedule *schedule) {
+    LIST(struct precedence) orders = {0};
+    struct graph graph = {0};
+    for (int32_t i = 0; i < 2 * mpri_implications(s)->all.count; i++) {
+        struct precedence order;
+        if (as_order(s, i / 2, i % 2 ? -1 : 1, &order)) {
+            APPEND(s->e, orders, order);
+            mpri_add_edge(s->e, &graph, order.from, order.to, 0);
+        }
+    }
+    if (orders.count < 2)
+        return;
+    mpri_close_graph(s->e, &graph, s->column_count);
+    for (int32_t i = 0; i < orders.count && graph.work_left > 0; i++) {
+        const struct precedence *order = &orders.items[i];
+        for (const struct arc *arc = mpri_find_arc(&graph, order->from, order->to);
+             arc && order->from < order->to;
+             arc = mpri_parallel_arc(&graph, arc), graph.work_left--)
+            if (orders.items[arc->edge].from == order->to)
+                pair_up(s, schedule, order, &orders.items[arc->edge]);
+    }
+}
+
+/* Longest paths to the end. Stopping early only shortens them. */
+static void find_leads(const struct structure *s, struct schedule *schedule) {
+    double *leads = schedule->leads = SCRATCH(s->e, double, s->column_count);
+    for (int32_t column = 0; column < s->column_count; column++)
+        leads[column] = column == schedule->end ? 0 : -HUGE_VAL;
+    bool grew = true;
+    for (int sweep = 0; grew && sweep < MOST_SWEEPS; sweep++) {
+        grew = false;
+        for (int32_t i = schedule->precedences.count; i-- > 0;) {
+            struct precedence arc = schedule->precedences.items[i];
+            if (leads[arc.to] + arc.gap > leads[arc.from] && arc.from != schedule->end) {
+                leads[arc.from] = leads[arc.to] + arc.gap;
+                grew = true;
+            }
+        }
+    }
+}
+
+const struct schedule *mpri_schedule(struct structure *s) {
+    if (s->schedule)
+        return s->schedule;
+    struct schedule *schedule = s->schedule = SCRATCH_ZEROED(s->e, struct schedule, 1);
+    const double *costs = mpri_costs(s);
+    schedule->end = MPR_NONE;
+    for (int32_t column = 0; column < s->column_count; column++)
+        if (!s->is_binary[column] &&
+            costs[column] > (schedule->end == MPR_NONE ? 0 : costs[schedule->end]))
+            schedule->end = column;
+    read_precedences(s, schedule);
+    find_pairs(s, schedule);
+    if (schedule->pairs.count > 0)
+        find_leads(s, schedule);
+    return schedule;
+}
+
+disequality_list mpri_disequalities(const struct structure *s) {
+    struct engine *e = s->e;
+    disequality_list all = {0};
+    for (size_t i = 0; i < e->roots.count; i++) {
+        struct root root = e->roots.items[i];
+        if (root.is_hint || root.range.hi != 0 || !mpri_is(e, root.node, MPR_OP_BETWEEN) ||
+            mpri_is_fixed(e, root.node))
+            continue;
+        struct parts comparison = mpri_look(e, root.node);
+        struct parts form = mpri_look(e, comparison.operands[0]);
+        if (comparison.data[0] == comparison.data[1] && form.op == MPR_OP_SUM && form.count == 2 &&
+            form.data[0] == 1 && form.data[1] == -1 &&
+            mpri_is_integral(e, comparison.operands[0]) &&
+            mpri_contains(mpri_tight(e, comparison.operands[0]), comparison.data[0]))
+            APPEND(e, all,
+                   (struct disequality){form.operands[0], form.operands[1], root.node,
+                                        comparison.data[0], root.origin});
+    }
+    return all;
+}
+
+bool mpri_must_differ(const struct structure *s, int32_t a, int32_t b) {
+    const mpr_expr *nodes = s->e->dag->vars.nodes;
+    return nodes[a] != MPR_NONE && nodes[b] != MPR_NONE &&
+           mpri_are_distinct(s->e, nodes[a], nodes[b]);
+}
+
+distance_list mpri_distances(const struct structure *s) {
+    struct engine *e = s->e;
+    distance_list all = {0};
+    for (mpr_expr node = 0; node < mpri_node_count(e); node++) {
+        if (!mpri_is(e, node, MPR_OP_ABS) || !mpri_has(e, mpri_operand(e, node, 0), IS_FLAT))
+            continue;
+        struct parts form = mpri_look(e, mpri_operand(e, node, 0));
+        struct distance distance = {.parts = {MPR_NONE, MPR_NONE}};
+        if (form.count != 2 || fabs(form.data[0]) != 1 || form.data[1] != -form.data[0] ||
+            form.data[2] != 0 || !mpri_are_distinct(e, form.operands[0], form.operands[1]) ||
+            mpri_stand_in_columns(e, node, MPR_ABOVE, 2, distance.parts) == 0)
+            continue;
+        for (int i = 0; i < 2; i++)
+            distance.ends[i] = mpri_var_index(e->dag, form.operands[i]);
+        distance.origin = mpri_column_origin(e, distance.parts[0]);
+        APPEND(e, all, distance);
+    }
+    return all;
+}

@@ -1,0 +1,12 @@
+core_sources += files(
+  'differences.c',
+  'forms.c',
+  'graph.c',
+  'implications.c',
+  'knapsacks.c',
+  'lists.c',
+  'probing.c',
+  'products.c',
+  'structure.c',
+  'variable_bounds.c',
+)

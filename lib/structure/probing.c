@@ -1,0 +1,133 @@
+/* What follows from one literal, through the implication graph. */
+#include "structure/structure.h"
+
+/* A probe follows so many literals, and ranges a sum of so many terms. */
+enum { MOST_FOLLOWED = 32, LONGEST_FORM = 32 };
+
+static struct probing *open_probe(struct structure *s) {
+    if (s->probe)
+        return s->probe;
+    struct engine *e = s->e;
+    const struct implications *known = mpri_implications(s);
+    struct probing *probe = s->probe = SCRATCH_ZEROED(e, struct probing, 1);
+    probe->of_form = SCRATCH_ZEROED(e, struct probed_form, known->forms.count);
+    probe->literal_stamps = SCRATCH_ZEROED(e, int32_t, s->literal_count);
+    probe->clique_stamps = SCRATCH_ZEROED(e, int32_t, mpri_knapsacks(s)->all.count);
+    probe->work_left = 1e6 + 16.0 * known->all.count;
+    return probe;
+}
+
+bool mpri_can_probe(struct structure *s) { return open_probe(s)->work_left > 0; }
+
+static struct interval stated_range(const struct structure *s, int32_t form) {
+    const struct probed_form *probed = &s->probe->of_form[form];
+    return probed->stamp == s->probe->stamp ? probed->range
+                                            : s->implications->forms.items[form].range;
+}
+
+struct interval mpri_probed_bounds(const struct structure *s, int32_t column) {
+    int32_t form = s->implications->column_forms[column] - 1;
+    return form == MPR_NONE ? mpri_bounds(s, column) : stated_range(s, form);
+}
+
+struct interval mpri_probed_activity(const struct structure *s, int32_t form) {
+    int32_t count = s->implications->forms.items[form].count;
+    const struct term *terms = mpri_form_terms(s->implications, form);
+    struct interval sum = {0, 0};
+    for (int32_t i = 0; i < count; i++)
+        sum = mpri_interval_add(
+            sum, mpri_interval_scale(mpri_probed_bounds(s, terms[i].id), terms[i].coefficient));
+    s->probe->work_left -= count;
+    return sum;
+}
+
+struct interval mpri_probed_range(const struct structure *s, int32_t form) {
+    struct interval range = stated_range(s, form);
+    if (s->implications->forms.items[form].count > LONGEST_FORM)
+        return range;
+    struct interval both = mpri_intersect(mpri_probed_activity(s, form), range);
+    return mpri_is_empty(both) ? range : both;
+}
+
+/* `fact` is the implication that states the range, or NULL if it is derived. */
+static void narrow(struct structure *s, int32_t form, struct interval range,
+                   const struct implication *fact) {
+    struct probing *probe = s->probe;
+    struct probed_form *probed = &probe->of_form[form];
+    struct interval old = stated_range(s, form);
+    struct interval both = mpri_intersect(old, range);
+    probe->work_left--;
+    if (mpri_is_empty(both)) {
+        probe->is_contradicted |=
+            mpri_is_gap(&s->implications->forms.items[form], both.hi, both.lo);
+        return;
+    }
+    if (both.lo == old.lo && both.hi == old.hi)
+        return;
+    if (probed->stamp != probe->stamp) {
+        *probed = (struct probed_form){probe->stamp, .sides = {MPR_NONE, MPR_NONE}};
+        APPEND(s->e, probe->forms, form);
+    }
+    probed->is_stated |= fact != NULL;
+    probed->range = both;
+    for (int end = 0; end < 2; end++)
+        if (end ? !mpri_nearly_equal(both.hi, old.hi) : !mpri_nearly_equal(both.lo, old.lo))
+            probed->sides[end] = fact ? fact->side : MPR_NONE;
+}
+
+static void follow(struct structure *s, literal_id literal) {
+    struct probing *probe = s->probe;
+    probe->is_contradicted |= probe->literal_stamps[literal ^ 1] == probe->stamp;
+    if (probe->literal_stamps[literal] == probe->stamp || probe->literals.count == MOST_FOLLOWED)
+        return;
+    probe->literal_stamps[literal] = probe->stamp;
+    APPEND(s->e, probe->literals, literal);
+}
+
+static void visit(struct structure *s, literal_id literal) {
+    const struct implications *known = s->implications;
+    const struct knapsacks *knapsacks = s->knapsacks;
+    struct probing *probe = s->probe;
+    for (int32_t i = 0; i < mpri_group_size(known->of_guard, literal); i++) {
+        const struct implication *fact = mpri_implication_in(known, known->of_guard, literal, i);
+        if (!fact->is_hole)
+            narrow(s, fact->form, fact->range, fact);
+    }
+    for (int32_t i = 0; i < mpri_group_size(knapsacks->items_of, literal); i++) {
+        int32_t index = mpri_occurrence(knapsacks, literal, i)->knapsack;
+        const struct knapsack *knapsack = &knapsacks->all.items[index];
+        const struct item *items = mpri_items(knapsacks, knapsack);
+        probe->work_left--;
+        if (!knapsack->is_clique)
+            continue;
+        probe->is_contradicted |= probe->clique_stamps[index] == probe->stamp;
+        probe->clique_stamps[index] = probe->stamp;
+        if (knapsack->count == 2)
+            follow(s, items[items[0].literal == literal].literal ^ 1);
+    }
+}
+
+/* A bound on a difference, such as that of two arrival times, bounds both its terms too. */
+static void bound_terms(struct structure *s, int32_t difference) {
+    const struct term *terms = mpri_form_terms(s->implications, difference);
+    for (int i = 0; i < 2; i++) {
+        int32_t form = s->implications->column_forms[terms[i].id] - 1;
+        struct interval lead = mpri_interval_scale(stated_range(s, difference), i ? -1 : 1);
+        if (form != MPR_NONE)
+            narrow(s, form, mpri_interval_add(lead, mpri_probed_bounds(s, terms[!i].id)), NULL);
+    }
+}
+
+const struct probing *mpri_probe_literal(struct structure *s, literal_id literal) {
+    struct probing *probe = open_probe(s);
+    probe->stamp++;
+    probe->is_contradicted = false;
+    probe->literals.count = probe->forms.count = 0;
+    follow(s, literal);
+    for (int32_t i = 0; i < probe->literals.count; i++)
+        visit(s, probe->literals.items[i]);
+    for (int32_t i = 0, count = probe->forms.count; i < count; i++)
+        if (mpri_is_difference(s->implications, probe->forms.items[i]))
+            bound_terms(s, probe->forms.items[i]);
+    return probe;
+}

@@ -1,0 +1,106 @@
+/* Columns that lie above or below the `and`, or the `xor`, of two binaries. */
+#include "structure/structure.h"
+
+/* What the rows on a column and two binaries leave it at each of their four values. */
+struct pair_table {
+    int32_t factors[2]; /* 1 + a column, or 0 */
+    bool has_more_factors;
+    struct interval ranges[4];
+};
+
+static void add_product(struct engine *e, struct products *products, int32_t x, int32_t y,
+                        struct product product) {
+    mpri_add_edge(e, &products->graph, x, y, 0);
+    APPEND(e, products->all, product);
+}
+
+static void read_meanings(const struct structure *s, mpr_op op, struct products *products) {
+    struct engine *e = s->e;
+    for (mpr_expr node = 0; (size_t)node < e->states.count; node++) {
+        if (!mpri_is(e, node, op) || !mpri_has(e, node, HAS_OWN_BINARY) ||
+            mpri_operand_count(e, node) != 2)
+            continue;
+        int32_t factors[] = {MPR_NONE, MPR_NONE};
+        for (int32_t i = 0; i < 2; i++)
+            if (mpri_is(e, mpri_operand(e, node, i), MPR_OP_VAR))
+                factors[i] = mpri_var_index(e->dag, mpri_operand(e, node, i));
+        if (factors[0] != MPR_NONE && factors[1] != MPR_NONE)
+            add_product(e, products, factors[0], factors[1],
+                        (struct product){mpri_own_literal(e, node).column,
+                                         (mpri_state(e, node)->flags / LINKED) & MPR_BOTH});
+    }
+}
+
+/* Narrows the table of the column at `entry` by a side whose other columns are binaries. */
+static void read_entry(const struct row_side *side, int32_t entry, struct pair_table *table) {
+    double weights[] = {0, 0};
+    for (int32_t k = 0; k < side->length; k++) {
+        if (k == entry)
+            continue;
+        int at = table->factors[0] != 0 && table->factors[0] != side->columns[k] + 1;
+        table->has_more_factors |=
+            table->factors[at] != 0 && table->factors[at] != side->columns[k] + 1;
+        table->factors[at] = side->columns[k] + 1;
+        weights[at] = side->sign * side->values[k];
+    }
+    double own = side->sign * side->values[entry];
+    for (int bits = 0; bits < 4; bits++) {
+        double bound = (side->limit - weights[0] * (bits & 1) - weights[1] * (bits >> 1)) / own;
+        struct interval *range = &table->ranges[bits];
+        *range = mpri_intersect(*range, own > 0 ? (struct interval){-HUGE_VAL, bound}
+                                                : (struct interval){bound, HUGE_VAL});
+    }
+}
+
+/* For each variable; NULL if the user wrote no such row. */
+static struct pair_table *tabulate_users_rows(const struct structure *s) {
+    int32_t variables = s->e->program->variable_count;
+    struct pair_table *tables = NULL;
+    for (int32_t index = 0; index < 2 * s->row_count; index++) {
+        struct row_side side = mpri_row_side(s->rows, index);
+        if (side.limit == HUGE_VAL || side.length > 3 || side.origin.rule != MPR_NONE ||
+            mpri_is_equation(s->rows, side.row))
+            continue;
+        int32_t binaries = 0;
+        for (int32_t k = 0; k < side.length; k++)
+            binaries += s->is_binary[side.columns[k]];
+        for (int32_t k = 0; side.length > 1 && k < side.length; k++) {
+            int32_t column = side.columns[k];
+            if (column >= variables || binaries - s->is_binary[column] != side.length - 1)
+                continue;
+            tables = tables ? tables : SCRATCH_ZEROED(s->e, struct pair_table, variables);
+            for (int bits = 0; tables[column].factors[0] == 0 && bits < 4; bits++)
+                tables[column].ranges[bits] = mpri_bounds(s, column);
+            read_entry(&side, k, &tables[column]);
+        }
+    }
+    return tables;
+}
+
+static void read_users_rows(const struct structure *s, mpr_op op, struct products *products) {
+    const struct pair_table *tables = tabulate_users_rows(s);
+    for (int32_t column = 0; tables && column < s->e->program->variable_count; column++) {
+        const struct pair_table *table = &tables[column];
+        unsigned halves = table->factors[1] != 0 && !table->has_more_factors ? MPR_BOTH : 0;
+        for (int bits = 0; halves != 0 && bits < 4; bits++) {
+            double value = op == MPR_OP_AND ? bits == 3 : bits == 1 || bits == 2;
+            halves &= (table->ranges[bits].lo >= value ? MPR_ABOVE : 0U) |
+                      (table->ranges[bits].hi <= value ? MPR_BELOW : 0U);
+        }
+        if (halves != 0)
+            add_product(s->e, products, table->factors[0] - 1, table->factors[1] - 1,
+                        (struct product){column, halves});
+    }
+}
+
+struct products *mpri_products(struct structure *s, mpr_op op) {
+    struct products **products = &s->products[op == MPR_OP_XOR];
+    if (*products)
+        return *products;
+    *products = SCRATCH_ZEROED(s->e, struct products, 1);
+    read_meanings(s, op, *products);
+    read_users_rows(s, op, *products);
+    if ((*products)->all.count > 0)
+        mpri_close_graph(s->e, &(*products)->graph, s->column_count);
+    return *products;
+}

@@ -1,0 +1,71 @@
+/* Rows that hold columns at their lower bounds until an integer moves: a binary that opens a site,
+ * or a number of lorries. */
+#include "structure/structure.h"
+
+/* Whether the side, with its other columns counted from their lower bounds, is
+ *     the sum of a[j] x[j] <= size * n,   a > 0,
+ * where n is how far the integer at `entry` has moved from a whole origin. */
+static bool is_bound_by(const struct structure *s, const struct row_side *side, int32_t entry,
+                        struct variable_bound *bound) {
+    double limit = side->limit;
+    for (int32_t k = 0; k < side->length; k++) {
+        double coefficient = side->sign * side->values[k];
+        if (k == entry)
+            continue;
+        if (coefficient < 0 && !mpri_is_point(mpri_bounds(s, side->columns[k])))
+            return false;
+        limit = mpri_net(limit, -mpri_least_term(s, coefficient, side->columns[k]));
+    }
+    double own = side->sign * side->values[entry];
+    *bound = (struct variable_bound){side->columns[entry], .direction = own < 0 ? 1 : -1,
+                                     .origin = limit / own, .factor = fabs(own)};
+    return isfinite(bound->origin) && bound->origin == rint(bound->origin) &&
+           (!s->is_binary[bound->integer] || bound->origin == (own > 0));
+}
+
+/* The one term of the other sign, or else the heaviest integer, whose complement may be meant. */
+static int32_t switch_entry(const struct structure *s, const struct row_side *side) {
+    int32_t heaviest = MPR_NONE;
+    for (int32_t k = 0; k < side->length; k++) {
+        if (mpri_is_point(mpri_bounds(s, side->columns[k])))
+            continue;
+        if (side->sign * side->values[k] < 0)
+            return s->is_integral[side->columns[k]] ? k : MPR_NONE;
+        if (s->is_integral[side->columns[k]] &&
+            (heaviest == MPR_NONE || fabs(side->values[k]) >= fabs(side->values[heaviest])))
+            heaviest = k;
+    }
+    return heaviest;
+}
+
+static void read_side(struct structure *s, int32_t index) {
+    struct row_side side = mpri_row_side(s->rows, index);
+    int32_t entry = side.limit == HUGE_VAL ? MPR_NONE : switch_entry(s, &side);
+    struct variable_bound bound;
+    if (entry == MPR_NONE || !is_bound_by(s, &side, entry, &bound))
+        return;
+    /* In a long clique every binary would switch off all the others, which says nothing new. */
+    if (side.length > 2 && bound.direction < 0 && s->is_binary[side.columns[!entry]] &&
+        fabs(side.values[!entry]) == bound.factor)
+        return;
+    if (!s->variable_bounds) {
+        s->variable_bounds = SCRATCH(s->e, struct variable_bound, s->column_count);
+        for (int32_t column = 0; column < s->column_count; column++)
+            s->variable_bounds[column].integer = MPR_NONE;
+    }
+    for (int32_t k = 0; k < side.length; k++) {
+        struct variable_bound *own = &s->variable_bounds[side.columns[k]];
+        if (k == entry || mpri_is_point(mpri_bounds(s, side.columns[k])) ||
+            (own->integer != MPR_NONE && mpri_row_side(s->rows, own->side).length <= side.length))
+            continue;
+        *own = bound;
+        own->side = index;
+        own->factor /= fabs(side.values[k]);
+    }
+}
+
+const struct variable_bound *mpri_variable_bounds_of(struct structure *s) {
+    for (int32_t side = 0, end = s->variable_bounds ? 0 : 2 * s->row_count; side < end; side++)
+        read_side(s, side);
+    return s->variable_bounds;
+}
