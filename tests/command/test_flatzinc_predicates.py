@@ -128,16 +128,22 @@ def random_program(dice):
         program.add(f"{name}_reif", [*arguments, truth])
         return truth
 
+    def comparison(a, b):
+        name = dice.choice(["eq", "ne", "le", "le", "lt"])
+        if name == "lt" or dice.random() < 0.6:
+            return reified(f"int_{name}", *dice.sample([a, b], 2))
+        return reified(f"int_lin_{name}", dice.sample([1, -1], 2), [a, b], dice.randint(-1, 1))
+
     def add_cases():
         """Two clauses that define a variable by cases, or nearly do."""
-        subject, other, limit = atom("i"), atom("i"), dice.randint(-1, 1)
+        subject, other, limit = atom("i"), atom("i"), dice.choice([atom("i"), 0, 1])
         weights = [dice.choice([1, -1, 2]), dice.choice([1, -1])]
         first = reified("int_eq", *dice.sample([subject, atom("i")], 2))
         second = reified("int_lin_eq", weights, [subject, other], dice.randint(-1, 1))
-        guard = reified("int_le", other, limit)
+        guard = comparison(other, limit)
         program.add("bool_clause", dice.choice([[[first], [guard]], [[guard, first], []]]))
-        if dice.random() < 0.5:
-            guard = reified("int_le", limit + dice.choice([1, 1, 1, 0, 2]), other)
+        if dice.random() < 0.8:
+            guard = comparison(other, limit)
         program.add("bool_clause", dice.choice([[[second], [guard]], [[guard, second], []]]))
 
     if dice.random() < 0.25:

@@ -172,7 +172,7 @@ def test_a_required_global_has_the_solutions_that_gecode_finds(minizinc, case):
 def test_every_file_of_the_library_replaces_a_standard_one(minizinc, need):
     listing = subprocess.check_output([need("minizinc", program=True), "--config-dirs"], text=True)
     standard = Path(re.search(r'"mznStdlibDir" *: *"(.*?)"', listing)[1]) / "std"
-    own = [path.name for path in LIBRARY.iterdir() if not path.stem.endswith("_reif")]
+    own = [path.name for path in LIBRARY.iterdir() if re.fullmatch(r"fzn_.*(?<!_reif)", path.stem)]
     assert len(own) > 50
     assert [name for name in own if not (standard / name).exists()] == []
 

@@ -85,6 +85,33 @@ START_TEST(reading_nl) {
 }
 END_TEST
 
+static mpr_code read_flatzinc(mpr_model *model) {
+    static const char text[] =
+        "var {0, 2, 3}: i; var 1..3: safe; var 0..9: X_INTRODUCED_0_; var bool: in; var bool: same;"
+        "var bool: one; var set of 1..3: s; var set of 1..2: t :: output_var;"
+        "array [1..1] of var int: item :: output_array([1..1]) = [X_INTRODUCED_0_];"
+        "constraint set_in_reif(i, 1..3, in); constraint int_lin_eq_reif([1, -1], [safe, i], 0, "
+        "same);"
+        "constraint int_eq_reif(safe, 1, one); constraint bool_clause([same], [in]);"
+        "constraint bool_clause([in, one], []); constraint set_union(s, {2}, t);"
+        "constraint array_int_element(safe, [6, 9, 4], item[1]); constraint set_card(t, 1);"
+        "solve :: warm_start([i], [2]) minimize item[1];";
+    mpr_flatzinc *outputs;
+    mpr_code code = mpr_read_flatzinc_memory(model, NULL, strlen(text), text, &outputs);
+    if (code != MPR_OK) {
+        ck_assert(mpr_var_count(model) == 0 && !outputs);
+        return code;
+    }
+    const char *printed = mpr_flatzinc_text(outputs, (double[]){3, 0, 1, 0});
+    if (printed)
+        ck_assert_str_eq(printed, "t = {2};\nitem = array1d(1..1, [4]);\n");
+    mpr_flatzinc_free(outputs);
+    return mpr_error_code(model);
+}
+
+START_TEST(reading_flatzinc) { sweep_allocations(read_flatzinc); }
+END_TEST
+
 enum { OUTPUT_SIZE = 256 };
 
 static int append(void *output, const char *text) {
@@ -181,6 +208,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, solving_again, 0, 3);
     tcase_add_test(tests, building);
     tcase_add_test(tests, reading_nl);
+    tcase_add_test(tests, reading_flatzinc);
     tcase_add_test(tests, running_a_script);
     tcase_add_test(tests, reading_and_writing_the_files_of_a_script);
     tcase_add_loop_test(tests, rewriting_and_writing, 0, WRITER_COUNT);

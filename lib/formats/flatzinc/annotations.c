@@ -35,6 +35,10 @@ static bool parse_start(struct fzn_reader *reader, struct fzn_annotations *found
         found->is_output = true;
         return false;
     }
+    if (mpri_fzn_accept_word(reader, "var_is_introduced")) {
+        found->is_introduced = true;
+        return false;
+    }
     if (accept_call(reader, "output_array")) {
         found->is_output = true;
         found->index_sets = mpri_fzn_parse_argument(reader);

@@ -69,7 +69,8 @@ static void require_defined(struct fzn_reader *reader, const char *name, mpr_exp
     mpr_model *model = reader->model;
     int32_t op = mpr_node_op(model, value);
     if (op == MPR_OP_ELEMENT) {
-        struct fzn_range indices = {1, mpr_node_operand_count(model, value) - 1};
+        double first = mpr_node_data(model, value)[0];
+        struct fzn_range indices = {first, first + mpr_node_operand_count(model, value) - 2};
         mpri_fzn_require_range(reader, name, mpr_node_operands(model, value)[0], indices, false);
         return;
     }
@@ -100,19 +101,22 @@ static void keep_variable(struct fzn_reader *reader, struct fzn_variable *variab
     make_column(reader, variable);
 }
 
-/* An equation that bounds its supposed total on both sides is a balance, such as of a flow or a
- * stock. Substituting it would free no direction, and would copy its terms into other rows. */
+/* Whether a linear definition is better left an equation. If the modeller bounds the total on both
+ * sides it is a balance, as of a flow or a stock: substituting would free no direction, and would
+ * copy its terms into other rows. A bounded sum of binaries is worth a binary of its own. */
 static bool is_balance(struct fzn_reader *reader, const struct fzn_variable *total,
                        mpr_expr value) {
     const struct fzn_constraint *equation = &reader->constraints.items[total->definition];
-    int32_t index = (int32_t)(total - reader->variables.items);
     if (equation->form != FZN_PLAIN || !(equation->predicate->traits & FZN_LINEAR) ||
-        equation->arguments[1].count <= 2 || equation->annotated == index || !total->domain ||
-        (reader->has_objective && reader->objective.variable == index))
+        equation->arguments[1].count <= 2 || !total->domain ||
+        (reader->has_objective && reader->objective.variable == total - reader->variables.items))
         return false;
     struct fzn_range range = mpri_fzn_range_of(reader, value);
     struct fzn_range bounds = mpri_fzn_hull(total->domain);
-    return range.lower < bounds.lower && range.upper > bounds.upper;
+    int binding = (range.lower < bounds.lower) + (range.upper > bounds.upper);
+    if (total->type == FZN_INT && bounds.lower == 0 && bounds.upper == 1)
+        return binding > 0;
+    return binding == 2 && !total->is_introduced;
 }
 
 static void substitute(struct fzn_reader *reader, struct fzn_variable *variable) {

@@ -84,11 +84,19 @@ static mpr_expr odd_parity(const struct fzn_call *call) {
     return parity;
 }
 
+/* It keeps only the items that the index can reach, which may be few of a long array. */
 static mpr_expr element(const struct fzn_call *call) {
-    if (mpri_fzn_length(call, 1) == 0) /* No index picks an item, so it has no value. */
+    struct fzn_range range = mpri_fzn_range_of(call->reader, first(call));
+    double lowest = fmax(ceil(range.lower), 1);
+    double highest = fmin(floor(range.upper), mpri_fzn_length(call, 1));
+    if (lowest > highest) /* No index picks an item, so it has no value. */
         return mpr_divide(call->model, first(call), mpr_const(call->model, 0));
-    return mpr_element(call->model, first(call), 1, mpri_fzn_length(call, 1),
-                       mpri_fzn_exprs(call, 1));
+    int32_t count = (int32_t)(highest - lowest) + 1;
+    const struct fzn_atom *atoms = call->arguments[1].atoms + (int32_t)lowest - 1;
+    mpr_expr *items = FZN_NEW(call->reader, scratch, mpr_expr, count);
+    for (int32_t i = 0; i < count; i++)
+        items[i] = mpri_fzn_value(call->reader, atoms[i]);
+    return mpr_element(call->model, first(call), (int32_t)lowest, count, items);
 }
 
 #define LINEAR(name, signature, op) ROW(name, signature, linear_comparison, op, FZN_LINEAR)

@@ -41,37 +41,89 @@ static const struct fzn_constraint *meaning(const struct finder *finder, int32_t
                : NULL;
 }
 
-static bool is_same(struct fzn_atom a, struct fzn_atom b) {
-    return a.variable == b.variable && (a.variable != MPR_NONE || a.number == b.number);
-}
-
 static struct fzn_atom side(const struct fzn_constraint *comparison, int32_t argument) {
     return comparison->arguments[argument].atoms[0];
 }
 
-/* x = y against x != y, or x <= k against k + 1 <= x. */
-static bool is_negation(const struct fzn_constraint *a, const struct fzn_constraint *b) {
-    if (is_called(a, "int_eq") && is_called(b, "int_ne"))
-        return is_same(side(a, 0), side(b, 0)) && is_same(side(a, 1), side(b, 1));
-    if (!is_called(a, "int_le") || !is_called(b, "int_le"))
+static bool is_linear(const struct fzn_constraint *constraint) {
+    return constraint->predicate->traits & FZN_LINEAR;
+}
+
+/* The condition that x - y lies in `range`, or outside it. x < y as indices, or y is MPR_NONE and
+ * stands for 0. */
+struct comparison {
+    int32_t x, y;
+    struct fzn_range range;
+    bool is_outside;
+};
+
+/* False unless the literal compares two integers, or their difference and a constant. */
+static bool as_comparison(const struct finder *finder, struct literal literal,
+                          struct comparison *found) {
+    const struct fzn_constraint *own = meaning(finder, literal.variable);
+    bool is_different = is_called(own, "int_ne") || is_called(own, "int_lin_ne");
+    bool is_equal = is_called(own, "int_eq") || is_called(own, "int_lin_eq");
+    bool is_less = is_called(own, "int_lt");
+    if (!is_different && !is_equal && !is_less && !is_called(own, "int_le") &&
+        !is_called(own, "int_lin_le"))
         return false;
-    struct fzn_atom next = side(a, 1);
-    next.number++;
-    return next.variable == MPR_NONE && is_same(next, side(b, 0)) &&
-           is_same(side(a, 0), side(b, 1));
+    struct fzn_atom a, b;
+    double limit = is_less ? -1 : 0;
+    if (is_linear(own)) {
+        const struct fzn_atom *weights = own->arguments[0].atoms;
+        if (own->arguments[0].count != 2 || fabs(weights[0].number) != 1 ||
+            weights[1].number != -weights[0].number || side(own, 2).variable != MPR_NONE)
+            return false;
+        a = own->arguments[1].atoms[weights[0].number < 0];
+        b = own->arguments[1].atoms[weights[0].number > 0];
+        limit = side(own, 2).number;
+    } else {
+        a = side(own, 0);
+        b = side(own, 1);
+    }
+    limit += (b.variable == MPR_NONE ? b.number : 0) - (a.variable == MPR_NONE ? a.number : 0);
+    struct fzn_range range = {is_equal || is_different ? limit : -HUGE_VAL, limit};
+    *found = (struct comparison){a.variable, b.variable, range, is_different != literal.is_negated};
+    if (a.variable == MPR_NONE || (b.variable != MPR_NONE && b.variable < a.variable))
+        *found = (struct comparison){
+            b.variable, a.variable, {-range.upper, -range.lower}, found->is_outside};
+    return found->x != MPR_NONE && fabs(limit) < 0x1p52;
+}
+
+static bool holds_at(struct comparison comparison, double value) {
+    return (comparison.range.lower <= value && value <= comparison.range.upper) !=
+           comparison.is_outside;
+}
+
+/* Whether just one of the two holds at each point. Truth changes only next to the ends of their
+ * ranges, so it is enough to try there. */
+static bool are_opposite(const struct finder *finder, struct literal first, struct literal second) {
+    struct comparison a, b;
+    if (first.variable == second.variable)
+        return first.is_negated != second.is_negated;
+    if (!as_comparison(finder, first, &a) || !as_comparison(finder, second, &b) || a.x != b.x ||
+        a.y != b.y)
+        return false;
+    const struct fzn_set *domain = finder->reader->variables.items[a.x].domain;
+    struct fzn_range hull =
+        domain && a.y == MPR_NONE ? mpri_fzn_hull(domain) : (struct fzn_range){-HUGE_VAL, HUGE_VAL};
+    const double ends[] = {a.range.lower, a.range.upper, b.range.lower, b.range.upper};
+    for (size_t i = 0; i < COUNT_OF(ends); i++) {
+        for (int step = -1; step <= 1; step++) {
+            double value = fmin(fmax(ends[i] + step, hull.lower), hull.upper);
+            if (holds_at(a, value) == holds_at(b, value))
+                return false;
+        }
+    }
+    return true;
 }
 
 /* Whether the literal holds just where none of the clause's other literals does. */
 static bool is_guard_of(const struct finder *finder, struct literal literal,
                         const struct guarded *clause) {
+    if (clause->count == 1)
+        return are_opposite(finder, literal, clause->others[0]);
     const struct fzn_constraint *own = meaning(finder, literal.variable);
-    if (clause->count == 1) {
-        struct literal other = clause->others[0];
-        const struct fzn_constraint *theirs = meaning(finder, other.variable);
-        return literal.is_negated != other.is_negated
-                   ? literal.variable == other.variable
-                   : is_negation(own, theirs) || is_negation(theirs, own);
-    }
     bool matches = !literal.is_negated && is_called(own, "array_bool_and") &&
                    own->arguments[0].count == clause->count;
     for (int32_t i = 0; i < clause->count && matches; i++)
@@ -87,10 +139,6 @@ static const struct fzn_constraint *equation_of(const struct finder *finder,
                    is_called(found, "int_lin_eq") || is_called(found, "float_lin_eq")
                ? found
                : NULL;
-}
-
-static bool is_linear(const struct fzn_constraint *equation) {
-    return equation->predicate->traits & FZN_LINEAR;
 }
 
 static int32_t term_count(const struct fzn_constraint *equation) {
@@ -202,12 +250,14 @@ static bool try_clause(const struct finder *finder, struct guarded clause) {
 
 static void try_constraint(const struct finder *finder, int32_t index) {
     const struct fzn_constraint *constraint = &finder->reader->constraints.items[index];
-    const struct fzn_atom truth = {FZN_BOOL, MPR_NONE, .number = 1};
     bool is_clause = is_called(constraint, "bool_clause");
-    if ((!is_clause && !is_called(constraint, "array_bool_or")) ||
-        (constraint->form != FZN_PLAIN &&
-         !is_same(side(constraint, constraint->argument_count - 1), truth)))
+    if (!is_clause && !is_called(constraint, "array_bool_or"))
         return;
+    if (constraint->form != FZN_PLAIN) {
+        struct fzn_atom truth = side(constraint, constraint->argument_count - 1);
+        if (truth.variable != MPR_NONE || truth.number == 0)
+            return;
+    }
     const struct fzn_argument positive = constraint->arguments[0];
     struct literal literals[MOST_LITERALS];
     int32_t count = 0;

@@ -145,19 +145,30 @@ static bool is_known_within(const struct fzn_facts *facts, const struct fzn_set 
     return facts->domain != NULL;
 }
 
+/* Whether an if, element, min or max may take the value of the operand at that position. */
+static bool may_choose(struct fzn_reader *reader, mpr_expr node, int32_t position) {
+    int32_t op = mpr_node_op(reader->model, node);
+    if (op != MPR_OP_ELEMENT || position == 0)
+        return position > 0 || op == MPR_OP_MIN || op == MPR_OP_MAX;
+    const struct fzn_set *indices =
+        facts_of(reader, mpr_node_operands(reader->model, node)[0])->domain;
+    double index = mpr_node_data(reader->model, node)[0] + position - 1;
+    return !indices || mpri_fzn_covers(indices, (struct fzn_range){index, index});
+}
+
 /* An operator that takes the value of one of its operands lies within a set if they all do. Only
  * the last operand is followed down, which is enough for a chain of else-ifs. */
 static bool lies_within(struct fzn_reader *reader, mpr_expr node, const struct fzn_set *set) {
     enum { LONGEST_CHAIN = 256 };
     for (int depth = 0; !is_known_within(facts_of(reader, node), set); depth++) {
         int32_t op = mpr_node_op(reader->model, node);
-        bool has_selector = op == MPR_OP_IF || op == MPR_OP_ELEMENT;
-        if (depth == LONGEST_CHAIN || (!has_selector && op != MPR_OP_MIN && op != MPR_OP_MAX))
+        if (depth == LONGEST_CHAIN ||
+            (op != MPR_OP_IF && op != MPR_OP_ELEMENT && op != MPR_OP_MIN && op != MPR_OP_MAX))
             return false;
         const mpr_expr *operands = mpr_node_operands(reader->model, node);
         int32_t last = mpr_node_operand_count(reader->model, node) - 1;
-        for (int32_t i = has_selector; i < last; i++)
-            if (!is_known_within(facts_of(reader, operands[i]), set))
+        for (int32_t i = 0; i < last; i++)
+            if (may_choose(reader, node, i) && !is_known_within(facts_of(reader, operands[i]), set))
                 return false;
         node = operands[last];
     }

@@ -22,6 +22,16 @@ static const mpr_expr *presence(const struct fzn_call *call, int32_t argument) {
     return NULL;
 }
 
+/* An optional start is "if present then s else 0", of which only s matters. */
+static const mpr_expr *starts(const struct fzn_call *call, const mpr_expr *present) {
+    mpr_expr *items = mpri_fzn_exprs(call, 0);
+    for (int32_t i = 0; present && i < mpri_fzn_length(call, 0); i++)
+        if (mpr_node_op(call->model, items[i]) == MPR_OP_IF &&
+            mpr_node_operands(call->model, items[i])[0] == present[i])
+            items[i] = mpr_node_operands(call->model, items[i])[1];
+    return items;
+}
+
 /* The result that goes with the first condition that holds. The last one always does. */
 static mpr_expr first_case(const struct fzn_call *call) {
     const mpr_expr *conditions = mpri_fzn_exprs(call, 0);
@@ -67,14 +77,16 @@ static mpr_expr bin_loads(const struct fzn_call *call) {
 }
 
 static mpr_expr cumulative(const struct fzn_call *call) {
-    return mpr_cumulative(call->model, mpri_fzn_length(call, 0), mpri_fzn_exprs(call, 0),
-                          mpri_fzn_exprs(call, 1), mpri_fzn_exprs(call, 2), presence(call, 4),
+    const mpr_expr *present = presence(call, 4);
+    return mpr_cumulative(call->model, mpri_fzn_length(call, 0), starts(call, present),
+                          mpri_fzn_exprs(call, 1), mpri_fzn_exprs(call, 2), present,
                           mpri_fzn_expr(call, 3));
 }
 
 static mpr_expr no_overlap(const struct fzn_call *call) {
-    return mpr_no_overlap(call->model, mpri_fzn_length(call, 0), mpri_fzn_exprs(call, 0),
-                          mpri_fzn_exprs(call, 1), presence(call, 2));
+    const mpr_expr *present = presence(call, 2);
+    return mpr_no_overlap(call->model, mpri_fzn_length(call, 0), starts(call, present),
+                          mpri_fzn_exprs(call, 1), present);
 }
 
 static mpr_expr no_overlap_2d(const struct fzn_call *call) {

@@ -170,6 +170,8 @@ static void parse_declaration(struct fzn_reader *reader) {
             is_new ? mpri_fzn_format(reader, &reader->lasting, "%s[%d]", name, (int)i + 1) : name;
         atoms[i] = declare_atom(reader, declared, item_name, given.atoms ? &given.atoms[i] : NULL);
     }
+    if (!given.atoms && !is_array)
+        reader->variables.items[atoms[0].variable].is_introduced = annotations.is_introduced;
     struct fzn_symbol symbol = {name, {atoms, count, is_array}};
     mpri_fzn_declare(reader, symbol);
     if (annotations.is_output)

@@ -58,6 +58,7 @@ struct fzn_variable {
     const struct fzn_set *domain; /* NULL if it has none */
     int64_t line;
     enum fzn_type type;
+    bool is_introduced; /* by flattening, rather than declared by the modeller */
     int32_t definition; /* a constraint, or MPR_NONE */
     enum { FZN_UNBUILT, FZN_BUILDING, FZN_BUILT } state;
     mpr_expr value;

@@ -27,7 +27,7 @@ bool mpri_fzn_fits(struct fzn_atom atom, enum fzn_type type);
 
 /* annotations.c. Those that mean nothing to a MIP solver, such as searches, are skipped. */
 struct fzn_annotations {
-    bool is_output;
+    bool is_output, is_introduced;
     struct fzn_argument index_sets; /* of output_array */
     int32_t defined;                /* the variable of defines_var, or MPR_NONE */
     const char *name;               /* of mzn_constraint_name, or NULL */
