@@ -1,3 +1,5 @@
 foreach name : ['gradient', 'shapes']
   executable(name, name + '.c', dependencies: mpreform_static_dep, build_by_default: false)
 endforeach
+executable('resolve', 'resolve.c', build_by_default: false,
+  dependencies: [mpreform_static_dep, mpreform_glpk_static_dep])

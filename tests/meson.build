@@ -14,6 +14,8 @@ check_programs = {
   'host_solver': files('solvers/host.c'),
   'models': files('solvers/models.c'),
   'incumbents': files('solvers/incumbents.c'),
+  'edits': files('solvers/edits.c'),
+  'editing': files('test_editing.c'),
   'model': files('test_model.c'),
   'bounds': files('test_bounds.c'),
   'formulations': files('test_formulations.c'),
@@ -100,7 +102,7 @@ foreach solver : ['glpk', 'highs', 'scip']
   test('solver ' + solver, solver_test, suite: 'solvers', timeout: 600,
     env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
   if solver != 'glpk'
-    foreach name : ['models', 'incumbents']
+    foreach name : ['models', 'incumbents', 'edits']
       test(name + ' on ' + solver, test_programs[name], suite: 'solvers', timeout: 600,
         env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
     endforeach

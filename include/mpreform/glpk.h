@@ -8,8 +8,9 @@
 extern "C" {
 #endif
 
-/* The solver, for mpr_solve; its `emitter` is the target for mpr_reformulate. It runs GLPK apart
- * from the calling thread, so the GLPK problems and hooks of the host are never touched. */
+/* The solver, for mpr_solve; its `emitter` is the target for mpr_reformulate. It never runs GLPK
+ * on a thread where the host uses it, so the GLPK problems and hooks of the host are never touched.
+ */
 MPR_API const mpr_solver *mpr_glpk(void);
 
 #ifdef __cplusplus

@@ -7,6 +7,7 @@
 #include <mpreform/approx.h>
 #include <mpreform/backend.h>
 #include <mpreform/base.h>
+#include <mpreform/edit.h>
 #include <mpreform/emitter.h>
 #include <mpreform/evaluate.h>
 #include <mpreform/expr.h>

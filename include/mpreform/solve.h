@@ -43,6 +43,13 @@ typedef enum mpr_stop {
  * "objreltol", whichever is more. The solution then has no bound. */
 MPR_API mpr_code mpr_solve(mpr_model *model, const mpr_solver *solver, mpr_solution **solution);
 
+/* From now on each call that is given this solver goes on from the last: the solver's instance and
+ * basis are kept, and get only what has changed. The model is still rewritten each time, so no
+ * answer rests on an old bound. The last point is the next start, unless mpr_var_set_start has been
+ * called since. The solver must last until another or NULL is kept, or the model is freed. It may
+ * hold a thread meanwhile, which a child process does not inherit. */
+MPR_API mpr_code mpr_keep_solver(mpr_model *model, const mpr_solver *solver);
+
 /* Receives an incumbent: a checked point that is better than each before it in this solve. The
  * solution is MPR_FEASIBLE and is lent for the call, to read its point, objective, bound and
  * values. Nonzero cancels the solve. */
@@ -84,17 +91,36 @@ MPR_API const mpr_program *mpr_solution_program(const mpr_solution *solution);
 /* The size of the last program that was solved; NULL if there was none. */
 MPR_API const mpr_size *mpr_solution_size(const mpr_solution *solution);
 
+/* The work that went into a solution. */
+typedef struct mpr_statistics {
+    size_t size;
+    double seconds, solver_seconds; /* the second is the part that was spent in the solver's runs */
+    int64_t runs, warm_runs;        /* the second got only a change of the run before */
+    int64_t nodes, iterations;      /* of all runs, as far as the solver tells them */
+} mpr_statistics;
+
+typedef struct mpr_stage {
+    size_t size;
+    const char *name; /* for people to read; names may change between releases */
+    double seconds;
+} mpr_stage;
+
+/* NULL for a solution that mpr_check has made, and for one that is lent to a callback. */
+MPR_API const mpr_statistics *mpr_solution_statistics(const mpr_solution *solution);
+/* The index-th stage that the solve went through, or NULL after the last. */
+MPR_API const mpr_stage *mpr_solution_stage(const mpr_solution *solution, int32_t index);
+
 /* Finds the duals and reduced costs at an optimal point, with the integers and the outcome of each
  * condition held as they are. This takes one or two more runs of the solver, and the model must not
  * have been edited since it was solved. It is MPR_ERROR_UNSUPPORTED if the solution is not optimal,
  * or the solver gives no duals. */
 MPR_API mpr_code mpr_solution_find_duals(mpr_solution *solution, const mpr_solver *solver);
 /* The change in the objective for each unit that the constraint's active bound or right side rises;
- * 0 for a constraint that is neither a range nor a single <=, = or >=. NaN before the call above.
- */
+ * 0 for a constraint that is neither a range nor a single <=, = or >=. NaN until they are found,
+ * which for a linear program a kept solver does as it solves. */
 MPR_API double mpr_solution_dual(const mpr_solution *solution, int32_t constraint);
 /* The same for the variable's active bound. NaN also for an integer or fixed variable inside an
- * operator, which has no derivative there. */
+ * operator, which has no derivative there, and for a parameter. */
 MPR_API double mpr_solution_reduced_cost(const mpr_solution *solution, mpr_expr var);
 
 /* Numbered as in AMPL's suffix .sstatus. Those after MPR_BASIS_BASIC are nonbasic. */

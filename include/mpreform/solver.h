@@ -14,7 +14,8 @@
 extern "C" {
 #endif
 
-/* One run of a solver: its settings, and the way to report back. Valid from `open` to `close`. */
+/* One run of a solver: its settings, and the way to report back. Valid from `open` to `close`, but
+ * for a solver that has `reopen` only until `solve` returns. */
 typedef struct mpr_run mpr_run;
 
 /* The bound of a search, and its claim that there is no point, come with no proof. They are
@@ -31,6 +32,31 @@ typedef struct mpr_solver_limits {
     double second_opinion_work;
 } mpr_solver_limits;
 
+/* How the program of a run differs from the one that an instance holds. Both have only columns that
+ * are not semi, linear rows and a linear objective. All is lent until `solve` returns. */
+typedef struct mpr_change {
+    size_t size;
+    /* The whole new program, as an emitter would get it. */
+    const mpr_columns *columns;
+    const mpr_rows *rows;
+    mpr_sense sense;
+    const mpr_polynomial *objective;
+    /* First these go, listed by ascending old index, and the others close up. */
+    int32_t removed_column_count, removed_row_count;
+    const int32_t *removed_columns, *removed_rows;
+    /* So many are then left. They are the first of the new program, and the rest are to be added.
+     */
+    int32_t kept_column_count, kept_row_count;
+    /* Among those, the columns with other bounds, type or cost, and the rows with other bounds. */
+    int32_t changed_column_count, changed_row_count;
+    const int32_t *changed_columns, *changed_rows;
+    /* The coefficients of kept rows that differ, those of added columns too, by ascending row. One
+     * that is gone has the value 0. */
+    int64_t entry_count;
+    const int32_t *entry_rows, *entry_columns;
+    const double *entry_values;
+} mpr_change;
+
 typedef struct mpr_solver {
     size_t size;
     const mpr_emitter *emitter; /* its name is the solver's */
@@ -42,6 +68,11 @@ typedef struct mpr_solver {
     mpr_code (*solve)(void *instance, mpr_run *run);
     void (*close)(void *instance);
     const mpr_solver_limits *limits; /* NULL for the defaults */
+    /* Optional. Takes the place of `open` for an instance whose last run went well, and applies the
+     * new run's settings. With a change, `solve` follows at once, and should start from the old
+     * basis. With NULL the instance is to be emptied, and the emitter's callbacks follow. If it
+     * fails, `close` is called. */
+    mpr_code (*reopen)(void *instance, mpr_run *run, const mpr_change *change);
 } mpr_solver;
 
 typedef struct mpr_run_settings {
@@ -70,7 +101,9 @@ typedef struct mpr_run_settings {
     /* Nonzero if an earlier run has failed or is in doubt, so that this one should do without
      * presolve, cuts and the like. */
     int32_t is_careful;
-    int32_t wants_points; /* nonzero if the host waits for mpr_run_report_point */
+    int32_t wants_progress; /* nonzero if mpr_run_progress reaches a callback of the host's */
+    int32_t wants_points;   /* nonzero if the host waits for mpr_run_report_point */
+    int32_t is_kept;        /* nonzero if the host keeps the solver, so that many runs may follow */
 } mpr_run_settings;
 
 typedef enum mpr_outcome {

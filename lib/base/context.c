@@ -33,6 +33,21 @@ mpr_code mpri_end_job(struct context *context, mpr_code code) {
     return code;
 }
 
+bool mpri_is_idle(mpr_model *model, const char *call) {
+    if (model && mpri_context(model)->is_busy)
+        mpri_fail(mpri_context(model), MPR_ERROR_ARGUMENT,
+                  "%s: this cannot be done from a callback, while the model is being solved", call);
+    return model && !mpri_context(model)->is_busy;
+}
+
+bool mpri_is_current(struct context *context, uint64_t generation, const char *call,
+                     const char *what) {
+    if (generation != context->generation)
+        mpri_fail(context, MPR_ERROR_ARGUMENT,
+                  "%s: the model has been cleared or reclaimed since the %s was made", call, what);
+    return generation == context->generation;
+}
+
 void mpri_log(const struct context *context, mpr_log_level level, const char *format, ...) {
     if (!context->log || (level == MPR_LOG_INFO && !context->verbose))
         return;

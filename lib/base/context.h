@@ -24,6 +24,8 @@ struct context {
     bool verbose;
     mpr_progress_fn progress;
     void *progress_user;
+    bool is_busy;        /* it is being solved, so that its callbacks must not edit it */
+    uint64_t generation; /* counts the times that all handles have ended */
     VEC(struct host_operator *) host_operators; /* see "expr/host.h" */
 };
 
@@ -40,6 +42,13 @@ mpr_code mpri_out_of_memory(struct context *context);
  * returns the error that blocks it, if any; the second marks its own error as harmless. */
 mpr_code mpri_begin_job(struct context *context);
 mpr_code mpri_end_job(struct context *context, mpr_code code);
+
+/* Whether a public call may change the model now. If not, the error is recorded under its name. */
+bool mpri_is_idle(mpr_model *model, const char *call);
+/* Whether handles of that generation still hold. If not, it records that `what` has outlived them.
+ */
+bool mpri_is_current(struct context *context, uint64_t generation, const char *call,
+                     const char *what);
 
 void mpri_log(const struct context *context, mpr_log_level level, const char *format, ...)
     MPRI_PRINTF(3, 4);

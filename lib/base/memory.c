@@ -120,3 +120,17 @@ void mpri_copy_sized(void *ours, size_t our_size, const void *theirs) {
     memset(ours, 0, our_size);
     memcpy(ours, theirs, their_size < our_size ? their_size : our_size);
 }
+
+void mpri_copy_bytes(void *to, const void *from, size_t bytes) {
+    if (bytes > 0)
+        memcpy(to, from, bytes);
+}
+
+void mpri_swap_bytes(void *a, void *b, size_t bytes) {
+    unsigned char *first = a, *second = b;
+    for (size_t i = 0; i < bytes; i++) {
+        unsigned char kept = first[i];
+        first[i] = second[i];
+        second[i] = kept;
+    }
+}

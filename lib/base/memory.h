@@ -35,9 +35,20 @@ bool mpri_vec_grow(const mpr_allocator *allocator, void *items, size_t *capacity
 #define VEC_PUSH(allocator, vec, ...)                                                              \
     (VEC_RESERVE(allocator, vec, 1) &&                                                             \
      ((vec).items[(vec).count] = (__VA_ARGS__), (vec).count++, true))
-#define VEC_FREE(allocator, vec)                                                                   \
-    (mpri_free((allocator), (void *)(vec).items), (vec).items = NULL,                              \
-     (vec).count = (vec).capacity = 0)
+/* Empties a vector whose items are not its own. */
+#define VEC_FORGET(vec) ((vec).items = NULL, (vec).count = (vec).capacity = 0)
+#define VEC_FREE(allocator, vec) (mpri_free((allocator), (void *)(vec).items), VEC_FORGET(vec))
+/* Replaces the items of `to`, which then has room for one more; false if memory runs out. */
+#define VEC_COPY(allocator, to, from)                                                              \
+    ((to).count = 0,                                                                               \
+     VEC_RESERVE(allocator, to, (from).count + 1) &&                                               \
+         (mpri_copy_bytes((to).items, (from).items, (from).count * sizeof *(to).items),            \
+          (to).count = (from).count, true))
+
+/* As memcpy, but the pointers may be NULL if there are no bytes. */
+void mpri_copy_bytes(void *to, const void *from, size_t bytes);
+void mpri_swap_bytes(void *a, void *b, size_t bytes);
+#define SWAP(a, b) mpri_swap_bytes(&(a), &(b), sizeof(true ? (a) : (b)))
 
 /* Many blocks that are freed together and never move. Empty when zeroed. */
 struct arena {

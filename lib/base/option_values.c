@@ -27,6 +27,26 @@ void mpri_options_init(struct options *options) {
                                  : (double)NAN;
 }
 
+bool mpri_options_copy(const mpr_allocator *allocator, struct options *to,
+                       const struct options *from) {
+    size_t count = from->parameter_names.count;
+    memcpy(to->number, from->number, sizeof to->number);
+    memcpy(to->was_noted, from->was_noted, sizeof to->was_noted);
+    bool fits = VEC_RESERVE(allocator, to->parameter_names, count) &&
+                VEC_RESERVE(allocator, to->parameter_values, count);
+    for (size_t i = 0; fits && i < MOST_OPTIONS; i++)
+        fits = !from->text[i] ||
+               (to->text[i] = mpri_copy_text(allocator, from->text[i], strlen(from->text[i])));
+    for (size_t i = 0; fits && i < count; i++) {
+        const char *name = from->parameter_names.items[i], *value = from->parameter_values.items[i];
+        to->parameter_names.items[i] = mpri_copy_text(allocator, name, strlen(name));
+        to->parameter_values.items[i] = mpri_copy_text(allocator, value, strlen(value));
+        to->parameter_names.count = to->parameter_values.count = i + 1;
+        fits = to->parameter_names.items[i] && to->parameter_values.items[i];
+    }
+    return fits;
+}
+
 void mpri_options_free(const mpr_allocator *allocator, struct options *options) {
     for (size_t i = 0; i < MOST_OPTIONS; i++)
         mpri_free(allocator, options->text[i]);

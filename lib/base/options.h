@@ -77,6 +77,9 @@ struct options {
 };
 
 void mpri_options_init(struct options *options);
+/* Into options that hold no text. False if memory runs out; they must be freed in either case. */
+bool mpri_options_copy(const mpr_allocator *allocator, struct options *to,
+                       const struct options *from);
 void mpri_options_free(const mpr_allocator *allocator, struct options *options);
 
 /* The option of that name or alias, or MPR_NONE. */

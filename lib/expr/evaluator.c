@@ -170,8 +170,11 @@ const int32_t *mpr_evaluator_var_indices(const mpr_evaluator *evaluator) {
 
 /* Whether there is an array where there are variables to need it. */
 static bool has_array(mpr_evaluator *evaluator, const char *call, const double *by_variable) {
-    return evaluator && mpri_check_array(evaluator->tape.dag, call,
-                                         mpr_evaluator_var_count(evaluator), by_variable);
+    return evaluator &&
+           mpri_is_current(evaluator->tape.dag->context, evaluator->tape.generation, call,
+                           "evaluator") &&
+           mpri_check_array(evaluator->tape.dag, call, mpr_evaluator_var_count(evaluator),
+                            by_variable);
 }
 
 static bool is_ready(mpr_evaluator *evaluator, const char *call, const double *by_variable) {

@@ -163,7 +163,7 @@ static const char *fault_in(const mpr_model *model, const mpr_operator *definiti
 }
 
 int32_t mpr_add_operator(mpr_model *model, const mpr_operator *definition) {
-    if (!model)
+    if (!mpri_is_idle(model, __func__))
         return MPR_NONE;
     struct context *context = mpri_context(model);
     mpr_operator ours = {0};

@@ -82,7 +82,7 @@ static bool list_variables(struct tape *tape) {
 
 mpr_code mpri_tape_record(struct tape *tape, struct dag *dag, int32_t count,
                           const mpr_expr *roots) {
-    *tape = (struct tape){.dag = dag};
+    *tape = (struct tape){.dag = dag, .generation = dag->context->generation};
     bool ok = cover_with_marks(dag) && record_nodes(tape, count, roots) && list_variables(tape);
     for (int32_t slot = 0; slot < mpri_tape_length(tape); slot++)
         dag->marks.items[mpri_tape_node(tape, slot)] = 0;

@@ -13,6 +13,7 @@ struct tape_entry {
 
 struct tape {
     struct dag *dag;
+    uint64_t generation;            /* of its handles */
     VEC(struct tape_entry) entries; /* with one root, it is the last */
     VEC(int32_t) operands;          /* as slots */
     VEC(int32_t) roots;             /* the slot of each */

@@ -68,7 +68,10 @@ static mpr_walk_stage step(mpr_walk *walk, int32_t *slot) {
 
 int32_t mpr_walk_next(mpr_walk *walk, mpr_expr *node) {
     int32_t slot = MPR_NONE;
-    mpr_walk_stage stage = walk && walk->height != 0 ? step(walk, &slot) : MPR_WALK_DONE;
+    bool goes_on =
+        walk && walk->height != 0 &&
+        mpri_is_current(walk->tape.dag->context, walk->tape.generation, __func__, "walk");
+    mpr_walk_stage stage = goes_on ? step(walk, &slot) : MPR_WALK_DONE;
     if (node)
         *node = slot == MPR_NONE ? MPR_NONE : mpri_tape_node(&walk->tape, slot);
     return (int32_t)stage;

@@ -1,12 +1,13 @@
 #include "model/model.h"
 
+#include <mpreform/edit.h>
 #include <mpreform/expr.h>
 
 #include <math.h>
 
 static int32_t add_constraint(mpr_model *model, const char *call, const char *name,
                               struct constraint constraint) {
-    if (!model || !mpri_check_node(&model->dag, call, constraint.body) ||
+    if (!mpri_begin_edit(model, call) || !mpri_check_node(&model->dag, call, constraint.body) ||
         !mpri_check_bounds(model, call, constraint.lower, constraint.upper))
         return MPR_NONE;
     const mpr_allocator *allocator = &model->context.allocator;
@@ -107,7 +108,7 @@ double mpr_constraint_upper(const mpr_model *model, int32_t constraint) {
 
 mpr_code mpr_constraint_set_bounds(mpr_model *model, int32_t constraint, double lower,
                                    double upper) {
-    if (mpri_check_item(model, __func__, MPR_ITEM_CONSTRAINT, constraint) == MPR_NONE ||
+    if (mpri_begin_item_edit(model, __func__, MPR_ITEM_CONSTRAINT, constraint) == MPR_NONE ||
         !mpri_check_bounds(model, __func__, lower, upper))
         return MPR_ERROR_ARGUMENT;
     struct constraint *found = &model->constraints.items[constraint];
@@ -121,9 +122,17 @@ mpr_code mpr_constraint_set_bounds(mpr_model *model, int32_t constraint, double 
 }
 
 mpr_code mpr_constraint_set_active(mpr_model *model, int32_t constraint, int active) {
-    if (mpri_check_item(model, __func__, MPR_ITEM_CONSTRAINT, constraint) == MPR_NONE)
+    if (mpri_begin_item_edit(model, __func__, MPR_ITEM_CONSTRAINT, constraint) == MPR_NONE)
         return MPR_ERROR_ARGUMENT;
     model->constraints.items[constraint].active = active != 0;
+    return MPR_OK;
+}
+
+mpr_code mpr_constraint_set_body(mpr_model *model, int32_t constraint, mpr_expr body) {
+    if (mpri_begin_item_edit(model, __func__, MPR_ITEM_CONSTRAINT, constraint) == MPR_NONE ||
+        !mpri_check_node(&model->dag, __func__, body))
+        return MPR_ERROR_ARGUMENT;
+    model->constraints.items[constraint].body = body;
     return MPR_OK;
 }
 

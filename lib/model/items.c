@@ -1,7 +1,10 @@
-/* What variables, constraints and objectives have in common: identity, names and suffixes. */
+/* What variables, constraints and objectives have in common: identity, names, suffixes, and being
+ * deleted. */
 #include "model/model.h"
 
 #include "base/number.h"
+
+#include <mpreform/edit.h>
 
 #include <math.h>
 #include <stdio.h>
@@ -36,6 +39,25 @@ int32_t mpri_item_of(const mpr_model *model, struct source source) {
     return source.kind == MPR_ITEM_VARIABLE ? mpr_var_at(model, source.index) : source.index;
 }
 
+bool mpri_is_deleted(const mpr_model *model, struct source source) {
+    return source.kind == MPR_ITEM_VARIABLE ? mpri_role(model, source.index) == DELETED
+                                            : source.kind == MPR_ITEM_CONSTRAINT &&
+                                                  model->constraints.items[source.index].is_deleted;
+}
+
+int32_t mpri_check_live_item(mpr_model *model, const char *call, mpr_item kind, int32_t item) {
+    int32_t index = mpri_is_idle(model, call) ? mpri_check_item(model, call, kind, item) : MPR_NONE;
+    if (index == MPR_NONE || !mpri_is_deleted(model, (struct source){kind, index}))
+        return index;
+    mpri_fail(&model->context, MPR_ERROR_ARGUMENT, "%s: %s has been deleted", call,
+              mpri_label(model, (struct source){kind, index}).text);
+    return MPR_NONE;
+}
+
+int32_t mpri_begin_item_edit(mpr_model *model, const char *call, mpr_item kind, int32_t item) {
+    return mpri_begin_edit(model, call) ? mpri_check_live_item(model, call, kind, item) : MPR_NONE;
+}
+
 bool mpri_check_bounds(mpr_model *model, const char *call, double lower, double upper) {
     if (lower < HUGE_VAL && upper > -HUGE_VAL)
         return true;
@@ -46,8 +68,7 @@ bool mpri_check_bounds(mpr_model *model, const char *call, double lower, double 
     return false;
 }
 
-/* As strchr does, this serves callers with and without const. */
-static struct names *names_of(const mpr_model *model, mpr_item kind) {
+struct names *mpri_names_of(const mpr_model *model, mpr_item kind) {
     const struct names *all[] = {&model->dag.vars.names, &model->constraint_names,
                                  &model->objective_names, &model->model_name};
     return (struct names *)all[kind];
@@ -55,14 +76,14 @@ static struct names *names_of(const mpr_model *model, mpr_item kind) {
 
 const char *mpr_name(const mpr_model *model, mpr_item kind, int32_t item) {
     int32_t index = mpri_item_index(model, kind, item);
-    return index == MPR_NONE ? NULL : mpri_names_get(names_of(model, kind), index);
+    return index == MPR_NONE ? NULL : mpri_names_get(mpri_names_of(model, kind), index);
 }
 
 mpr_code mpr_set_name(mpr_model *model, mpr_item kind, int32_t item, const char *name) {
-    int32_t index = mpri_check_item(model, __func__, kind, item);
+    int32_t index = mpri_check_live_item(model, __func__, kind, item);
     if (index == MPR_NONE)
         return MPR_ERROR_ARGUMENT;
-    if (!mpri_names_set(&model->context.allocator, names_of(model, kind), index, name))
+    if (!mpri_names_set(&model->context.allocator, mpri_names_of(model, kind), index, name))
         return mpri_out_of_memory(&model->context);
     return MPR_OK;
 }
@@ -76,7 +97,7 @@ int32_t mpr_find(mpr_model *model, mpr_item kind, const char *name) {
         return MPR_NONE;
     }
     int32_t index =
-        mpri_names_find(&model->context.allocator, names_of(model, kind), name, strlen(name));
+        mpri_names_find(&model->context.allocator, mpri_names_of(model, kind), name, strlen(name));
     return mpri_item_of(model, (struct source){kind, index});
 }
 
@@ -85,7 +106,7 @@ struct label mpri_label(const mpr_model *model, struct source source) {
     struct label label = {"the model"};
     if (source.kind == MPR_ITEM_MODEL)
         return label;
-    const char *name = mpri_names_get(names_of(model, source.kind), source.index);
+    const char *name = mpri_names_get(mpri_names_of(model, source.kind), source.index);
     if (name)
         (void)snprintf(label.text, sizeof label.text, "%s '%.160s'", kind_words[source.kind], name);
     else
@@ -122,7 +143,7 @@ static void warn_of_zero_weight(const mpr_model *model, int32_t objective) {
 
 mpr_code mpr_suffix_set(mpr_model *model, mpr_item kind, int32_t item, const char *suffix,
                         double value) {
-    int32_t index = mpri_check_item(model, __func__, kind, item);
+    int32_t index = mpri_check_live_item(model, __func__, kind, item);
     if (index == MPR_NONE)
         return MPR_ERROR_ARGUMENT;
     if (!suffix || isnan(value))
@@ -156,4 +177,40 @@ const char *mpr_suffix_name(const mpr_model *model, mpr_item kind, int32_t index
         if (model->suffixes.items[i].kind == kind && index-- == 0)
             return model->suffixes.items[i].name;
     return NULL;
+}
+
+static void reset_value(item_values *values, int32_t index, double fallback) {
+    if ((size_t)index < values->count)
+        values->items[index] = fallback;
+}
+
+mpr_code mpr_delete(mpr_model *model, mpr_item kind, int32_t item) {
+    int32_t index = mpri_begin_item_edit(model, __func__, kind, item);
+    if (index == MPR_NONE)
+        return MPR_ERROR_ARGUMENT;
+    if (kind == MPR_ITEM_CONSTRAINT) {
+        model->constraints.items[index].active = false;
+        model->constraints.items[index].is_deleted = true;
+    } else if (kind == MPR_ITEM_VARIABLE) {
+        if (mpri_values_set(model, &model->roles, index, DELETED, DECISION) != MPR_OK)
+            return MPR_ERROR_MEMORY;
+        model->dag.vars.types[index] = MPR_CONTINUOUS;
+        model->dag.vars.lower[index] = model->dag.vars.upper[index] = 0;
+        reset_value(&model->domains, index, MPR_NONE);
+        reset_value(&model->starts, index, (double)NAN);
+    } else {
+        return mpri_fail(&model->context, MPR_ERROR_ARGUMENT,
+                         "mpr_delete: only a variable or a constraint can be deleted");
+    }
+    for (size_t i = 0; i < model->suffixes.count; i++)
+        if (model->suffixes.items[i].kind == kind)
+            reset_value(&model->suffixes.items[i].values, index, 0);
+    return mpri_names_set(&model->context.allocator, mpri_names_of(model, kind), index, NULL)
+               ? MPR_OK
+               : mpri_out_of_memory(&model->context);
+}
+
+int32_t mpr_is_deleted(const mpr_model *model, mpr_item kind, int32_t item) {
+    int32_t index = mpri_item_index(model, kind, item);
+    return index == MPR_NONE ? MPR_NONE : mpri_is_deleted(model, (struct source){kind, index});
 }

@@ -1,5 +1,8 @@
 core_sources += files(
+  'clone.c',
+  'coefficients.c',
   'constraints.c',
+  'copy.c',
   'implied.c',
   'items.c',
   'model.c',

@@ -27,9 +27,17 @@ mpr_model *mpr_model_new_with(const mpr_allocator *allocator) {
     return model;
 }
 
+bool mpri_begin_edit(mpr_model *model, const char *call) {
+    if (!mpri_is_idle(model, call))
+        return false;
+    model->revision++;
+    return true;
+}
+
 mpr_code mpr_model_clear(mpr_model *model) {
-    if (!model)
+    if (!mpri_begin_edit(model, __func__))
         return MPR_ERROR_ARGUMENT;
+    model->context.generation++;
     const mpr_allocator *allocator = &model->context.allocator;
     mpri_dag_free(&model->dag);
     VEC_FREE(allocator, model->constraints);
@@ -44,12 +52,15 @@ mpr_code mpr_model_clear(mpr_model *model) {
     VEC_FREE(allocator, model->suffixes);
     VEC_FREE(allocator, model->starts);
     VEC_FREE(allocator, model->domains);
+    VEC_FREE(allocator, model->roles);
     return MPR_OK;
 }
 
 void mpr_model_free(mpr_model *model) {
     if (mpr_model_clear(model) != MPR_OK)
         return;
+    if (model->kept)
+        model->drop_kept(model);
     mpr_allocator allocator = model->context.allocator;
     mpri_options_free(&allocator, &model->options);
     mpri_host_operators_free(&model->context);
@@ -108,15 +119,15 @@ mpr_code mpr_set_progress(mpr_model *model, mpr_progress_fn progress, void *user
 }
 
 mpr_code mpr_set_incumbent_callback(mpr_model *model, mpr_incumbent_fn callback, void *user) {
-    if (!model)
+    if (!mpri_is_idle(model, __func__))
         return MPR_ERROR_ARGUMENT;
-    model->on_incumbent = callback;
-    model->incumbent_user = user;
+    model->callbacks.incumbent = callback;
+    model->callbacks.incumbent_user = user;
     return MPR_OK;
 }
 
 mpr_code mpr_option_set(mpr_model *model, const char *name, const char *value) {
-    if (!model)
+    if (!mpri_is_idle(model, __func__))
         return MPR_ERROR_ARGUMENT;
     if (!name)
         return mpri_fail(&model->context, MPR_ERROR_ARGUMENT, "mpr_option_set: the name is NULL");

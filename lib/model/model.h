@@ -16,6 +16,7 @@ struct constraint {
     mpr_expr body;
     bool logical;
     bool active;
+    bool is_deleted; /* and then not active either */
 };
 
 struct objective {
@@ -43,6 +44,15 @@ struct host_rule {
     mpr_expr (*apply)(void *user, mpr_model *model, mpr_expr node);
 };
 
+/* What a variable is to the user. The last two are fixed, and a solve sees them as numbers. */
+enum role { DECISION, PARAMETER, DELETED };
+
+/* The host's callbacks for the points of a solve. */
+struct point_callbacks {
+    mpr_incumbent_fn incumbent;
+    void *incumbent_user;
+};
+
 struct mpr_model {
     struct context context; /* these two as in struct model_head */
     struct dag dag;
@@ -53,10 +63,13 @@ struct mpr_model {
     VEC(struct suffix) suffixes;
     item_values starts;  /* NaN by default */
     item_values domains; /* the handle of a membership condition, MPR_NONE by default */
+    item_values roles;   /* DECISION by default */
     struct host_rule *rules[MAX_HOST_RULES];
     int32_t rule_count;
-    mpr_incumbent_fn on_incumbent;
-    void *incumbent_user;
+    struct point_callbacks callbacks;
+    uint64_t revision, start_revision; /* count the edits of the problem, and of the start */
+    struct kept_solver *kept;          /* see "solve/call.h"; or NULL */
+    void (*drop_kept)(mpr_model *model);
     const struct unit *variable_units; /* NULL, unless it restates the user's model */
 };
 
@@ -86,6 +99,17 @@ int32_t mpri_item_index(const mpr_model *model, mpr_item kind, int32_t item);
 int32_t mpri_check_item(mpr_model *model, const char *call, mpr_item kind, int32_t item);
 /* The reverse. */
 int32_t mpri_item_of(const mpr_model *model, struct source source);
+bool mpri_is_deleted(const mpr_model *model, struct source source);
+/* As strchr does, this serves callers with and without const. */
+struct names *mpri_names_of(const mpr_model *model, mpr_item kind);
+
+/* Each public call that changes the problem begins with one of these. False, or MPR_NONE in place
+ * of the item's index, with the error recorded, if it must not. */
+bool mpri_begin_edit(mpr_model *model, const char *call);
+int32_t mpri_begin_item_edit(mpr_model *model, const char *call, mpr_item kind, int32_t item);
+/* The second, for a name, a suffix or a start, which leave the problem as it is. */
+int32_t mpri_check_live_item(mpr_model *model, const char *call, mpr_item kind, int32_t item);
+
 /* Records an error unless a pair of bounds is usable. */
 bool mpri_check_bounds(mpr_model *model, const char *call, double lower, double upper);
 
@@ -93,6 +117,9 @@ mpr_code mpri_values_set(mpr_model *model, item_values *values, int32_t index, d
                          double fallback);
 static inline double mpri_values_get(const item_values *values, int32_t index, double fallback) {
     return (size_t)index < values->count ? values->items[index] : fallback;
+}
+static inline enum role mpri_role(const mpr_model *model, int32_t variable) {
+    return (enum role)mpri_values_get(&model->roles, variable, DECISION);
 }
 /* NULL if the model has no such suffix. */
 const item_values *mpri_suffix_values(const mpr_model *model, mpr_item kind, const char *name);

@@ -2,7 +2,7 @@
 
 static int32_t add_objective(mpr_model *model, const char *call, const char *name,
                              struct objective objective) {
-    if (!model || !mpri_check_node(&model->dag, call, objective.body))
+    if (!mpri_begin_edit(model, call) || !mpri_check_node(&model->dag, call, objective.body))
         return MPR_NONE;
     const mpr_allocator *allocator = &model->context.allocator;
     int32_t index = (int32_t)model->objectives.count;
@@ -38,7 +38,7 @@ int32_t mpr_objective_sense(const mpr_model *model, int32_t objective) {
 }
 
 mpr_code mpr_objective_set(mpr_model *model, int32_t objective, mpr_sense sense, mpr_expr body) {
-    if (mpri_check_item(model, __func__, MPR_ITEM_OBJECTIVE, objective) == MPR_NONE ||
+    if (mpri_begin_item_edit(model, __func__, MPR_ITEM_OBJECTIVE, objective) == MPR_NONE ||
         !mpri_check_node(&model->dag, __func__, body))
         return MPR_ERROR_ARGUMENT;
     if (sense != MPR_MINIMIZE && sense != MPR_MAXIMIZE)

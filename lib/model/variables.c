@@ -1,7 +1,9 @@
 #include "model/model.h"
 
+#include "base/number.h"
 #include "expr/interval.h"
 
+#include <mpreform/edit.h>
 #include <mpreform/expr.h>
 
 static bool check_type(mpr_model *model, const char *call, unsigned type) {
@@ -19,6 +21,8 @@ static void store_bounds(struct variables *vars, int32_t index, double lower, do
 static mpr_expr add_variables(mpr_model *model, const char *call, int32_t count,
                               const uint8_t *types, const double *lower, const double *upper) {
     struct dag *dag = &model->dag;
+    if (!mpri_begin_edit(model, call))
+        return MPR_NONE;
     for (int32_t i = 0; i < count; i++)
         if ((types && !check_type(model, call, types[i])) ||
             !mpri_check_bounds(model, call, lower ? lower[i] : 0, upper ? upper[i] : 0))
@@ -44,18 +48,23 @@ static mpr_expr add_variables(mpr_model *model, const char *call, int32_t count,
     return dag->vars.nodes[first];
 }
 
-mpr_expr mpr_var(mpr_model *model, const char *name, mpr_var_type type, double lower,
-                 double upper) {
-    if (!model || !check_type(model, __func__, (unsigned)type))
-        return MPR_NONE;
-    uint8_t narrow_type = (uint8_t)type;
-    mpr_expr var = add_variables(model, __func__, 1, &narrow_type, &lower, &upper);
+static mpr_expr add_named_variable(mpr_model *model, const char *call, const char *name,
+                                   uint8_t type, struct interval bounds) {
+    mpr_expr var = add_variables(model, call, 1, &type, &bounds.lo, &bounds.hi);
     if (var != MPR_NONE && mpr_set_name(model, MPR_ITEM_VARIABLE, var, name) != MPR_OK) {
         model->dag.vars.count--;
         model->dag.nodes.count--;
         return MPR_NONE;
     }
     return var;
+}
+
+mpr_expr mpr_var(mpr_model *model, const char *name, mpr_var_type type, double lower,
+                 double upper) {
+    return model && check_type(model, __func__, (unsigned)type)
+               ? add_named_variable(model, __func__, name, (uint8_t)type,
+                                    (struct interval){lower, upper})
+               : MPR_NONE;
 }
 
 mpr_expr mpr_vars(mpr_model *model, int32_t count, const uint8_t *types, const double *lower,
@@ -92,8 +101,19 @@ double mpr_var_upper(const mpr_model *model, mpr_expr var) {
     return index == MPR_NONE ? (double)NAN : model->dag.vars.upper[index];
 }
 
+/* The index of a variable whose type, bounds or domain are about to change, or MPR_NONE. */
+static int32_t begin_variable_edit(mpr_model *model, const char *call, mpr_expr var) {
+    int32_t index = mpri_begin_item_edit(model, call, MPR_ITEM_VARIABLE, var);
+    if (index == MPR_NONE || mpri_role(model, index) == DECISION)
+        return index;
+    mpri_fail(&model->context, MPR_ERROR_ARGUMENT,
+              "%s: %s is a parameter, which mpr_parameter_set changes", call,
+              mpri_label(model, (struct source){MPR_ITEM_VARIABLE, index}).text);
+    return MPR_NONE;
+}
+
 mpr_code mpr_var_set_type(mpr_model *model, mpr_expr var, mpr_var_type type) {
-    int32_t index = mpri_check_item(model, __func__, MPR_ITEM_VARIABLE, var);
+    int32_t index = begin_variable_edit(model, __func__, var);
     if (index == MPR_NONE || !check_type(model, __func__, (unsigned)type))
         return MPR_ERROR_ARGUMENT;
     struct variables *vars = &model->dag.vars;
@@ -103,7 +123,7 @@ mpr_code mpr_var_set_type(mpr_model *model, mpr_expr var, mpr_var_type type) {
 }
 
 mpr_code mpr_var_set_bounds(mpr_model *model, mpr_expr var, double lower, double upper) {
-    int32_t index = mpri_check_item(model, __func__, MPR_ITEM_VARIABLE, var);
+    int32_t index = begin_variable_edit(model, __func__, var);
     if (index == MPR_NONE || !mpri_check_bounds(model, __func__, lower, upper))
         return MPR_ERROR_ARGUMENT;
     store_bounds(&model->dag.vars, index, lower, upper);
@@ -112,7 +132,7 @@ mpr_code mpr_var_set_bounds(mpr_model *model, mpr_expr var, double lower, double
 
 mpr_code mpr_var_set_domain(mpr_model *model, mpr_expr var, int32_t count, const double *lower,
                             const double *upper, const uint8_t *integer) {
-    int32_t index = mpri_check_item(model, __func__, MPR_ITEM_VARIABLE, var);
+    int32_t index = begin_variable_edit(model, __func__, var);
     if (index == MPR_NONE)
         return MPR_ERROR_ARGUMENT;
     mpr_expr member = mpr_member(model, var, count, lower, upper, integer);
@@ -128,12 +148,13 @@ mpr_expr mpr_var_domain(const mpr_model *model, mpr_expr var) {
 }
 
 mpr_code mpr_var_set_start(mpr_model *model, mpr_expr var, double value) {
-    int32_t index = mpri_check_item(model, __func__, MPR_ITEM_VARIABLE, var);
+    int32_t index = mpri_check_live_item(model, __func__, MPR_ITEM_VARIABLE, var);
     if (index == MPR_NONE)
         return MPR_ERROR_ARGUMENT;
     if (isinf(value))
         return mpri_fail(&model->context, MPR_ERROR_ARGUMENT,
                          "mpr_var_set_start: the value is infinite");
+    model->start_revision++;
     return mpri_values_set(model, &model->starts, index, value, (double)NAN);
 }
 
@@ -148,4 +169,42 @@ struct interval mpri_variable_bounds(const mpr_model *model, int32_t variable) {
     if (!mpri_is_semi_type(vars->types[variable]))
         return bounds;
     return mpri_hull(mpri_is_empty(bounds) ? INTERVAL_EMPTY : bounds, (struct interval){0, 0});
+}
+
+/* Parameters --------------------------------------------------------------------------------- */
+
+static bool check_value(mpr_model *model, const char *call, double value) {
+    if (!isfinite(value))
+        mpri_fail(&model->context, MPR_ERROR_ARGUMENT, "%s: the value is %s, but must be finite",
+                  call, mpri_number(value).text);
+    return isfinite(value);
+}
+
+mpr_expr mpr_parameter(mpr_model *model, const char *name, double value) {
+    if (!mpri_is_idle(model, __func__) || !check_value(model, __func__, value))
+        return MPR_NONE;
+    int32_t index = model->dag.vars.count;
+    if (mpri_values_set(model, &model->roles, index, PARAMETER, DECISION) != MPR_OK)
+        return MPR_NONE;
+    mpr_expr parameter =
+        add_named_variable(model, __func__, name, MPR_CONTINUOUS, mpri_point(value + 0.0));
+    model->roles.count -= parameter == MPR_NONE;
+    return parameter;
+}
+
+mpr_code mpr_parameter_set(mpr_model *model, mpr_expr parameter, double value) {
+    int32_t index = mpri_begin_item_edit(model, __func__, MPR_ITEM_VARIABLE, parameter);
+    if (index == MPR_NONE || !check_value(model, __func__, value))
+        return MPR_ERROR_ARGUMENT;
+    if (mpri_role(model, index) != PARAMETER)
+        return mpri_fail(&model->context, MPR_ERROR_ARGUMENT, "%s: %s is no parameter", __func__,
+                         mpri_label(model, (struct source){MPR_ITEM_VARIABLE, index}).text);
+    store_bounds(&model->dag.vars, index, value + 0.0, value + 0.0);
+    return MPR_OK;
+}
+
+double mpr_parameter_value(const mpr_model *model, mpr_expr parameter) {
+    int32_t index = mpr_var_index(model, parameter);
+    return index != MPR_NONE && mpri_role(model, index) == PARAMETER ? model->dag.vars.lower[index]
+                                                                     : (double)NAN;
 }

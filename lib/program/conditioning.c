@@ -328,23 +328,16 @@ void mpri_conditioned_free(struct conditioned *conditioned) {
     mpri_view_close(&conditioned->view);
 }
 
-#define SWAP(type, a, b)                                                                           \
-    do {                                                                                           \
-        type kept = (a);                                                                           \
-        (a) = (b);                                                                                 \
-        (b) = kept;                                                                                \
-    } while (0)
-
 mpr_code mpri_condition_in_place(mpr_program *program) {
     struct conditioned conditioned;
     mpr_code code = mpri_condition(program, &(struct conditioning_request){0}, &conditioned);
     if (code == MPR_OK) {
         mpr_program *made = &conditioned.view.program;
-        SWAP(struct variables, program->dag.vars, made->dag.vars);
-        SWAP(struct rows, program->rows, made->rows);
-        SWAP(struct program_objective, program->objective, made->objective);
-        SWAP(number_vec, program->product_values, made->product_values);
-        SWAP(struct unit *, program->column_units, conditioned.columns);
+        SWAP(program->dag.vars, made->dag.vars);
+        SWAP(program->rows, made->rows);
+        SWAP(program->objective, made->objective);
+        SWAP(program->product_values, made->product_values);
+        SWAP(program->column_units, conditioned.columns);
         program->objective_scale = conditioned.objective_scale;
         program->size.nonzeros = (int64_t)program->rows.columns.count;
     }

@@ -48,7 +48,7 @@ static const uint8_t no_types[1];
 static const int32_t *indices(const index_vec *vec) { return vec->items ? vec->items : no_indices; }
 static const double *numbers(const number_vec *vec) { return vec->items ? vec->items : no_numbers; }
 
-static mpr_rows public_rows(const struct rows *rows) {
+mpr_rows mpri_public_rows(const struct rows *rows) {
     return (mpr_rows){sizeof(mpr_rows),
                       mpri_row_count(rows),
                       rows->starts.count ? rows->starts.items : no_starts,
@@ -75,19 +75,19 @@ static mpr_polynomial polynomial_with(const mpr_program *program, struct product
                             .product_values = numbers(&program->product_values) + span.first};
 }
 
-static mpr_code emit_objective(const mpr_program *program, const mpr_emitter *emitter, void *user) {
+mpr_polynomial mpri_public_objective(const mpr_program *program) {
     const struct program_objective *objective = &program->objective;
     mpr_polynomial body = polynomial_with(program, objective->products);
     body.constant = objective->constant;
     body.count = (int32_t)objective->columns.count;
     body.columns = indices(&objective->columns);
     body.values = numbers(&objective->values);
-    return emitter->objective(user, objective->sense, &body);
+    return body;
 }
 
 static mpr_code emit_quadratic_row(const mpr_program *program, int32_t row,
                                    const mpr_emitter *emitter, void *user) {
-    mpr_rows rows = public_rows(&program->quadratic_rows.rows);
+    mpr_rows rows = mpri_public_rows(&program->quadratic_rows.rows);
     mpr_polynomial body = polynomial_with(program, program->quadratic_rows.spans.items[row]);
     body.count = (int32_t)(rows.starts[row + 1] - rows.starts[row]);
     body.columns = rows.columns + rows.starts[row];
@@ -107,7 +107,7 @@ static mpr_code emit_indicators(const mpr_program *program, const mpr_emitter *e
             guards[i] = guarded->guards.items[i].column;
             active[i] = !guarded->guards.items[i].negated;
         }
-        mpr_rows rows = public_rows(&guarded->rows);
+        mpr_rows rows = mpri_public_rows(&guarded->rows);
         code = emitter->indicators(
             user, &(mpr_indicators){sizeof(mpr_indicators), &rows, guards, active});
     } else {
@@ -138,12 +138,13 @@ static mpr_native public_native(const mpr_program *program, const struct native 
 }
 
 mpr_code mpri_program_emit(const mpr_program *program, const mpr_emitter *emitter, void *user) {
-    mpr_rows rows = public_rows(&program->rows);
+    mpr_rows rows = mpri_public_rows(&program->rows);
+    mpr_polynomial objective = mpri_public_objective(program);
     mpr_code code = emit_columns(program, emitter, user);
     if (code == MPR_OK)
         code = emitter->rows(user, &rows);
     if (code == MPR_OK)
-        code = emit_objective(program, emitter, user);
+        code = emitter->objective(user, program->objective.sense, &objective);
     if (code == MPR_OK && program->indicators.guards.count > 0)
         code = emit_indicators(program, emitter, user);
     for (int32_t row = 0; code == MPR_OK && row < mpri_row_count(&program->quadratic_rows.rows);

@@ -70,6 +70,10 @@ static mpr_code check_arrays(const mpr_program *program, const double *columns,
     if ((!columns && program->size.columns > 0) || (!point && program->variable_count > 0))
         return mpri_fail(context, MPR_ERROR_ARGUMENT,
                          "mpr_program_map_back: the columns or the point are NULL");
+    /* Only definitions are expressions of the model's. */
+    if (program->definitions.count > 0 &&
+        !mpri_is_current(context, program->generation, "mpr_program_map_back", "program"))
+        return MPR_ERROR_ARGUMENT;
     for (int32_t column = 0; column < program->size.columns; column++)
         if (!isfinite(columns[column]))
             return mpri_fail(context, MPR_ERROR_ARGUMENT,

@@ -8,6 +8,7 @@ mpr_program *mpri_program_new(mpr_model *model) {
         return NULL;
     }
     program->model = model;
+    program->generation = model->context.generation;
     program->dag.context = &model->context;
     program->variable_count = model->dag.vars.count;
     return program;
@@ -66,8 +67,10 @@ const mpr_size *mpr_program_size(const mpr_program *program) {
 
 int32_t mpr_program_column_of(const mpr_program *program, mpr_expr var) {
     int32_t index = mpr_var_index(mpr_program_model(program), var);
-    return index != MPR_NONE && index < program->variable_count ? program->column_of[index]
-                                                                : MPR_NONE;
+    return index != MPR_NONE && index < program->variable_count &&
+                   program->generation == program->model->context.generation
+               ? program->column_of[index]
+               : MPR_NONE;
 }
 
 static mpr_code give_unit(struct unit outer, struct unit inner, mpr_unit *unit) {

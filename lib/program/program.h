@@ -142,6 +142,7 @@ struct shortfall {
 
 struct mpr_program {
     mpr_model *model;
+    uint64_t generation; /* of its handles */
     /* Its variables are the columns, and begin with those of the model until mpri_program_finish.
      * It has nodes only while the model is being rewritten. */
     struct dag dag;
@@ -162,6 +163,7 @@ struct mpr_program {
 
     /* A row that presolve has taken to hold within the solver's tolerance stays, to be judged. */
     bool keeps_near_misses;
+    bool is_transcribed;  /* see "program/transcribe.h" */
     bool is_curved;       /* the model has a smooth nonlinear term that is not spelt out exactly */
     bool uses_margin;     /* some strict comparison relies on cvt:mip:eps */
     double eps;           /* that margin */
@@ -240,6 +242,9 @@ void mpri_visit_held_columns(mpr_program *program, void (*visit)(void *user, int
  * rows that are marked. Either array may be NULL. Then settles the types and the size. */
 mpr_code mpri_program_finish(mpr_program *program, const bool *drop_column, const bool *drop_row);
 
+/* As an emitter gets them. */
+mpr_rows mpri_public_rows(const struct rows *rows);
+mpr_polynomial mpri_public_objective(const mpr_program *program);
 /* mpr_program_emit without its checks. */
 mpr_code mpri_program_emit(const mpr_program *program, const mpr_emitter *emitter, void *user);
 /* Whether the emitter can take that kind. */

@@ -1,15 +1,6 @@
 #include "program/view.h"
 
-#define COPY_VEC(allocator, to, from)                                                              \
-    ((to).items = NULL, (to).count = (to).capacity = 0,                                            \
-     VEC_RESERVE(allocator, to, (from).count + 1) &&                                               \
-         (copy_items((to).items, (from).items, (from).count * sizeof *(to).items),                 \
-          (to).count = (from).count, true))
-
-static void copy_items(void *to, const void *from, size_t bytes) {
-    if (bytes > 0)
-        memcpy(to, from, bytes);
-}
+#define COPY_VEC(allocator, to, from) (VEC_FORGET(to), VEC_COPY(allocator, to, from))
 
 mpr_code mpri_view_open(struct view *view, const mpr_program *program) {
     const mpr_allocator *allocator = mpri_program_allocator(program);

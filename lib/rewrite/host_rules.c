@@ -86,7 +86,7 @@ static struct host_rule *copy_rule(mpr_model *model, const mpr_rule *given) {
 }
 
 mpr_code mpr_add_rule(mpr_model *model, const mpr_rule *rule) {
-    if (!model)
+    if (!mpri_is_idle(model, __func__))
         return MPR_ERROR_ARGUMENT;
     mpr_rule given = {0};
     if (rule)

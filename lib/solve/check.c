@@ -45,7 +45,8 @@ static struct reading read_variable(const struct checker *checker, int32_t varia
     bool integer = is_integer(checker, variable);
     if (integer && fabs(value - rint(value)) <= option(checker, OPTION_INTTOL))
         value = rint(value);
-    return (struct reading){value, size_of(value), !integer, !integer, false, size_of(value)};
+    bool is_real = !integer && mpri_role(checker->model, variable) == DECISION;
+    return (struct reading){value, size_of(value), is_real, is_real, false, size_of(value)};
 }
 
 /* Integers are compared up to rounding alone. Reals get the solver's tolerance, but never so much
@@ -162,6 +163,9 @@ static bool read_up_to(struct checker *checker, size_t count) {
 }
 
 double mpri_checked_value(struct checker *checker, mpr_expr node) {
+    const struct dag *dag = &checker->model->dag;
+    if ((size_t)node >= checker->readings.count && mpri_op(dag, node) == MPR_OP_VAR)
+        return read_variable(checker, mpri_var_index(dag, node)).value;
     return read_up_to(checker, (size_t)node + 1) ? checker->readings.items[node].value
                                                  : (double)NAN;
 }
@@ -195,7 +199,7 @@ static double excess(const struct checker *checker, struct reading reading, stru
 
 static double variable_violation(const struct checker *checker, int32_t variable) {
     struct reading reading = checker->readings.items[checker->model->dag.vars.nodes[variable]];
-    double fraction = reading.is_real ? 0 : fabs(reading.value - rint(reading.value));
+    double fraction = is_integer(checker, variable) ? fabs(reading.value - rint(reading.value)) : 0;
     return mpri_max(fraction,
                     excess(checker, reading, mpri_variable_bounds(checker->model, variable), 0));
 }

@@ -84,18 +84,15 @@ static mpr_code give_values(struct solving *s) {
 }
 
 mpr_code mpri_announce_incumbent(struct solving *s) {
-    const mpr_model *model = s->restatement.user;
     mpr_solution *solution = s->solution;
-    if (!s->job.is_watched)
+    if (!s->job.on_incumbent)
         return MPR_OK;
     mpr_code code = give_values(s);
     if (s->assumes_big_m || mpri_is_refuted(s, s->bound, s->best_cost))
         solution->bound = (double)NAN;
     solution->status = MPR_FEASIBLE;
-    if (code == MPR_OK && model->on_incumbent(model->incumbent_user, solution) != 0) {
+    if (code == MPR_OK && s->job.on_incumbent(s->job.incumbent_user, solution) != 0)
         solution->stop = MPR_STOP_CANCELLED;
-        s->is_incumbent_final = true;
-    }
     solution->status = MPR_UNKNOWN;
     solution->objective = solution->bound = (double)NAN;
     return code;

@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 #include "presolve/presolve.h"
+#include "program/transcribe.h"
 
 #include <stdio.h>
 
@@ -18,7 +19,9 @@ double mpri_user_objective(const struct solving *s, double cost) {
 
 bool mpri_must_stop(struct solving *s) {
     mpr_stop *stop = &s->solution->stop;
-    if (*stop != MPR_STOP_CANCELLED && mpri_now() >= s->request.deadline)
+    if (s->job.call->is_cancelled)
+        *stop = MPR_STOP_CANCELLED;
+    else if (*stop != MPR_STOP_CANCELLED && mpri_now() >= s->request.deadline)
         *stop = MPR_STOP_TIME;
     else if (mpri_cancelled(s->context, s->request.started, mpri_user_objective(s, s->best_cost),
                             mpri_user_objective(s, s->bound)))
@@ -54,11 +57,7 @@ mpr_code mpri_make_program(struct solving *s, const struct request *request,
     return code;
 }
 
-mpr_code mpri_renew_program(struct solving *s) {
-    mpr_program_free(s->program);
-    mpr_code code = mpri_make_program(s, &s->request, &s->program);
-    if (!s->program)
-        return code;
+static void note_size(struct solving *s) {
     const mpr_size *size = &s->program->size;
     s->solution->size = *size;
     mpri_log(
@@ -66,13 +65,28 @@ mpr_code mpri_renew_program(struct solving *s) {
         "rewritten to %d columns (%d integer), %d rows, %lld nonzeros and %d other constraints",
         (int)size->columns, (int)size->integers, (int)size->rows, (long long)size->nonzeros,
         (int)size->natives);
+}
+
+mpr_code mpri_renew_program(struct solving *s) {
+    mpr_program_free(s->program);
+    mpr_code code = mpri_make_program(s, &s->request, &s->program);
+    if (s->program)
+        note_size(s);
     return code;
 }
 
 /* The stages --------------------------------------------------------------------------------- */
 
+/* With a kept solver, a basis that still fits is worth more than presolve. */
 static mpr_code rewrite(struct solving *s) {
-    mpr_code code = mpri_renew_program(s);
+    const double most_growth = 4;
+    mpr_code code = MPR_OK;
+    if (mpri_is_kept(s->job.call) && !s->program)
+        code = mpri_transcribe(s->model, s->job.objective, most_growth, &s->program);
+    if (s->program && s->program->is_transcribed)
+        note_size(s);
+    else if (code == MPR_OK)
+        code = mpri_renew_program(s);
     if (!s->program || !s->program->is_curved)
         return code;
     const struct shortfall *shortfall = &s->program->shortfall;
@@ -205,7 +219,9 @@ static mpr_code run_stages(struct solving *s) {
         if ((stage->applies && !stage->applies(s)) || (!stage->finishes_point && mpri_must_stop(s)))
             continue;
         mpri_log(s->context, MPR_LOG_INFO, "stage: %s", stage->name);
+        double started = mpri_now();
         code = stage->run(s);
+        mpri_time_stage(s->job.call, stage->name, started);
     }
     return code;
 }
@@ -223,7 +239,7 @@ static mpr_code seek_in_users_units(struct solving *s) {
     struct job job = s->job;
     job.objective = MPR_NONE;
     job.keeps_units = job.is_repeat = true;
-    job.is_watched = false;
+    job.on_incumbent = NULL;
     job.most_work = s->work + SECOND_OF_WORK / 100;
     mpr_solution *found;
     mpr_code code = mpri_solve_job(s->restatement.user, &job, &found);
@@ -276,32 +292,6 @@ static mpr_code solve_model(struct solving *s) {
 
 /* Setting up --------------------------------------------------------------------------------- */
 
-static double or_default(double declared, double fallback) {
-    return declared > 0 ? declared : fallback;
-}
-
-static mpr_code take_solver(struct solving *s, const mpr_solver *solver) {
-    if (solver)
-        mpri_copy_sized(&s->solver, sizeof s->solver, solver);
-    if (s->solver.emitter && mpri_copy_target(s->context, s->solver.emitter, &s->emitter) != MPR_OK)
-        return MPR_ERROR_ARGUMENT;
-    if (!s->solver.open || !s->solver.solve || !s->solver.close || !s->emitter.columns ||
-        !s->emitter.rows || !s->emitter.objective)
-        return mpri_fail(
-            s->context, MPR_ERROR_ARGUMENT,
-            "a solver needs open, solve, close, and an emitter with columns, rows and objective");
-    s->plain_target =
-        (mpr_emitter){.size = sizeof(mpr_emitter), .name = s->emitter.name, .eps = s->emitter.eps};
-    mpr_solver_limits *limits = &s->limits;
-    if (s->solver.limits)
-        mpri_copy_sized(limits, sizeof *limits, s->solver.limits);
-    limits->coefficient_ratio = or_default(limits->coefficient_ratio, USUAL_RATIO);
-    limits->cost_ratio = or_default(limits->cost_ratio, USUAL_RATIO);
-    limits->largest_integer = or_default(limits->largest_integer, USUAL_LARGEST);
-    limits->largest_value = or_default(limits->largest_value, USUAL_LARGEST);
-    return MPR_OK;
-}
-
 static mpr_code take_variables(struct solving *s, const struct job *job) {
     size_t count = (size_t)s->model->dag.vars.count;
     s->box = mpri_alloc(&s->context->allocator, count, sizeof *s->box);
@@ -315,41 +305,44 @@ static mpr_code take_variables(struct solving *s, const struct job *job) {
         s->box[i] = mpri_variable_bounds(s->model, i);
         double start = job->start ? job->start[i] : (double)NAN;
         if (!job->start && s->model->options.number[OPTION_START] != 0)
-            start = mpri_values_get(&s->restatement.user->starts, i, NAN);
+            start = mpri_start_of(job->call, i);
         s->start[i] = mpri_to_unit(mpri_variable_unit(s->model, i), start);
     }
     return MPR_OK;
 }
 
 mpr_code mpri_open_solving(struct solving *s, mpr_model *model, const struct job *job) {
+    const mpr_emitter *emitter = &job->call->kept->emitter;
     double gap = model->options.number[OPTION_GAP];
+    double started = mpri_now();
     *s = (struct solving){
         .job = *job,
         .context = &model->context,
+        .limits = &job->call->kept->limits,
+        .plain_target = {.size = sizeof(mpr_emitter), .name = emitter->name, .eps = emitter->eps},
         .sign = mpr_objective_sense(model, job->objective) == MPR_MAXIMIZE ? -1 : 1,
         .gap = isnan(gap) ? EXACT_GAP : gap,
         .best_cost = HUGE_VAL,
         .bound = -HUGE_VAL,
         .relaxed_cost = HUGE_VAL,
     };
-    mpr_code code = take_solver(s, job->solver);
-    if (code == MPR_OK)
-        code = mpri_solution_new(model, job->objective, s->emitter.eps, &s->solution);
+    mpr_code code = mpri_solution_new(model, job->objective, emitter->eps, &s->solution);
     s->restatement = mpri_same_units(model);
     if (code == MPR_OK && !job->keeps_units)
         code = mpri_restate(model, job->objective, job->is_guided ? job->start : NULL,
                             &s->restatement);
+    mpri_time_stage(job->call, "choose units", started);
     if (code != MPR_OK)
         return code;
     s->model = s->restatement.own;
     s->context = &s->model->context;
     s->solution->checker.has_fine_margins = s->restatement.units.has_fine_margins;
-    code = mpri_checker_init(&s->checker, s->model, job->objective, s->emitter.eps);
+    code = mpri_checker_init(&s->checker, s->model, job->objective, emitter->eps);
     s->checker.is_in_own_units = true;
     if (code == MPR_OK)
         code = take_variables(s, job);
     s->request = (struct request){
-        .target = &s->emitter,
+        .target = emitter,
         .objective = job->objective,
         .box = s->box,
         .cutoff = (double)NAN,
@@ -357,7 +350,7 @@ mpr_code mpri_open_solving(struct solving *s, mpr_model *model, const struct job
         .refinement = &s->refinement,
         .largest_big_m = TRUSTED_BIG_M,
         .is_repeat = job->is_repeat,
-        .started = job->started,
+        .started = job->call->started,
         .deadline = job->deadline,
     };
     return code;
@@ -380,41 +373,6 @@ mpr_code mpri_solve_job(mpr_model *model, const struct job *job, mpr_solution **
     if (code == MPR_OK)
         code = solve_model(&s);
     mpri_close_solving(&s);
-    if (code != MPR_OK)
-        mpr_solution_free(s.solution);
-    *solution = code == MPR_OK ? s.solution : NULL;
-    return code;
-}
-
-static mpr_code solve(mpr_model *model, const mpr_solver *solver, mpr_solution **solution) {
-    const double *options = model->options.number;
-    struct job job = {.solver = solver, .started = mpri_now(), .is_watched = model->on_incumbent};
-    job.deadline =
-        isnan(options[OPTION_TIME_LIMIT]) ? HUGE_VAL : job.started + options[OPTION_TIME_LIMIT];
-    mpr_code code = mpri_chosen_objective(model, &job.objective);
-    if (code != MPR_OK)
-        return code;
-    bool is_multiple = options[OPTION_MULTIPLE_OBJECTIVES] != 0 && job.objective != MPR_NONE &&
-                       model->objectives.count > 1;
-    code = (is_multiple ? mpri_solve_objectives : mpri_solve_job)(model, &job, solution);
-    if (mpr_solution_status(*solution) == MPR_INFEASIBLE && options[OPTION_IIS] != 0 &&
-        (code = mpri_find_iis(*solution, &job)) != MPR_OK) {
-        mpr_solution_free(*solution);
-        *solution = NULL;
-    }
-    return code;
-}
-
-mpr_code mpr_solve(mpr_model *model, const mpr_solver *solver, mpr_solution **solution) {
-    if (solution)
-        *solution = NULL;
-    if (!model)
-        return MPR_ERROR_ARGUMENT;
-    mpr_code code = mpri_begin_job(&model->context);
-    if (code != MPR_OK)
-        return code;
-    code = solution ? solve(model, solver, solution)
-                    : mpri_fail(&model->context, MPR_ERROR_ARGUMENT,
-                                "mpr_solve: there is no place for the solution");
-    return mpri_end_job(&model->context, code);
+    *solution = s.solution;
+    return mpri_drop_on_error(code, solution);
 }

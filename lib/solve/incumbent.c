@@ -67,7 +67,7 @@ static mpr_code try_candidate(struct solving *s, double *cost) {
     }
     if (*cost < s->best_cost && checker != &s->checker)
         code = heed_users_objective(s, user_point, cost);
-    if (*cost < s->best_cost && !s->is_incumbent_final) {
+    if (*cost < s->best_cost && !s->job.call->is_cancelled) {
         s->best_cost = *cost;
         s->solution->has_point = true;
         memcpy(s->incumbent, s->candidate, count * sizeof(double));

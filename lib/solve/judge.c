@@ -145,7 +145,7 @@ static double unheeded_gain(const struct solving *s, const struct conditioned *c
         double at = claim->has_point && claim->outcome == MPR_OUTCOME_OPTIMAL
                         ? mpri_to_unit(conditioned->columns[j], claim->columns[j])
                         : mpri_cheaper_bound(program, j, -value);
-        if (fabs(value) * s->limits.cost_ratio < largest)
+        if (fabs(value) * s->limits->cost_ratio < largest)
             gain += fabs(value * (at - mpri_cheaper_bound(program, j, value)));
     }
     return gain * conditioned->objective_scale;
@@ -158,9 +158,9 @@ static enum doubt doubt_of_point(const struct solving *s, const struct condition
         program->is_curved && (program->size.natives > 0 || program->product_values.count > 0);
     for (int32_t j = 0; j < program->dag.vars.count; j++) {
         double size = fabs(mpri_to_unit(conditioned->columns[j], columns[j]));
-        if (is_nonlinear && size > s->limits.largest_value)
+        if (is_nonlinear && size > s->limits->largest_value)
             return LARGE_VALUES;
-        if (mpri_is_integer_type(program->dag.vars.types[j]) && size > s->limits.largest_integer)
+        if (mpri_is_integer_type(program->dag.vars.types[j]) && size > s->limits->largest_integer)
             return LARGE_INTEGERS;
     }
     return NO_DOUBT;
@@ -173,7 +173,7 @@ static bool needs_large_columns(const struct solving *s, const struct rows *rows
         for (int64_t k = rows->starts.items[i]; k < rows->starts.items[i + 1]; k++)
             weight += fabs(rows->values.items[k]);
         double need = mpri_clamp(0, (struct interval){rows->lower.items[i], rows->upper.items[i]});
-        if (weight > 0 && fabs(need) > weight * s->limits.largest_integer)
+        if (weight > 0 && fabs(need) > weight * s->limits->largest_integer)
             return true;
     }
     return false;
@@ -186,7 +186,7 @@ double mpri_believed_bound(const struct solving *s, const struct conditioned *co
         needs_large_columns(s, &conditioned->view.program.rows))
         *doubt = LARGE_INTEGERS;
     if (*doubt != NO_DOUBT ||
-        (conditioned->widest_ratio > s->limits.coefficient_ratio && !conditioned->is_within_ratio))
+        (conditioned->widest_ratio > s->limits->coefficient_ratio && !conditioned->is_within_ratio))
         return -HUGE_VAL;
     /* What a solver that has just failed says of the relaxation alone is left to a proof. */
     if (claim->outcome == MPR_OUTCOME_INFEASIBLE)
@@ -255,7 +255,7 @@ mpr_code mpri_doubt_if_unbounded(struct solving *s, struct subproblem *subproble
 }
 
 void mpri_blame_widest_row(struct solving *s, const struct conditioned *conditioned) {
-    if (conditioned->widest_ratio <= s->limits.coefficient_ratio)
+    if (conditioned->widest_ratio <= s->limits->coefficient_ratio)
         return;
     struct origin origin = conditioned->view.program.rows.origins.items[conditioned->widest_row];
     mpri_note_trouble(

@@ -1,5 +1,5 @@
-/* One run of a solver, and the calls that the solver makes back. Every run goes through here, so
- * this is where an instance can be kept from one to the next. */
+/* One run of a solver, and the calls that the solver makes back. Every run goes through here, and
+ * gets the instance of the last run of its kind if the solver can reopen that. */
 #include "solve/solving.h"
 
 #include "base/tuning.h"
@@ -13,14 +13,20 @@ struct mpr_run {
     struct claim_of_run *claim;
     int64_t iterations;
     mpr_run_settings settings;
+    /* Where the solver has each column and row; NULL if that is where the program has it. */
+    const int32_t *column_places, *row_places;
 };
+
+static int32_t place_of(const int32_t *places, int32_t index) {
+    return places ? places[index] : index;
+}
 
 const mpr_run_settings *mpr_run_settings_of(const mpr_run *run) {
     return run ? &run->settings : NULL;
 }
 
 const mpr_model *mpr_run_model(const mpr_run *run) {
-    return run ? run->solving->restatement.user : NULL;
+    return run ? run->solving->job.call->model : NULL;
 }
 
 static bool must_stop(const mpr_run *run) {
@@ -52,7 +58,8 @@ int mpr_run_report_point(mpr_run *run, const double *columns) {
     double *point = run->claim->columns;
     bool is_usable = program && columns && !run->claim->has_point && !must_stop(run);
     for (int32_t j = 0; is_usable && j < program->dag.vars.count; j++)
-        is_usable = isfinite(point[j] = mpri_from_unit(run->request->units[j], columns[j]));
+        is_usable = isfinite(point[j] = mpri_from_unit(run->request->units[j],
+                                                       columns[place_of(run->column_places, j)]));
     if (is_usable) {
         char trouble[sizeof s->trouble];
         double cost;
@@ -102,10 +109,12 @@ mpr_code mpr_run_report(mpr_run *run, const mpr_run_result *result) {
     run->iterations = ours.iterations;
     claim->has_point = ours.columns != NULL;
     for (int32_t j = 0; claim->has_point && j < program->dag.vars.count; j++)
-        claim->has_point = isfinite(claim->columns[j] = ours.columns[j]);
+        claim->has_point =
+            isfinite(claim->columns[j] = ours.columns[place_of(run->column_places, j)]);
     claim->has_duals = ours.outcome == MPR_OUTCOME_OPTIMAL && ours.row_duals && claim->row_duals;
     for (int32_t i = 0; claim->has_duals && i < mpri_row_count(&program->rows); i++)
-        claim->has_duals = isfinite(claim->row_duals[i] = sign * ours.row_duals[i]);
+        claim->has_duals =
+            isfinite(claim->row_duals[i] = sign * ours.row_duals[place_of(run->row_places, i)]);
     if (claim->has_point)
         claim->cost = sign * mpri_objective_value(program, claim->columns);
     if (ours.outcome == MPR_OUTCOME_OPTIMAL && !claim->has_point)
@@ -163,17 +172,90 @@ static int64_t node_limit(const struct solving *s, const mpr_program *program,
                                                             : 1 + (int64_t)nodes;
 }
 
+/* What leads from the instance's program to the run's, or NULL if the run starts from nothing. */
+static mpr_code find_change(mpr_run *run, struct comparison *comparison,
+                            const mpr_change **change) {
+    if (!mpri_is_comparable(run->program)) {
+        mpri_forget_last(comparison);
+        return MPR_OK;
+    }
+    if (!mpri_compare_with_last(comparison, run->program))
+        return mpri_out_of_memory(run->solving->context);
+    if (comparison->change.kept_column_count + comparison->change.kept_row_count > 0) {
+        *change = &comparison->change;
+        run->column_places = comparison->columns.place_of_new.items;
+        run->row_places = comparison->rows.place_of_new.items;
+    }
+    return MPR_OK;
+}
+
+/* The start and the priorities, in the solver's order. The caller frees *room. */
+static mpr_code give_hints(mpr_run *run, double **room) {
+    const struct solving *s = run->solving;
+    const mpr_program *program = run->program;
+    const item_values *ranks = mpri_suffix_values(s->model, MPR_ITEM_VARIABLE, "priority");
+    const double *given = run->request->start;
+    int32_t count = program->dag.vars.count;
+    if (!ranks && !given)
+        return MPR_OK;
+    double *start = *room =
+        mpri_alloc_zeroed(&s->context->allocator, 2 * (size_t)count, sizeof *start);
+    if (!start)
+        return mpri_out_of_memory(s->context);
+    double *priorities = start + count;
+    for (int32_t j = 0; given && j < count; j++)
+        start[place_of(run->column_places, j)] = given[j];
+    for (int32_t j = 0; ranks && j < program->kept_variables; j++)
+        priorities[place_of(run->column_places, j)] =
+            mpri_values_get(ranks, program->variable_of[j], 0);
+    run->settings.start = given ? start : NULL;
+    run->settings.priorities = ranks ? priorities : NULL;
+    return MPR_OK;
+}
+
+static mpr_code load_and_solve(mpr_run *run, struct kept_instance *kept, const mpr_change *change) {
+    const struct kept_solver *owner = run->solving->job.call->kept;
+    const mpr_solver *solver = &owner->solver;
+    mpr_code code = kept->is_open ? solver->reopen(kept->instance, run, change)
+                                  : solver->open(solver->user, run, &kept->instance);
+    kept->is_open |= code == MPR_OK;
+    if (code == MPR_OK && !change)
+        code = mpri_program_emit(run->program, &owner->emitter, kept->instance);
+    run->settings.seconds = mpri_max(run->deadline - mpri_now(), 0);
+    return code == MPR_OK ? solver->solve(kept->instance, run) : code;
+}
+
+/* A careful run is to be independent of those before it, and gets an instance of its own. */
+static mpr_code run_on_instance(mpr_run *run) {
+    struct call *call = run->solving->job.call;
+    struct kept_instance own = {0};
+    struct kept_instance *kept = &own;
+    const mpr_change *change = NULL;
+    double *hints = NULL;
+    mpr_code code = MPR_OK;
+    if (call->kept->solver.reopen && !run->request->is_careful) {
+        bool is_linear = mpri_is_linear_program(run->program);
+        kept = &call->kept->instances[is_linear ? FOR_LINEAR_PROGRAMS : FOR_SEARCHES];
+        code = find_change(run, &kept->comparison, &change);
+    }
+    double started = mpri_now();
+    if (code == MPR_OK && (code = give_hints(run, &hints)) == MPR_OK)
+        code = load_and_solve(run, kept, change);
+    if (kept == &own || code != MPR_OK || run->claim->outcome == MPR_OUTCOME_FAILED)
+        mpri_close_instance(call->kept, kept);
+    mpri_free(&call->model->context.allocator, hints);
+    mpr_statistics *statistics = &call->tally.statistics;
+    statistics->solver_seconds += mpri_now() - started;
+    statistics->runs++;
+    statistics->warm_runs += change != NULL;
+    statistics->nodes += run->claim->nodes > 0 ? run->claim->nodes : 0;
+    statistics->iterations += run->iterations > 0 ? run->iterations : 0;
+    return code;
+}
+
 static mpr_code call_solver(mpr_run *run) {
     struct solving *s = run->solving;
-    void *instance = NULL;
-    mpr_code code = s->solver.open(s->solver.user, run, &instance);
-    if (code == MPR_OK) {
-        code = mpri_program_emit(run->program, &s->emitter, instance);
-        run->settings.seconds = mpri_max(run->deadline - mpri_now(), 0);
-        if (code == MPR_OK)
-            code = s->solver.solve(instance, run);
-        s->solver.close(instance);
-    }
+    mpr_code code = run_on_instance(run);
     if (code == MPR_ERROR_LIMIT && s->solution->is_curved) {
         /* A tangent far out has numbers that the solver refuses. Other runs may do better. */
         mpri_note_trouble(s, "%s", s->context->error_text);
@@ -183,16 +265,15 @@ static mpr_code call_solver(mpr_run *run) {
     }
     if (code != MPR_OK)
         return mpri_fail(s->context, code, "the solver %s failed",
-                         s->emitter.name ? s->emitter.name : "that was given");
+                         s->plain_target.name ? s->plain_target.name : "that was given");
     return s->context->error;
 }
 
 mpr_code mpri_run_solver(struct solving *s, const mpr_program *program, double scale,
                          const struct run_request *request, struct claim_of_run *claim) {
-    struct options *options = &s->restatement.user->options;
-    size_t count = (size_t)program->dag.vars.count;
+    struct options *options = &s->job.call->model->options;
     reset(claim, MPR_OUTCOME_FAILED);
-    if (count == 0) {
+    if (program->dag.vars.count == 0) {
         solve_empty(program, claim);
         return MPR_OK;
     }
@@ -201,24 +282,16 @@ mpr_code mpri_run_solver(struct solving *s, const mpr_program *program, double s
         reset(claim, MPR_OUTCOME_STOPPED);
         return MPR_OK;
     }
-    const item_values *ranks = mpri_suffix_values(s->model, MPR_ITEM_VARIABLE, "priority");
-    double *priorities =
-        ranks ? mpri_alloc_zeroed(&s->context->allocator, count, sizeof(double)) : NULL;
-    if (ranks && !priorities)
-        return mpri_out_of_memory(s->context);
-    for (int32_t i = 0; priorities && i < program->kept_variables; i++)
-        priorities[i] = mpri_values_get(ranks, program->variable_of[i], 0);
     struct solver_parameters parameters;
-    mpr_code code = mpri_solver_parameters(s->context, options, s->emitter.name,
+    mpr_code code = mpri_solver_parameters(s->context, options, s->plain_target.name,
                                            request->is_careful, &parameters);
-    mpr_run run = {s,
-                   program,
-                   scale,
-                   deadline,
-                   request,
-                   claim,
-                   0,
-                   {
+    mpr_run run = {.solving = s,
+                   .program = program,
+                   .scale = scale,
+                   .deadline = deadline,
+                   .request = request,
+                   .claim = claim,
+                   .settings = {
                        .size = sizeof(mpr_run_settings),
                        .seconds = mpri_max(deadline - mpri_now(), 0),
                        .relative_gap = request->gap,
@@ -227,10 +300,10 @@ mpr_code mpri_run_solver(struct solving *s, const mpr_program *program, double s
                        .integrality = bearable_fraction(program, request->is_careful),
                        .threads = (int32_t)options->number[OPTION_THREADS],
                        .log = s->context->verbose && request->shows_progress,
-                       .start = request->start,
-                       .priorities = priorities,
+                       .is_kept = mpri_is_kept(s->job.call),
                        .is_one_of_many = request->is_one_of_many,
                        .is_careful = request->is_careful,
+                       .wants_progress = s->context->progress != NULL,
                        .wants_points = request->tried_program != NULL,
                        .margin = program->uses_margin ? program->eps : 0,
                        .parameter_count = (int32_t)parameters.names.count,
@@ -240,7 +313,6 @@ mpr_code mpri_run_solver(struct solving *s, const mpr_program *program, double s
     if (code == MPR_OK)
         code = call_solver(&run);
     mpri_solver_parameters_free(&s->context->allocator, &parameters);
-    mpri_free(&s->context->allocator, priorities);
     claim->work = mpri_work_on(program, (double)run.iterations);
     s->work += claim->work;
     return code;

@@ -1,6 +1,9 @@
 #include "solve/solution.h"
 
+#include "model/copy.h"
 #include "presolve/presolve.h"
+
+#include <mpreform/transform.h>
 
 #include <math.h>
 #include <stdio.h>
@@ -14,14 +17,81 @@ mpr_code mpri_solution_new(mpr_model *model, int32_t objective, double target_ep
     made->objective = made->bound = (double)NAN;
     mpr_code code = mpri_checker_init(&made->checker, model, objective, target_eps);
     made->constraint_count = (int32_t)model->constraints.count;
+    made->generation = model->context.generation;
+    made->revision = model->revision;
     if (code == MPR_OK &&
         !(made->point = mpri_alloc(allocator, (size_t)model->dag.vars.count, sizeof(double))))
         code = mpri_out_of_memory(&model->context);
-    if (code != MPR_OK) {
-        mpr_solution_free(made);
+    return mpri_drop_on_error(code, solution);
+}
+
+mpr_code mpri_drop_on_error(mpr_code code, mpr_solution **solution) {
+    if (code != MPR_OK && solution) {
+        mpr_solution_free(*solution);
         *solution = NULL;
     }
     return code;
+}
+
+/* Comparisons are made as they were, and values are read once they are asked for. A blend of
+ * objectives gives way to the one that obj:no picks. */
+static void move_to(mpr_solution *solution, mpr_model *model) {
+    struct checker *checker = &solution->checker;
+    VEC_FORGET(checker->readings);
+    VEC_FORGET(checker->operands);
+    VEC_FORGET(checker->implied);
+    VEC_FORGET(checker->violations);
+    checker->model = model;
+    checker->point = solution->point;
+    checker->variable_count = model->dag.vars.count;
+    solution->constraint_count = (int32_t)model->constraints.count;
+    solution->revision = model->revision;
+    solution->is_blended |= checker->objective >= (int32_t)model->objectives.count;
+    if (!solution->is_blended)
+        return;
+    mpri_chosen_objective(model, &checker->objective);
+    bool has_value = solution->has_point && solution->status != MPR_UNBOUNDED &&
+                     mpri_check_point(checker, solution->point) == MPR_OK;
+    checker->violations.count = 0;
+    solution->objective = has_value ? mpri_checked_objective(solution) : (double)NAN;
+    solution->bound = (double)NAN;
+}
+
+void mpri_lend_solution(const mpr_solution *solution, mpr_model *model, mpr_solution *lent) {
+    *lent = *solution;
+    lent->duals = lent->reduced_costs = NULL;
+    move_to(lent, model);
+}
+
+static void adopt_program(mpr_model *model, mpr_program *program) {
+    for (size_t i = 0; i < program->definitions.count; i++) {
+        mpr_expr *body = &program->definitions.items[i].body;
+        *body = mpr_copy_expr(model, program->model, *body, NULL);
+    }
+    program->model = model;
+    program->dag.context = &model->context;
+}
+
+mpr_code mpri_adopt_solution(mpr_model *model, mpr_model *extract, mpr_code code,
+                             mpr_solution **solution) {
+    mpr_solution *made = mpri_drop_on_error(code, solution) == MPR_OK ? *solution : NULL;
+    if (made && extract != model) {
+        mpri_checker_free(&made->checker);
+        move_to(made, model);
+        if (made->program)
+            adopt_program(model, made->program);
+    }
+    if (made && mpri_why_no_duals(made))
+        mpri_forget_duals(made);
+    mpri_extract_free(model, extract);
+    return mpri_drop_on_error(code != MPR_OK ? code : model->context.error, solution);
+}
+
+void mpri_forget_duals(mpr_solution *solution) {
+    const mpr_allocator *allocator = &solution->checker.model->context.allocator;
+    mpri_free(allocator, solution->duals);
+    mpri_free(allocator, solution->reduced_costs);
+    solution->duals = solution->reduced_costs = NULL;
 }
 
 void mpr_solution_free(mpr_solution *solution) {
@@ -31,8 +101,7 @@ void mpr_solution_free(mpr_solution *solution) {
     mpri_checker_free(&solution->checker);
     mpri_free(allocator, solution->point);
     mpr_program_free(solution->program);
-    mpri_free(allocator, solution->duals);
-    mpri_free(allocator, solution->reduced_costs);
+    mpri_forget_duals(solution);
     mpri_free(allocator, solution->ray);
     mpri_free(allocator, solution->iis);
     mpri_free(allocator, solution->basis);
@@ -82,7 +151,7 @@ static mpr_code check(mpr_model *model, const double *point, mpr_solution **solu
     if (!made)
         return code;
     for (int32_t i = 0; i < model->dag.vars.count; i++)
-        made->point[i] = point[i];
+        made->point[i] = mpri_role(model, i) == DECISION ? point[i] : model->dag.vars.lower[i];
     made->has_point = true;
     code = mpri_check_point(&made->checker, made->point);
     if (code == MPR_OK && fails_only_constraints(&made->checker))
@@ -148,8 +217,14 @@ const double *mpr_solution_point(const mpr_solution *solution) {
     return solution && solution->has_point ? solution->point : NULL;
 }
 
+/* Whether the model's handles are still those that it knows. */
+static bool is_current(const mpr_solution *solution) {
+    return solution && solution->generation == solution->checker.model->context.generation;
+}
+
 double mpr_solution_value(mpr_solution *solution, mpr_expr expr) {
-    if (!mpr_solution_point(solution) || !mpri_is_node(&solution->checker.model->dag, expr))
+    if (!is_current(solution) || !solution->has_point ||
+        !mpri_is_node(&solution->checker.model->dag, expr))
         return (double)NAN;
     return mpri_checked_value(&solution->checker, expr);
 }
@@ -162,6 +237,16 @@ const mpr_size *mpr_solution_size(const mpr_solution *solution) {
     return solution && solution->size.size ? &solution->size : NULL;
 }
 
+const mpr_statistics *mpr_solution_statistics(const mpr_solution *solution) {
+    return solution && solution->tally.statistics.size ? &solution->tally.statistics : NULL;
+}
+
+const mpr_stage *mpr_solution_stage(const mpr_solution *solution, int32_t index) {
+    return solution && index >= 0 && index < solution->tally.stage_count
+               ? &solution->tally.stages[index]
+               : NULL;
+}
+
 const mpr_violation *mpr_solution_violation(const mpr_solution *solution, int32_t index) {
     return solution && index >= 0 && (size_t)index < solution->checker.violations.count
                ? &solution->checker.violations.items[index]
@@ -170,7 +255,8 @@ const mpr_violation *mpr_solution_violation(const mpr_solution *solution, int32_
 
 /* The index of an item that the model had when it was solved, or MPR_NONE. */
 static int32_t index_of(const mpr_solution *solution, mpr_item kind, int32_t item) {
-    int32_t index = solution ? mpri_item_index(solution->checker.model, kind, item) : MPR_NONE;
+    int32_t index =
+        is_current(solution) ? mpri_item_index(solution->checker.model, kind, item) : MPR_NONE;
     if (index == MPR_NONE || (kind != MPR_ITEM_VARIABLE && kind != MPR_ITEM_CONSTRAINT))
         return MPR_NONE;
     return index < (kind == MPR_ITEM_VARIABLE ? solution->checker.variable_count
@@ -186,8 +272,10 @@ double mpr_solution_dual(const mpr_solution *solution, int32_t constraint) {
 
 double mpr_solution_reduced_cost(const mpr_solution *solution, mpr_expr var) {
     int32_t index = index_of(solution, MPR_ITEM_VARIABLE, var);
-    return index != MPR_NONE && solution->reduced_costs ? solution->reduced_costs[index]
-                                                        : (double)NAN;
+    return index != MPR_NONE && solution->reduced_costs &&
+                   mpri_role(solution->checker.model, index) == DECISION
+               ? solution->reduced_costs[index]
+               : (double)NAN;
 }
 
 double mpr_solution_ray(const mpr_solution *solution, mpr_expr var) {

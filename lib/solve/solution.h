@@ -12,6 +12,14 @@ struct item_ranges {
     struct datum_range of[MPR_DATUM_RIGHT_SIDE + 1];
 };
 
+enum { MOST_STAGES = 16 };
+
+struct tally {
+    mpr_statistics statistics; /* its own size is 0 until it is whole */
+    mpr_stage stages[MOST_STAGES];
+    int32_t stage_count;
+};
+
 struct mpr_solution {
     struct checker checker; /* at the point, once the solution is handed out */
     mpr_status status;
@@ -23,6 +31,8 @@ struct mpr_solution {
     mpr_size size; /* its own size is 0 until a program is solved */
     char message[MESSAGE_SIZE];
     double work; /* that the solve took */
+    struct tally tally;
+    uint64_t generation, revision; /* of the model that it answers */
 
     /* Each of these is NULL until it is found. */
     int32_t constraint_count;
@@ -38,6 +48,16 @@ struct mpr_solution {
 /* With no point and nothing claimed. On an error *solution is NULL. */
 mpr_code mpri_solution_new(mpr_model *model, int32_t objective, double target_eps,
                            mpr_solution **solution);
+/* Returns the code. Unless that is MPR_OK, it frees *solution and leaves NULL there. */
+mpr_code mpri_drop_on_error(mpr_code code, mpr_solution **solution);
+/* Ends a solve on an extract of the model, which has returned `code`: makes the solution the
+ * model's, and frees the extract. On an error *solution is NULL. */
+mpr_code mpri_adopt_solution(mpr_model *model, mpr_model *extract, mpr_code code,
+                             mpr_solution **solution);
+/* Shows a solution of the model, or of an extract, as the model's. The caller frees only its
+ * checker. */
+void mpri_lend_solution(const mpr_solution *solution, mpr_model *model, mpr_solution *lent);
+void mpri_forget_duals(mpr_solution *solution);
 /* Adds a sentence to the message. */
 void mpri_say(mpr_solution *solution, const char *format, ...) MPRI_PRINTF(2, 3);
 /* The objective at the checker's point; 0 if there is none. */
@@ -45,11 +65,9 @@ double mpri_checked_objective(mpr_solution *solution);
 
 /* analysis/duals.c */
 
-/* An error, under the name of the call, if the model has other items than when it was solved. */
+/* An error, under the name of the call, if the model has been edited since it was solved. */
 mpr_code mpri_check_unedited(const mpr_solution *solution, const char *call);
 /* NULL if it is the kind of solution that has duals. */
 const char *mpri_why_no_duals(const mpr_solution *solution);
-/* mpr_solution_find_duals, within a job that has begun. */
-mpr_code mpri_find_duals(mpr_solution *solution, const mpr_solver *solver);
 
 #endif

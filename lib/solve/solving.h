@@ -5,25 +5,31 @@
 
 #include "program/conditioning.h"
 #include "rewrite/rewrite.h"
-#include "solve/solution.h"
+#include "solve/call.h"
 
-/* One solve, of the model as it stands for the moment. */
+/* One solve, of the user's model or of an extract of it as that stands for the moment. */
 struct job {
-    const mpr_solver *solver;
+    struct call *call;
     int32_t objective; /* or MPR_NONE */
-    double started, deadline;
+    double deadline;
     double most_work;    /* or 0 for no limit */
     const double *start; /* a point to use instead of the model's starting values, or NULL */
     bool is_guided;      /* that point is good enough to choose units by */
     bool keeps_units;    /* the user's */
     bool is_repeat;      /* so that nothing is logged again */
-    bool is_watched;     /* its incumbents go to the host's callback */
+    mpr_incumbent_fn on_incumbent; /* or NULL */
+    void *incumbent_user;
 };
+
+/* The job that the user's options and callbacks ask for. */
+mpr_code mpri_first_job(struct call *call, struct job *job);
+bool mpri_has_several_objectives(const mpr_model *model, const struct job *job);
+void mpri_give_tally(const struct call *call, mpr_solution *solution);
 
 /* On an error *solution is NULL. */
 mpr_code mpri_solve_job(mpr_model *model, const struct job *job, mpr_solution **solution);
-/* obj:multi, as one job for each priority. */
-mpr_code mpri_solve_objectives(mpr_model *model, const struct job *job, mpr_solution **solution);
+/* obj:multi, as one job for each priority. It adds to the extract. */
+mpr_code mpri_solve_objectives(mpr_model *extract, const struct job *job, mpr_solution **solution);
 /* Gives an infeasible solution its infeasible set. */
 mpr_code mpri_find_iis(mpr_solution *solution, const struct job *job);
 
@@ -45,10 +51,8 @@ struct solving {
     struct restatement restatement;
     mpr_model *model; /* its own */
     struct context *context;
-    mpr_solver solver;
-    mpr_solver_limits limits; /* with the defaults filled in */
-    mpr_emitter emitter;
-    mpr_emitter plain_target; /* the same, as if it took linear rows only */
+    const mpr_solver_limits *limits;
+    mpr_emitter plain_target; /* the solver's emitter, as if it took linear rows only */
     mpr_solution *solution;   /* holds the incumbent for the user, and why the solve stopped */
     double sign;              /* from the objective to the cost */
     double gap;
@@ -65,7 +69,6 @@ struct solving {
     double best_cost; /* HUGE_VAL without an incumbent */
     double bound;     /* the dual bound: HUGE_VAL if no point exists, -HUGE_VAL if none is known */
     bool is_unbounded, assumes_big_m;
-    bool is_incumbent_final;        /* the host has cancelled on seeing it */
     char trouble[MESSAGE_SIZE / 2]; /* the latest thing that a solver or the check objected to */
 
     struct refinement refinement;
@@ -243,6 +246,11 @@ mpr_code mpri_learn_from(struct solving *s, const mpr_program *program, const do
 mpr_code mpri_search_near(struct solving *s, const double *point, double reach, int steps);
 mpr_code mpri_search_near_relaxed_point(struct solving *s, int steps);
 mpr_code mpri_search_near_start(struct solving *s);
+
+/* analysis/duals.c: gives the solution the duals of a program that has a column for each variable,
+ * and each range as a row in its own scale. */
+mpr_code mpri_read_duals(struct solving *s, const mpr_program *lp, const struct lp_answer *answer,
+                         mpr_solution *solution);
 
 /* analysis/ray.c ------------------------------------------------------------------------------- */
 

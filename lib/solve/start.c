@@ -17,11 +17,11 @@ mpr_code mpri_try_start(struct solving *s) {
         s->candidate[i] = integer ? rint(s->start[i]) : s->start[i];
     }
     /* The host has seen a start that comes from an earlier job. */
-    bool is_watched = s->job.is_watched;
-    s->job.is_watched &= !s->job.start;
+    mpr_incumbent_fn on_incumbent = s->job.on_incumbent;
+    s->job.on_incumbent = s->job.start ? NULL : on_incumbent;
     double cost;
     mpr_code code = mpri_try_candidate(s, &cost);
-    s->job.is_watched = is_watched;
+    s->job.on_incumbent = on_incumbent;
     s->trouble[0] = '\0';
     return code;
 }
@@ -63,6 +63,13 @@ static bool fix_variables(struct view *view, const double *point, bool integers_
     return fixes;
 }
 
+static bool is_all_fixed(const mpr_program *program) {
+    for (int32_t column = 0; column < program->dag.vars.count; column++)
+        if (mpri_is_free_column(program, column))
+            return false;
+    return mpri_is_linear_program(program);
+}
+
 static bool satisfies_rows(const mpr_program *program, const double *columns) {
     for (int32_t row = 0; row < mpri_row_count(&program->rows); row++)
         if (mpri_row_violation(&program->rows, row, columns) > SOLVER_TOLERANCE)
@@ -72,7 +79,7 @@ static bool satisfies_rows(const mpr_program *program, const double *columns) {
 
 static bool has_any_start(const struct solving *s) {
     for (int32_t i = 0; i < s->model->dag.vars.count; i++)
-        if (!isnan(s->start[i]))
+        if (!isnan(s->start[i]) && mpri_role(s->restatement.user, i) == DECISION)
             return true;
     return mpri_has_point(s);
 }
@@ -85,8 +92,13 @@ mpr_code mpri_complete_start(struct solving *s, const mpr_program *program, doub
     struct view view;
     struct claim_of_run claim = {.columns = columns};
     mpr_code code = mpri_view_open(&view, program);
-    if (code == MPR_OK &&
-        fix_variables(&view, mpri_has_point(s) ? s->incumbent : s->start, !mpri_has_point(s)))
+    bool fixes = code == MPR_OK && fix_variables(&view, mpri_has_point(s) ? s->incumbent : s->start,
+                                                 !mpri_has_point(s));
+    claim.has_point = fixes && is_all_fixed(&view.program);
+    if (claim.has_point)
+        memcpy(columns, view.program.dag.vars.lower,
+               (size_t)program->size.columns * sizeof *columns);
+    else if (fixes)
         code = mpri_run_conditioned(s, &view.program, &(struct conditioning_request){0},
                                     &(struct run_request){.gap = 0.01,
                                                           .node_limit = NODES_TO_COMPLETE,

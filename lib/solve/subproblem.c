@@ -58,6 +58,9 @@ static mpr_code solve_linear(struct solving *s, struct subproblem *sub) {
         memcpy(sub->columns, answer.columns, (size_t)view.program.dag.vars.count * sizeof(double));
     if (sub->has_point && !request.tries_points && !sub->has_no_optimum)
         code = try_as_it_is(s, sub);
+    if (code == MPR_OK && sub->is_root && sub->program->is_transcribed && answer.has_duals &&
+        mpri_closes_gap(s, answer.bound, EXACT_GAP) && isfinite(answer.bound))
+        code = mpri_read_duals(s, sub->program, &answer, s->solution);
     mpri_lp_answer_free(s, &answer);
     mpri_view_close(&view);
     return code;
@@ -175,7 +178,7 @@ static bool improve_form(const struct solving *s, const struct subproblem *sub,
     if (attempt->doubt == LARGE_INTEGERS && !form->conditioning.centre) {
         form->conditioning.centre = sub->columns;
     } else if (attempt->doubt == WIDE_COSTS && form->conditioning.cost_ratio == 0) {
-        form->conditioning.cost_ratio = s->limits.cost_ratio;
+        form->conditioning.cost_ratio = s->limits->cost_ratio;
         form->conditioning.negligible = allowed / 4;
     } else if (claim->cost - claim->bound > allowed / 2 && form->run.gap > 0) {
         /* The solver's relative gap is a share of something larger than ours. */
@@ -193,7 +196,7 @@ static mpr_code seek_second_opinion(struct solving *s, struct subproblem *sub, s
                                     const struct attempt *first) {
     bool settles = sub->bound == HUGE_VAL || mpri_closes_gap(s, sub->bound, sub->search->gap);
     if (!settles || form.run.is_careful || form.run.is_one_of_many ||
-        first->claim.work > s->limits.second_opinion_work || mpri_must_stop(s) ||
+        first->claim.work > s->limits->second_opinion_work || mpri_must_stop(s) ||
         (sub->program->objective.columns.count + sub->program->objective.products.count == 0 &&
          sub->has_point))
         return MPR_OK;
@@ -235,7 +238,7 @@ static mpr_code solve_mixed(struct solving *s, struct subproblem *sub) {
     const struct search_request *search = sub->search;
     bool has_envelopes = sub->program->shortfall.envelopes.count > 0;
     /* Half the gap is left for rounding in the check. */
-    struct form form = {.conditioning = {.coefficient_ratio = s->limits.coefficient_ratio},
+    struct form form = {.conditioning = {.coefficient_ratio = s->limits->coefficient_ratio},
                         .run = {.gap = search->gap / 2,
                                 .absolute_gap = s->model->options.number[OPTION_ABSOLUTE_GAP] /
                                                 s->restatement.units.objective.scale / 2,
@@ -243,7 +246,7 @@ static mpr_code solve_mixed(struct solving *s, struct subproblem *sub) {
                                 .start = sub->start,
                                 .shows_progress = shows_progress(sub),
                                 .is_one_of_many = has_envelopes}};
-    if (s->job.is_watched && !search->chosen_columns)
+    if (s->job.on_incumbent && !search->chosen_columns)
         form.run.tried_program = sub->program;
     struct attempt attempt;
     mpr_code code;

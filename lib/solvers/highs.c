@@ -22,6 +22,13 @@ typedef void (*highs_callback)(int kind, const char *message, const void *state,
     X(int, Highs_changeColBounds, (void *, int, double, double))                                   \
     X(int, Highs_addRows, (void *, int, const double *, const double *, int, const int *,          \
                            const int *, const double *))                                           \
+    X(int, Highs_changeRowBounds, (void *, int, double, double))                                   \
+    X(int, Highs_changeCoeff, (void *, int, int, double))                                          \
+    X(int, Highs_deleteColsBySet, (void *, int, const int *))                                      \
+    X(int, Highs_deleteRowsBySet, (void *, int, const int *))                                      \
+    X(int, Highs_clearModel, (void *))                                                             \
+    X(int, Highs_resetOptions, (void *))                                                           \
+    X(int, Highs_zeroAllClocks, (const void *))                                                    \
     X(int, Highs_changeColsCostByRange, (void *, int, int, const double *))                        \
     X(int, Highs_changeObjectiveSense, (void *, int))                                              \
     X(int, Highs_changeObjectiveOffset, (void *, double))                                          \
@@ -102,7 +109,7 @@ static mpr_code hold_back_bounds(struct highs *highs, const mpr_columns *columns
         double upper = bounds.upper > LARGEST_BOUND ? HUGE_VAL : bounds.upper;
         if (lower == bounds.lower && upper == bounds.upper)
             continue;
-        if (!VEC_PUSH(highs->base.allocator, highs->held, bounds))
+        if (!VEC_PUSH(&highs->base.allocator, highs->held, bounds))
             return mpri_instance_out_of_memory(&highs->base);
         highs->api->Highs_changeColBounds(highs->problem, j, lower, upper);
     }
@@ -157,24 +164,30 @@ static mpr_code avoid_slow_presolve(struct highs *highs, const mpr_rows *rows) {
     return MPR_OK;
 }
 
+static mpr_code add_rows(struct highs *highs, const mpr_rows *rows, int32_t first) {
+    if (rows->starts[rows->count] > INT32_MAX)
+        return too_large(highs);
+    int count = rows->count - first;
+    int64_t skipped = rows->starts[first];
+    int *starts = mpri_instance_alloc(&highs->base, (size_t)count + 1, sizeof *starts);
+    if (!starts)
+        return mpri_instance_out_of_memory(&highs->base);
+    for (int i = 0; i <= count; i++)
+        starts[i] = (int)(rows->starts[first + i] - skipped);
+    int status = highs->api->Highs_addRows(highs->problem, count, rows->lower + first,
+                                           rows->upper + first, starts[count], starts,
+                                           rows->columns + skipped, rows->values + skipped);
+    return checked(highs, status, "rows");
+}
+
 static mpr_code take_rows(void *user, const mpr_rows *rows) {
     struct highs *highs = user;
     mpr_code code = mpri_instance_rows(&highs->base, rows);
     if (code != MPR_OK || rows->count == 0)
         return code;
-    if (rows->starts[rows->count] > INT32_MAX)
-        return too_large(highs);
     if (highs->base.has_integers && (code = avoid_slow_presolve(highs, rows)) != MPR_OK)
         return code;
-    int *starts = mpri_instance_alloc(&highs->base, (size_t)rows->count + 1, sizeof *starts);
-    if (!starts)
-        return mpri_instance_out_of_memory(&highs->base);
-    for (int32_t i = 0; i <= rows->count; i++)
-        starts[i] = (int)rows->starts[i];
-    int status =
-        highs->api->Highs_addRows(highs->problem, rows->count, rows->lower, rows->upper,
-                                  starts[rows->count], starts, rows->columns, rows->values);
-    return checked(highs, status, "rows");
+    return add_rows(highs, rows, 0);
 }
 
 /* HiGHS takes x'Qx / 2 as the lower triangle of Q by columns. Unless the diagonal comes first in
@@ -241,7 +254,7 @@ static void on_event(int kind, const char *message, const void *state, int *inte
     }
     if (kind == ON_BETTER_POINT) {
         const double *point = highs->api->Highs_getCallbackDataOutItem(state, "mip_solution");
-        if (point)
+        if (point && highs->base.settings->wants_points)
             mpri_worker_report_point(worker, point);
         return;
     }
@@ -309,9 +322,10 @@ static mpr_code configure(struct highs *highs) {
 
 static void close_instance(void *user) {
     struct highs *highs = user;
+    mpri_worker_close(&highs->base.worker, NULL, NULL);
     if (highs->problem)
         highs->api->Highs_destroy(highs->problem);
-    VEC_FREE(highs->base.allocator, highs->held);
+    VEC_FREE(&highs->base.allocator, highs->held);
     mpri_instance_free(&highs->base);
 }
 
@@ -325,6 +339,71 @@ static mpr_code open_instance(void *api, mpr_run *run, void **instance) {
     if (code != MPR_OK)
         close_instance(highs);
     return code;
+}
+
+/* The costs are then set all at once, which keeps the basis too. */
+static mpr_code apply_change(struct highs *highs, const mpr_change *change) {
+    const struct highs_api *api = highs->api;
+    const mpr_columns *columns = change->columns;
+    const mpr_rows *rows = change->rows;
+    void *problem = highs->problem;
+    mpr_code code = mpri_instance_columns(&highs->base, columns);
+    if (code != MPR_OK || (code = mpri_instance_rows(&highs->base, rows)) != MPR_OK)
+        return code;
+    int kept = change->kept_column_count;
+    bool is_refused =
+        (change->removed_row_count > 0 &&
+         api->Highs_deleteRowsBySet(problem, change->removed_row_count, change->removed_rows) ==
+             HIGHS_ERROR) ||
+        (change->removed_column_count > 0 &&
+         api->Highs_deleteColsBySet(problem, change->removed_column_count,
+                                    change->removed_columns) == HIGHS_ERROR) ||
+        api->Highs_addCols(problem, columns->count - kept, highs->base.point, columns->lower + kept,
+                           columns->upper + kept, 0, NULL, NULL, NULL) == HIGHS_ERROR;
+    for (int32_t k = 0; !is_refused && k < change->changed_column_count; k++) {
+        int j = change->changed_columns[k];
+        is_refused = api->Highs_changeColBounds(problem, j, columns->lower[j], columns->upper[j]) ==
+                     HIGHS_ERROR;
+    }
+    for (int32_t k = 0; !is_refused && k < change->changed_row_count; k++) {
+        int i = change->changed_rows[k];
+        is_refused =
+            api->Highs_changeRowBounds(problem, i, rows->lower[i], rows->upper[i]) == HIGHS_ERROR;
+    }
+    for (int64_t k = 0; !is_refused && k < change->entry_count; k++)
+        is_refused =
+            api->Highs_changeCoeff(problem, change->entry_rows[k], change->entry_columns[k],
+                                   change->entry_values[k]) == HIGHS_ERROR;
+    code = is_refused ? checked(highs, HIGHS_ERROR, "change")
+                      : add_rows(highs, rows, change->kept_row_count);
+    return code == MPR_OK ? take_objective(highs, change->sense, change->objective) : code;
+}
+
+/* Its search starts with presolve and uses no old basis. Each coefficient that it changes may move
+ * all the others. */
+static bool gains_by(const struct highs *highs, const mpr_change *change) {
+    enum { MOST_ENTRIES = 2000 };
+    for (int32_t j = 0; j < change->columns->count; j++)
+        if (change->columns->types[j] != MPR_CONTINUOUS)
+            return false;
+    return !highs->base.has_integers && change->entry_count <= MOST_ENTRIES;
+}
+
+static const mpr_emitter emitter;
+
+static mpr_code reopen(void *user, mpr_run *run, const mpr_change *change) {
+    struct highs *highs = user;
+    bool is_warm = change && gains_by(highs, change);
+    mpri_instance_reset(&highs->base, run);
+    highs->held.count = 0;
+    highs->has_products = highs->has_presolve_option = false;
+    highs->api->Highs_resetOptions(highs->problem);
+    highs->api->Highs_zeroAllClocks(highs->problem);
+    mpr_code code = configure(highs);
+    if (code != MPR_OK || is_warm)
+        return code == MPR_OK ? apply_change(highs, change) : code;
+    highs->api->Highs_clearModel(highs->problem);
+    return change ? mpri_instance_load(&highs->base, &emitter, change) : MPR_OK;
 }
 
 static mpr_outcome outcome_of(const struct highs *highs) {
@@ -429,7 +508,8 @@ static const char *const functions[] = {HIGHS_API(API_NAME) NULL};
 
 const struct backend_kind mpri_highs = {
     .title = "HiGHS",
-    .solver = {sizeof(mpr_solver), &emitter, NULL, open_instance, solve, close_instance, &limits},
+    .solver = {sizeof(mpr_solver), &emitter, NULL, open_instance, solve, close_instance, &limits,
+               reopen},
     .variable = "MPREFORM_HIGHS_LIBRARY",
     .files = files,
     .advice = "Install HiGHS with its shared library; `pip install highsbox` brings one, as "

@@ -14,19 +14,34 @@ void *mpri_instance_new(mpr_run *run, size_t size) {
         mpr_run_fail(run, MPR_ERROR_MEMORY, "out of memory");
         return NULL;
     }
-    instance->worker.run = run;
-    instance->allocator = allocator;
-    instance->settings = mpr_run_settings_of(run);
+    instance->allocator = *allocator;
+    mpri_instance_reset(instance, run);
     return instance;
 }
 
+void mpri_instance_reset(struct instance *instance, mpr_run *run) {
+    mpri_arena_reset(&instance->allocator, &instance->arena);
+    instance->worker.run = run;
+    instance->settings = mpr_run_settings_of(run);
+    instance->has_integers = false;
+}
+
 void mpri_instance_free(struct instance *instance) {
-    mpri_arena_free(instance->allocator, &instance->arena);
-    mpri_free(instance->allocator, instance);
+    mpr_allocator allocator = instance->allocator;
+    mpri_arena_free(&allocator, &instance->arena);
+    mpri_free(&allocator, instance);
+}
+
+mpr_code mpri_instance_load(struct instance *instance, const mpr_emitter *emitter,
+                            const mpr_change *change) {
+    mpr_code code = emitter->columns(instance, change->columns);
+    if (code == MPR_OK)
+        code = emitter->rows(instance, change->rows);
+    return code == MPR_OK ? emitter->objective(instance, change->sense, change->objective) : code;
 }
 
 void *mpri_instance_alloc(struct instance *instance, size_t count, size_t item_size) {
-    void *block = mpri_arena_alloc(instance->allocator, &instance->arena, count + 1, item_size);
+    void *block = mpri_arena_alloc(&instance->allocator, &instance->arena, count + 1, item_size);
     return block ? memset(block, 0, (count + 1) * item_size) : NULL;
 }
 

@@ -10,9 +10,9 @@
 
 struct instance {
     struct worker worker;
-    const mpr_allocator *allocator;
+    mpr_allocator allocator;
     const mpr_run_settings *settings;
-    struct arena arena; /* lasts as long as the instance */
+    struct arena arena; /* for one run */
     int32_t column_count, row_count;
     bool has_integers;
     mpr_sense sense;
@@ -21,8 +21,13 @@ struct instance {
 
 /* A zeroed block of `size` bytes that begins with a struct instance. NULL after an error. */
 void *mpri_instance_new(mpr_run *run, size_t size);
+/* Forgets the last run, and all that was allocated for it. */
+void mpri_instance_reset(struct instance *instance, mpr_run *run);
 void mpri_instance_free(struct instance *instance);
-/* Zeroed, and freed with the instance. NULL if memory runs out. */
+/* Gives the emitter the whole program of a change. */
+mpr_code mpri_instance_load(struct instance *instance, const mpr_emitter *emitter,
+                            const mpr_change *change);
+/* Zeroed, and freed after the run. NULL if memory runs out. */
 void *mpri_instance_alloc(struct instance *instance, size_t count, size_t item_size);
 
 mpr_code mpri_instance_fail(struct instance *instance, mpr_code code, const char *format, ...)

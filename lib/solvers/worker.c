@@ -11,12 +11,6 @@ enum { STACK_BYTES = 16 << 20 };
 
 static const double TICK_SECONDS = 0.05;
 
-struct task {
-    struct worker *worker;
-    worker_fn job;
-    void *data;
-};
-
 static double now(void) {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
@@ -27,7 +21,14 @@ double mpri_worker_seconds_left(const struct worker *worker) {
     return fmax(0, worker->deadline - now());
 }
 
+bool mpri_worker_stopping(struct worker *worker) {
+    return worker->is_running ? worker->stopping
+                              : worker->deadline < HUGE_VAL && now() >= worker->deadline;
+}
+
 void mpri_worker_post(struct worker *worker, double objective, double bound) {
+    if (!worker->is_running)
+        return;
     pthread_mutex_lock(&worker->lock);
     worker->objective = objective;
     worker->bound = bound;
@@ -61,9 +62,9 @@ static const char *extend_line(struct worker *worker, const char *text) {
 }
 
 void mpri_worker_log(struct worker *worker, const char *text) {
-    if (!text || !mpr_run_settings_of(worker->run)->log)
+    if (!text || !worker->run || !mpr_run_settings_of(worker->run)->log)
         return;
-    while (*text && !worker->running) {
+    while (*text && !worker->is_running) {
         text = extend_line(worker, text);
         if (worker->line_is_complete)
             deliver_line(worker);
@@ -78,19 +79,27 @@ void mpri_worker_log(struct worker *worker, const char *text) {
     }
 }
 
-static void *perform(void *argument) {
-    const struct task *task = argument;
-    struct worker *worker = task->worker;
-    task->job(task->data);
-    pthread_mutex_lock(&worker->lock);
-    worker->done = true;
-    pthread_cond_broadcast(&worker->changed);
-    pthread_mutex_unlock(&worker->lock);
+static void *serve(void *argument) {
+    struct worker *worker = argument;
+    for (bool is_last = false; !is_last;) {
+        pthread_mutex_lock(&worker->lock);
+        while (!worker->job && !worker->is_closing)
+            pthread_cond_wait(&worker->changed, &worker->lock);
+        worker_fn job = worker->job;
+        is_last = worker->is_closing;
+        pthread_mutex_unlock(&worker->lock);
+        if (job)
+            job(worker->data);
+        pthread_mutex_lock(&worker->lock);
+        worker->job = NULL;
+        pthread_mutex_unlock(&worker->lock);
+        pthread_cond_broadcast(&worker->changed);
+    }
     return NULL;
 }
 
 /* The thread starts with every signal blocked, so the host's handlers never run on it. */
-static bool start(pthread_t *thread, struct task *task) {
+static bool start_thread(struct worker *worker) {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)
         return false;
@@ -98,7 +107,7 @@ static bool start(pthread_t *thread, struct task *task) {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    bool started = pthread_create(thread, &attributes, perform, task) == 0;
+    bool started = pthread_create(&worker->thread, &attributes, serve, worker) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
     return started;
@@ -112,7 +121,7 @@ static void wait_until(struct worker *worker, double time) {
 static void supervise(struct worker *worker, worker_fn interrupt, void *data) {
     double tick = now() + TICK_SECONDS;
     pthread_mutex_lock(&worker->lock);
-    while (!worker->done || worker->line_is_complete) {
+    while (worker->job || worker->line_is_complete) {
         if (now() >= tick) {
             double objective = worker->objective, bound = worker->bound;
             pthread_mutex_unlock(&worker->lock);
@@ -147,27 +156,61 @@ static bool init_condition(pthread_cond_t *condition) {
     return ready;
 }
 
-mpr_code mpri_worker_run(struct worker *worker, worker_fn job, worker_fn interrupt, void *data) {
+static bool start(struct worker *worker) {
+    if (pthread_mutex_init(&worker->lock, NULL) != 0)
+        return false;
+    if (init_condition(&worker->changed)) {
+        if (start_thread(worker))
+            return true;
+        pthread_cond_destroy(&worker->changed);
+    }
+    pthread_mutex_destroy(&worker->lock);
+    return false;
+}
+
+static void hand_over(struct worker *worker, worker_fn job, void *data, bool is_last) {
+    if (worker->has_thread)
+        pthread_mutex_lock(&worker->lock);
+    worker->job = job;
+    worker->data = data;
+    worker->is_closing = is_last;
+    if (worker->has_thread) {
+        pthread_mutex_unlock(&worker->lock);
+        pthread_cond_broadcast(&worker->changed);
+    }
+}
+
+static void begin_job(struct worker *worker) {
     worker->deadline = now() + mpr_run_settings_of(worker->run)->seconds;
     worker->objective = worker->bound = NAN;
-    worker->done = false;
-    bool started = false;
-    if (pthread_mutex_init(&worker->lock, NULL) == 0) {
-        if (init_condition(&worker->changed)) {
-            struct task task = {worker, job, data};
-            pthread_t thread;
-            worker->running = true;
-            started = start(&thread, &task);
-            if (started) {
-                supervise(worker, interrupt, data);
-                pthread_join(thread, NULL);
-            }
-            worker->running = false;
-            pthread_cond_destroy(&worker->changed);
-        }
-        pthread_mutex_destroy(&worker->lock);
-    }
-    if (!started)
-        return mpr_run_fail(worker->run, MPR_ERROR_MEMORY, "cannot start a thread for the solver");
-    return MPR_OK;
+    worker->stopping = false;
+}
+
+mpr_code mpri_worker_run(struct worker *worker, worker_fn job, worker_fn interrupt, void *data) {
+    begin_job(worker);
+    worker->is_running = true;
+    hand_over(worker, job, data, false);
+    worker->has_thread = worker->has_thread || start(worker);
+    if (worker->has_thread)
+        supervise(worker, interrupt, data);
+    worker->is_running = false;
+    return worker->has_thread ? MPR_OK
+                              : mpr_run_fail(worker->run, MPR_ERROR_MEMORY,
+                                             "cannot start a thread for the solver");
+}
+
+void mpri_worker_run_here(struct worker *worker, worker_fn job, void *data) {
+    begin_job(worker);
+    job(data);
+}
+
+void mpri_worker_close(struct worker *worker, worker_fn last_job, void *data) {
+    worker->run = NULL;
+    if (!worker->has_thread)
+        return;
+    hand_over(worker, last_job, data, true);
+    pthread_join(worker->thread, NULL);
+    pthread_cond_destroy(&worker->changed);
+    pthread_mutex_destroy(&worker->lock);
+    worker->has_thread = false;
 }

@@ -9,15 +9,22 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-/* Ready when zeroed and given its run. */
+typedef void (*worker_fn)(void *data);
+
+/* Ready when zeroed and given its run. Its thread starts with the first job, and lasts until
+ * mpri_worker_close. */
 struct worker {
-    mpr_run *run;
+    mpr_run *run; /* NULL between runs */
     double deadline;
     atomic_bool stopping;
-    bool running; /* the lock and the condition exist, and guard all that follows */
+    bool is_running; /* a job is on the thread */
+    bool has_thread; /* the lock and the condition exist, and guard all that follows */
+    pthread_t thread;
     pthread_mutex_t lock;
     pthread_cond_t changed;
-    bool done;
+    worker_fn job; /* NULL once it is done */
+    void *data;
+    bool is_closing;
     double objective, bound;
     const double *point; /* which waits to be shown to the host */
     char line[512];      /* of the log */
@@ -25,15 +32,18 @@ struct worker {
     bool line_is_complete;
 };
 
-typedef void (*worker_fn)(void *data);
-
 /* Runs `job` to its end. Once time is up or the host cancels, `interrupt`, unless NULL, is called
  * on this thread again and again. */
 mpr_code mpri_worker_run(struct worker *worker, worker_fn job, worker_fn interrupt, void *data);
 
+/* Runs it on this thread instead, for a run that wants no log, progress or points. */
+void mpri_worker_run_here(struct worker *worker, worker_fn job, void *data);
+/* If there is a thread, it runs `last_job`, unless that is NULL, and ends. */
+void mpri_worker_close(struct worker *worker, worker_fn last_job, void *data);
+
 /* The rest is for the job, from any of its threads. */
 
-static inline bool mpri_worker_stopping(struct worker *worker) { return worker->stopping; }
+bool mpri_worker_stopping(struct worker *worker);
 /* Never negative; HUGE_VAL without a limit. */
 double mpri_worker_seconds_left(const struct worker *worker);
 /* What the next report of progress will say. */

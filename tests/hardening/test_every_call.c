@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 static mpr_model *empty;
-static mpr_expr x, y, sum, size, lot;
+static mpr_expr x, y, sum, size, lot, parameter;
 static mpr_program *program;
 static mpr_ampl *session;
 static mpr_evaluator *evaluator;
@@ -69,6 +69,7 @@ struct call {
 static void build(void) {
     x = real("x", 0, 10);
     y = real("y", 0, 10);
+    parameter = mpr_parameter(m, "p", 1);
     sum = mpr_add(m, x, y);
     size = mpr_abs(m, x);
     lot = mpr_le(m, x, k(1));

@@ -67,6 +67,39 @@ START_TEST(building) {
 }
 END_TEST
 
+static mpr_code edit_and_solve_again(mpr_model *model) {
+    mpr_expr kept[] = {mpr_parameter(model, "p", 1),
+                       mpr_var(model, "x", problem->gap > 0 ? MPR_INTEGER : MPR_CONTINUOUS, 0, 9)};
+    int32_t rows[] = {mpr_require(model, "old", mpr_parse(model, "x <= 8")),
+                      mpr_require(model, "need", mpr_parse(model, "p * x >= 4"))};
+    mpr_minimize(model, "cost", kept[1]);
+    mpr_suffix_set(model, MPR_ITEM_CONSTRAINT, rows[1], "tag", 1);
+    mpr_option_set(model, "solver:it_lim", "1000");
+    mpr_keep_solver(model, mpr_glpk());
+    mpr_code code = solve_as_built(model);
+    if (code != MPR_OK)
+        return code;
+    mpr_expr y = mpr_var(model, "y", MPR_CONTINUOUS, 0, 2);
+    mpr_parameter_set(model, kept[0], 0.5);
+    mpr_var_set_coefficients(model, y, 1, &rows[1], (double[]){1.5});
+    mpr_objective_set_coefficient(model, 0, y, 1);
+    mpr_delete(model, MPR_ITEM_CONSTRAINT, rows[0]);
+    mpr_delete(model, MPR_ITEM_VARIABLE, mpr_var(model, "spare", MPR_BINARY, 0, 1));
+    if ((code = solve_as_built(model)) != MPR_OK ||
+        (code = mpr_model_reclaim(model, 2, kept, 2, rows)) != MPR_OK)
+        return code;
+    mpr_model *clone = mpr_model_clone(model);
+    code = clone ? solve_as_built(clone) : MPR_ERROR_MEMORY;
+    mpr_model_free(clone);
+    return code == MPR_OK ? code : mpr_error_set(model, code, "out of memory");
+}
+
+START_TEST(editing) {
+    problem = &(struct problem){.name = "edits", .status = MPR_OPTIMAL, .optimum = 4, .gap = _i * 1e-9};
+    sweep_allocations(edit_and_solve_again);
+}
+END_TEST
+
 static mpr_code read_and_solve(mpr_model *model) {
     mpr_code code = mpr_read_nl(model, "model.nl", NULL);
     if (code != MPR_OK) {
@@ -207,6 +240,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, solving, 0, PROBLEM_COUNT);
     tcase_add_loop_test(tests, solving_again, 0, 3);
     tcase_add_test(tests, building);
+    tcase_add_loop_test(tests, editing, 0, 2);
     tcase_add_test(tests, reading_nl);
     tcase_add_test(tests, reading_flatzinc);
     tcase_add_test(tests, running_a_script);

@@ -151,7 +151,7 @@ static mpr_code analyse(mpr_solution *solution, const mpr_solver *solver, bool w
     struct tableau t;
     code = mpri_tableau_open(&t, solution);
     if (code == MPR_OK && !solution->duals)
-        code = solver ? mpri_find_duals(solution, solver)
+        code = solver ? mpr_solution_find_duals(solution, solver)
                       : refuse(context, "there are no duals, and no solver to find them");
     if (code == MPR_OK && (code = price_columns(&t)) == MPR_OK &&
         (code = choose_basic_columns(&t)) == MPR_OK && (code = check_accuracy(&t)) == MPR_OK)

@@ -1,5 +1,6 @@
 /* Duals in the user's terms. The model is rewritten again with its integers fixed and with no
  * presolve, so that each range is a row in its own scale and no derived bound can take its dual. */
+#include "model/copy.h"
 #include "solve/judge.h"
 
 static mpr_code refuse(struct solving *s, const char *why) {
@@ -35,11 +36,12 @@ static mpr_code choose_columns(struct solving *s, double *columns) {
                : refuse(s, "the point is within the check's tolerance, but not the solver's");
 }
 
-static mpr_code read_duals(struct solving *s, const mpr_program *lp, const struct lp_answer *answer,
-                           mpr_solution *solution) {
+mpr_code mpri_read_duals(struct solving *s, const mpr_program *lp, const struct lp_answer *answer,
+                         mpr_solution *solution) {
     const mpr_allocator *allocator = &s->context->allocator;
     const struct units *units = &s->restatement.units;
     double scale = s->sign * units->objective.scale;
+    mpri_forget_duals(solution);
     solution->duals =
         mpri_alloc_zeroed(allocator, (size_t)solution->constraint_count, sizeof(double));
     solution->reduced_costs = mpri_alloc(allocator, (size_t)lp->variable_count, sizeof(double));
@@ -106,7 +108,7 @@ static mpr_code solve_for_duals(struct solving *s, mpr_solution *solution) {
             &answer);
     if (code == MPR_OK)
         code = answer.has_duals && isfinite(answer.bound)
-                   ? read_duals(s, &view.program, &answer, solution)
+                   ? mpri_read_duals(s, &view.program, &answer, solution)
                    : refuse(s, "the solver gave none");
     mpri_lp_answer_free(s, &answer);
     mpri_view_close(&view);
@@ -116,8 +118,7 @@ static mpr_code solve_for_duals(struct solving *s, mpr_solution *solution) {
 
 mpr_code mpri_check_unedited(const mpr_solution *solution, const char *call) {
     mpr_model *model = solution->checker.model;
-    if (model->dag.vars.count != solution->checker.variable_count ||
-        (int32_t)model->constraints.count != solution->constraint_count)
+    if (model->revision != solution->revision)
         return mpri_fail(&model->context, MPR_ERROR_ARGUMENT,
                          "%s: the model has been edited since it was solved", call);
     return MPR_OK;
@@ -129,39 +130,35 @@ const char *mpri_why_no_duals(const mpr_solution *solution) {
                                              : NULL;
 }
 
-mpr_code mpri_find_duals(mpr_solution *solution, const mpr_solver *solver) {
-    mpr_model *model = solution->checker.model;
+static mpr_code find_duals(struct call *call, void *argument) {
+    mpr_solution *solution = argument;
     mpr_code code = mpri_check_unedited(solution, "mpr_solution_find_duals");
-    if (code != MPR_OK)
-        return code;
-    struct job job = {.solver = solver,
+    mpr_model *extract = code == MPR_OK ? mpri_extract_if_smaller(call->model) : NULL;
+    if (!extract)
+        return call->model->context.error;
+    struct job job = {.call = call,
                       .objective = solution->checker.objective,
-                      .started = mpri_now(),
                       .deadline = HUGE_VAL,
                       .start = mpr_solution_point(solution),
                       .is_repeat = true};
     struct solving s;
-    code = mpri_open_solving(&s, model, &job);
+    code = mpri_open_solving(&s, extract, &job);
     if (code == MPR_OK && mpri_why_no_duals(solution))
         code = refuse(&s, mpri_why_no_duals(solution));
     if (code == MPR_OK)
         code = solve_for_duals(&s, solution);
-    if (code != MPR_OK) {
-        mpri_free(&model->context.allocator, solution->duals);
-        mpri_free(&model->context.allocator, solution->reduced_costs);
-        solution->duals = solution->reduced_costs = NULL;
-    }
+    if (code != MPR_OK)
+        mpri_forget_duals(solution);
     mpr_solution_free(s.solution);
     mpri_close_solving(&s);
+    mpri_extract_free(call->model, extract);
     return code;
 }
 
 mpr_code mpr_solution_find_duals(mpr_solution *solution, const mpr_solver *solver) {
     if (!solution)
         return MPR_ERROR_ARGUMENT;
-    struct context *context = &solution->checker.model->context;
-    mpr_code code = mpri_begin_job(context);
-    return code != MPR_OK || solution->duals
-               ? code
-               : mpri_end_job(context, mpri_find_duals(solution, solver));
+    mpr_model *model = solution->checker.model;
+    return solution->duals ? mpri_begin_job(&model->context)
+                           : mpri_call(model, __func__, solver, find_duals, solution);
 }

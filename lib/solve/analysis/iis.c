@@ -1,7 +1,8 @@
-/* An irreducible infeasible set, by deletion. Members are left out of the model itself, which is
- * rewritten afresh each time, so no bound or big-M that one of them implied outlives it. Whole runs
- * of members go at once, and a run that cannot is halved, so a set of k among n takes about
- * k log n solves. */
+/* An irreducible infeasible set, by deletion. Members are left out of an extract of the model,
+ * which is rewritten afresh each time, so no bound or big-M that one of them implied outlives it.
+ * Whole runs of members go at once, and a run that cannot is halved, so a set of k among n takes
+ * about k log n solves. */
+#include "model/copy.h"
 #include "solve/solving.h"
 
 struct member {
@@ -41,7 +42,7 @@ static bool list_members(struct deletion *deletion) {
     for (int32_t i = 0; fits && i < vars->count; i++) {
         struct interval by_type =
             vars->types[i] == MPR_BINARY ? (struct interval){0, 1} : INTERVAL_ALL;
-        if (mpri_is_semi_type(vars->types[i]))
+        if (mpri_is_semi_type(vars->types[i]) || mpri_role(model, i) != DECISION)
             continue;
         if (vars->lower[i] > by_type.lo)
             fits = VEC_PUSH(allocator, deletion->members,
@@ -107,11 +108,13 @@ static mpr_code delete_members(struct deletion *deletion, double most_work) {
 }
 
 mpr_code mpri_find_iis(mpr_solution *solution, const struct job *job) {
-    mpr_model *model = solution->checker.model;
+    mpr_model *model = mpri_extract(solution->checker.model);
+    if (!model)
+        return solution->checker.model->context.error;
     struct deletion deletion = {.model = model, .job = *job, .is_minimal = true};
     deletion.job.objective = MPR_NONE;
     deletion.job.is_repeat = true;
-    deletion.job.is_watched = false;
+    deletion.job.on_incumbent = NULL;
     size_t variables = (size_t)model->dag.vars.count;
     solution->iis =
         mpri_alloc_zeroed(&model->context.allocator, variables + model->constraints.count, 1);
@@ -134,10 +137,10 @@ mpr_code mpri_find_iis(mpr_solution *solution, const struct job *job) {
         if (!member.is_out)
             *part = (uint8_t)(*part == MPR_IIS_NONE ? member.part : MPR_IIS_BOTH);
     }
-    set_run_out(&deletion, 0, deletion.members.count, false);
     solution->iis_is_minimal = deletion.is_minimal;
     if (!deletion.is_minimal)
         mpri_say(solution, "the infeasible set may not be minimal");
     VEC_FREE(&model->context.allocator, deletion.members);
+    mpri_extract_free(solution->checker.model, model);
     return code;
 }

@@ -1,5 +1,5 @@
-/* Several objectives. Each priority is one solve, of the model with a blended objective and with a
- * constraint for each earlier priority; both are taken off again afterwards. */
+/* Several objectives. Each priority is one solve, of an extract of the model with a blended
+ * objective and with a constraint for each earlier priority. */
 #include "solve/solving.h"
 
 #include <mpreform/expr.h>
@@ -63,7 +63,7 @@ static void take_level(mpr_solution **best, mpr_solution *latest, double priorit
 
 static mpr_code solve_levels(mpr_model *model, struct job job, mpr_solution **solution) {
     int32_t count = (int32_t)model->objectives.count;
-    job.objective = mpr_minimize(model, "multiobj blend", mpr_const(model, 0));
+    job.objective = mpr_minimize(model, NULL, mpr_const(model, 0));
     for (struct level level = {.priority = HUGE_VAL};
          next_level(model, count, &level) && model->context.error == MPR_OK;) {
         mpr_solution *latest;
@@ -84,28 +84,7 @@ static mpr_code solve_levels(mpr_model *model, struct job job, mpr_solution **so
     return model->context.error;
 }
 
-mpr_code mpri_solve_objectives(mpr_model *model, const struct job *job, mpr_solution **solution) {
-    size_t objective_count = model->objectives.count;
-    size_t constraint_count = model->constraints.count;
+mpr_code mpri_solve_objectives(mpr_model *extract, const struct job *job, mpr_solution **solution) {
     *solution = NULL;
-    mpr_code code = solve_levels(model, *job, solution);
-    if (model->objectives.count > objective_count)
-        mpri_names_set(&model->context.allocator, &model->objective_names, (int32_t)objective_count,
-                       NULL);
-    model->objectives.count = objective_count;
-    model->constraints.count = constraint_count;
-    if (code != MPR_OK || !*solution) {
-        mpr_solution_free(*solution);
-        *solution = NULL;
-        return code;
-    }
-    mpr_solution *made = *solution;
-    made->checker.objective = job->objective;
-    made->constraint_count = (int32_t)constraint_count;
-    made->objective = made->has_point && made->status != MPR_UNBOUNDED
-                          ? mpri_checked_objective(made)
-                          : (double)NAN;
-    made->bound = (double)NAN;
-    made->is_blended = true;
-    return MPR_OK;
+    return mpri_drop_on_error(solve_levels(extract, *job, solution), solution);
 }

@@ -2,6 +2,7 @@
 #include "solve/analysis/tableau.h"
 
 #include "expr/quadratic.h"
+#include "model/copy.h"
 
 enum { SCALING_PASSES = 4, ROUNDS_PER_POLL = 256 };
 
@@ -16,7 +17,7 @@ mpr_code mpri_refuse_column(const struct tableau *t, int32_t column, const char 
                                ? (struct source){MPR_ITEM_VARIABLE, column}
                                : (struct source){MPR_ITEM_CONSTRAINT, column - t->variable_count};
     return mpri_fail(t->context, MPR_ERROR_UNSUPPORTED, "there is no basis: %s %s",
-                     mpri_label(t->solution->checker.model, source).text, why);
+                     mpri_label(t->model, source).text, why);
 }
 
 mpr_code mpri_tableau_poll(const struct tableau *t, int32_t round) {
@@ -28,7 +29,7 @@ mpr_code mpri_tableau_poll(const struct tableau *t, int32_t round) {
 }
 
 static mpr_code read_variables(struct tableau *t) {
-    mpr_model *model = t->solution->checker.model;
+    mpr_model *model = t->model;
     for (int32_t j = 0; j < t->variable_count; j++) {
         struct interval bounds = mpri_variable_bounds(model, j);
         if (mpri_is_integer_type(model->dag.vars.types[j]) && !mpri_is_point(bounds) &&
@@ -49,7 +50,7 @@ static mpr_code read_variables(struct tableau *t) {
 /* The caller frees the terms in every case. */
 static mpr_code expand(const struct tableau *t, mpr_expr expr, struct source source,
                        struct quadratic_terms *terms) {
-    mpr_model *model = t->solution->checker.model;
+    mpr_model *model = t->model;
     bool is_linear;
     mpr_code code = mpri_quadratic_terms_of(&model->dag, expr, 0, terms, &is_linear, NULL);
     return code != MPR_OK || is_linear
@@ -62,7 +63,7 @@ static mpr_code read_objective(struct tableau *t) {
     int32_t index = t->solution->checker.objective;
     if (index == MPR_NONE)
         return MPR_OK;
-    struct objective objective = t->solution->checker.model->objectives.items[index];
+    struct objective objective = t->model->objectives.items[index];
     struct quadratic_terms terms;
     mpr_code code = expand(t, objective.body, (struct source){MPR_ITEM_OBJECTIVE, index}, &terms);
     t->sign = objective.sense == MPR_MAXIMIZE ? -1 : 1;
@@ -94,7 +95,7 @@ static mpr_code read_side(struct tableau *t, int32_t row, mpr_expr expr, double 
 }
 
 static mpr_code read_constraint(struct tableau *t, int32_t row, coefficients *matrix) {
-    const mpr_model *model = t->solution->checker.model;
+    const mpr_model *model = t->model;
     struct constraint constraint = model->constraints.items[row];
     int32_t column = t->variable_count + row;
     struct tableau_column *own = &t->columns[column];
@@ -192,6 +193,9 @@ mpr_code mpri_tableau_open(struct tableau *t, mpr_solution *solution) {
     t->column_count = t->variable_count + t->row_count;
     t->columns =
         mpri_alloc_zeroed(&context->allocator, (size_t)t->column_count, sizeof *t->columns);
+    t->model = mpri_extract_if_smaller(solution->checker.model);
+    if (!t->model)
+        return context->error;
     if (!t->columns || !mpri_factor_open(&t->factor, &context->allocator, t->row_count))
         return mpri_out_of_memory(context);
     coefficients matrix = {0};
@@ -212,4 +216,5 @@ void mpri_tableau_close(struct tableau *t) {
     mpri_free(&t->context->allocator, t->columns);
     mpri_free(&t->context->allocator, t->entries);
     mpri_factor_close(&t->factor);
+    mpri_extract_free(t->solution->checker.model, t->model);
 }

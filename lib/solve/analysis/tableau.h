@@ -23,6 +23,7 @@ struct tableau_column {
 
 struct tableau {
     mpr_solution *solution;
+    mpr_model *model; /* the solution's, or an extract of it */
     struct context *context;
     double started;
     double sign; /* from the objective to the cost */

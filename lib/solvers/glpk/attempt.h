@@ -11,9 +11,11 @@ struct attempt {
     const struct glpk_program *program;
     struct glpk_controls controls;
     glp_prob *problem;
-    double sign;    /* 1 to minimise, -1 to maximise */
-    double omitted; /* the objective's constant, unless GLPK has it */
-    double *scratch;
+    double sign;     /* 1 to minimise, -1 to maximise */
+    double omitted;  /* the objective's constant, unless GLPK has it */
+    double *scratch; /* these two have room for a row or a column, counted from 1 */
+    int *indices;
+    bool has_new_costs, needs_scaling; /* after a change */
     double last_incumbent;
     bool offered_point, closed_gap, aborting;
     unsigned warnings, improvements;
@@ -24,6 +26,10 @@ struct attempt {
     int64_t branchings; /* since the last selection of a node */
     jmp_buf exit;
 };
+
+/* Gives the problem the program's sense, and the columns and rows that it lacks at its end. */
+void mpri_glpk_add_the_rest(struct attempt *attempt);
+void mpri_glpk_apply_change(struct attempt *attempt, const mpr_change *change);
 
 /* These two set the instance's outcome. */
 void mpri_glpk_fail(struct attempt *attempt, const char *cause);

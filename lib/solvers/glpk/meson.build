@@ -1,6 +1,6 @@
 # A library of its own, since it links GLPK and so falls under the GPL.
 glpk = cc.find_library('glpk', has_headers: 'glpk.h', required: get_option('glpk'), disabler: true)
-glpk_sources = files('attempt.c', 'parameters.c', 'search.c', 'solver.c', 'tree.c')
+glpk_sources = files('attempt.c', 'parameters.c', 'problem.c', 'search.c', 'solver.c', 'tree.c')
 glpk_dependencies = core_dependencies + glpk
 glpk_arguments = {
   'include_directories': [public_include, private_include],

@@ -55,43 +55,6 @@ static void on_abort(void *data) { longjmp(((struct attempt *)data)->exit, 1); }
 
 /* The program ------------------------------------------------------------------------------- */
 
-static int bound_type(double lower, double upper) {
-    if (lower == -HUGE_VAL)
-        return upper == HUGE_VAL ? GLP_FR : GLP_UP;
-    if (upper == HUGE_VAL)
-        return GLP_LO;
-    return lower == upper ? GLP_FX : GLP_DB;
-}
-
-static void load(struct attempt *attempt) {
-    const struct glpk_program *program = attempt->program;
-    glp_prob *problem = attempt->problem = glp_create_prob();
-    glp_set_obj_dir(problem, program->sense == MPR_MAXIMIZE ? GLP_MAX : GLP_MIN);
-    if (program->column_count > 0)
-        glp_add_cols(problem, program->column_count);
-    for (int j = 0; j < program->column_count; j++) {
-        double lower = program->lower[j], upper = program->upper[j];
-        glp_set_col_bnds(problem, j + 1, bound_type(lower, upper), lower, upper);
-        glp_set_obj_coef(problem, j + 1, program->costs[j]);
-        if (program->types[j] != MPR_CONTINUOUS && lower < upper)
-            glp_set_col_kind(problem, j + 1, GLP_IV);
-    }
-    int *columns = glp_alloc(program->column_count + 1, sizeof(int));
-    double *values = attempt->scratch = glp_alloc(program->column_count + 1, sizeof(double));
-    if (program->row_count > 0)
-        glp_add_rows(problem, program->row_count);
-    for (int i = 0; i < program->row_count; i++) {
-        double lower = program->row_lower[i], upper = program->row_upper[i];
-        glp_set_row_bnds(problem, i + 1, bound_type(lower, upper), lower, upper);
-        int length = 0;
-        for (int64_t k = program->starts[i]; k < program->starts[i + 1]; k++) {
-            columns[++length] = program->columns[k] + 1;
-            values[length] = program->values[k];
-        }
-        glp_set_mat_row(problem, i + 1, length, columns, values);
-    }
-}
-
 static double finite_size(double value) { return isfinite(value) ? fabs(value) : 0; }
 
 /* The span is the largest coefficient or bound over the smallest coefficient, with 1 among both. */
@@ -122,6 +85,7 @@ static void choose_controls(struct attempt *attempt) {
     glp_init_iocp(search);
     simplex->msg_lev = search->msg_lev = settings->log ? GLP_MSG_ALL : GLP_MSG_ON;
     simplex->out_frq = settings->log ? 500 : 50;
+    simplex->out_dly = settings->log ? 0 : 50;
     search->out_dly = settings->log ? 1000 : 50;
     search->tol_int = settings->integrality;
     search->tol_obj = fmin(fmax(settings->relative_gap / 4, CHAIN_ROUNDING), SOLVER_ACCURACY);
@@ -177,24 +141,72 @@ static void retry_exactly(struct attempt *attempt) {
     glp_exact(problem, &briefly);
 }
 
+static bool has_wrong_sign(int status, double reduced_cost) {
+    return (status != GLP_NU && status != GLP_NS && reduced_cost < -SOLVER_NOISE) ||
+           (status != GLP_NL && status != GLP_NS && reduced_cost > SOLVER_NOISE);
+}
+
+static bool is_nearly_optimal_only(const struct attempt *attempt) {
+    glp_prob *problem = attempt->problem;
+    bool is_wrong = false;
+    for (int j = 1; !is_wrong && j <= attempt->program->column_count; j++)
+        is_wrong = has_wrong_sign(glp_get_col_stat(problem, j),
+                                  attempt->sign * glp_get_col_dual(problem, j));
+    for (int i = 1; !is_wrong && i <= attempt->program->row_count; i++)
+        is_wrong = has_wrong_sign(glp_get_row_stat(problem, i),
+                                  attempt->sign * glp_get_row_dual(problem, i));
+    return is_wrong;
+}
+
 /* An optimum is polished with a far smaller tolerance, which costs a few pivots and spares most of
  * the runs that would refine its duals. */
-static int solve_relaxation(struct attempt *attempt) {
-    glp_prob *problem = attempt->problem;
-    if (!attempt->instance->settings->is_careful)
-        glp_scale_prob(problem, GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N);
-    if (attempt->program->row_count > 0 && attempt->program->column_count > 0)
-        glp_adv_basis(problem, 0);
+static int polish(struct attempt *attempt) {
+    if (!is_nearly_optimal_only(attempt) || (run_simplex(attempt, SOLVER_NOISE, true) == 0 &&
+                                             glp_get_status(attempt->problem) == GLP_OPT))
+        return 0;
+    return run_simplex(attempt, 1, false);
+}
+
+/* These two report in any case, and writing the report takes long beside a small program. */
+static void prepare(struct attempt *attempt, bool scales, bool makes_basis) {
+    glp_term_out(attempt->instance->settings->log ? GLP_ON : GLP_OFF);
+    if (scales)
+        glp_scale_prob(attempt->problem, GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N);
+    if (makes_basis && attempt->program->row_count > 0 && attempt->program->column_count > 0)
+        glp_adv_basis(attempt->problem, 0);
+    else if (makes_basis)
+        glp_std_basis(attempt->problem);
+    glp_term_out(GLP_ON);
+}
+
+/* New costs leave the old basis feasible, and new bounds and rows leave it optimal. Whether the
+ * verdict can stand: for a search nothing checks one of infeasibility, so that is sought afresh. */
+static bool solve_from_old_basis(struct attempt *attempt) {
+    glp_smcp cold = attempt->controls.simplex;
+    prepare(attempt, attempt->needs_scaling, false);
+    attempt->controls.simplex.meth = attempt->has_new_costs ? GLP_PRIMAL : GLP_DUALP;
+    mpri_glpk_parameters(attempt->instance, &attempt->controls);
     int code = run_simplex(attempt, 1, false);
-    if (code == 0 && glp_get_status(problem) == GLP_NOFEAS &&
-        attempt->instance->settings->is_careful && glp_get_num_int(problem) == 0) {
+    attempt->controls.simplex = cold;
+    int status = glp_get_status(attempt->problem);
+    return code == 0 &&
+           (status == GLP_OPT || (status == GLP_NOFEAS && glp_get_num_int(attempt->problem) == 0));
+}
+
+static int solve_relaxation(struct attempt *attempt, bool is_warm) {
+    glp_prob *problem = attempt->problem;
+    bool is_careful = attempt->instance->settings->is_careful;
+    int code = 0;
+    if (!is_warm || !solve_from_old_basis(attempt)) {
+        prepare(attempt, !is_careful, true);
+        code = run_simplex(attempt, 1, false);
+    }
+    if (code == 0 && glp_get_status(problem) == GLP_NOFEAS && is_careful &&
+        glp_get_num_int(problem) == 0) {
         retry_exactly(attempt);
         return code;
     }
-    if (code != 0 || glp_get_status(problem) != GLP_OPT ||
-        (run_simplex(attempt, SOLVER_NOISE, true) == 0 && glp_get_status(problem) == GLP_OPT))
-        return code;
-    return run_simplex(attempt, 1, false);
+    return code == 0 && glp_get_status(problem) == GLP_OPT ? polish(attempt) : code;
 }
 
 static void search_tree(struct attempt *attempt) {
@@ -209,10 +221,19 @@ static void search_tree(struct attempt *attempt) {
 
 static void solve(struct attempt *attempt) {
     struct glpk_instance *instance = attempt->instance;
-    load(attempt);
+    bool is_warm = instance->problem != NULL;
+    glp_prob *problem = attempt->problem = is_warm ? instance->problem : glp_create_prob();
+    int room =
+        1 + attempt->program->column_count + glp_get_num_cols(problem) + glp_get_num_rows(problem);
+    attempt->scratch = glp_alloc(room, sizeof(double));
+    attempt->indices = glp_alloc(room, sizeof(int));
+    glp_set_it_cnt(problem, 0);
+    if (is_warm)
+        mpri_glpk_apply_change(attempt, instance->change);
+    else
+        mpri_glpk_add_the_rest(attempt);
     choose_controls(attempt);
-    glp_prob *problem = attempt->problem;
-    int code = solve_relaxation(attempt);
+    int code = solve_relaxation(attempt, is_warm);
     int status = glp_get_status(problem);
     bool is_linear = glp_get_num_int(problem) == 0;
     if (code == GLP_ETMLIM || code == GLP_EITLIM) {
@@ -243,14 +264,27 @@ static void solve(struct attempt *attempt) {
         search_tree(attempt);
     }
     instance->iterations = glp_get_it_cnt(problem);
+    glp_free(attempt->scratch);
+    glp_free(attempt->indices);
 }
 
-static void solve_guarded(struct attempt *attempt) {
+/* False if GLPK was left in the middle. */
+static bool solve_guarded(struct attempt *attempt) {
     glp_term_hook(on_output, attempt);
     glp_error_hook(on_abort, attempt);
-    if (setjmp(attempt->exit) == 0)
-        solve(attempt);
+    if (setjmp(attempt->exit) != 0)
+        return false;
+    solve(attempt);
+    return true;
 }
+
+void mpri_glpk_drop_problem(void *data) {
+    ((struct glpk_instance *)data)->problem = NULL;
+    glp_free_env();
+}
+
+/* If it says so, GLPK has been started here. */
+bool mpri_glpk_is_unused_here(void) { return glp_config("TLS") && glp_init_env() == 0; }
 
 static void refuse(struct glpk_instance *instance, mpr_code code, const char *text) {
     instance->error = code;
@@ -265,12 +299,16 @@ static void make_attempt(struct glpk_instance *instance) {
         .omitted = instance->program.constant,
         .last_incumbent = NAN,
     };
-    if (glp_init_env() != 0) {
+    if (instance->problem && !(instance->change && instance->keeps_problem))
+        mpri_glpk_drop_problem(instance);
+    if (glp_init_env() > 1) {
         refuse(instance, MPR_ERROR_MEMORY, "GLPK cannot start: out of memory");
         return;
     }
-    solve_guarded(&attempt);
-    glp_free_env();
+    if (solve_guarded(&attempt) && instance->keeps_problem)
+        instance->problem = attempt.problem;
+    else
+        mpri_glpk_drop_problem(instance);
     /* GLPK aborts if its time runs out just before it starts on a node. */
     if (instance->outcome == MPR_OUTCOME_FAILED && mpri_worker_seconds_left(&instance->worker) == 0)
         instance->outcome = MPR_OUTCOME_STOPPED;

@@ -1,4 +1,4 @@
-/* The part of the GLPK solver that runs on the calling thread, and never calls GLPK. */
+/* The part of the GLPK solver that runs on the calling thread. */
 #include "base/memory.h"
 #include "solvers/glpk/instance.h"
 
@@ -11,21 +11,31 @@
 /* GLPK aborts beyond these. */
 enum { MOST_ROWS_OR_COLUMNS = 100000000, MOST_NONZEROS = 500000000 };
 
+/* Up to so many nonzeros and columns, a run costs about as much as waking a thread for it. */
+enum { SMALL_PROGRAM = 500 };
+
 static mpr_code out_of_memory(mpr_run *run) {
     return mpr_run_fail(run, MPR_ERROR_MEMORY, "out of memory");
+}
+
+static void *room_for(struct glpk_instance *instance, size_t count, size_t item_size) {
+    return mpri_arena_alloc(&instance->allocator, &instance->arena, count + 1, item_size);
+}
+
+/* What an emitter gets is lent only for the call, and a change for the whole run. */
+static const void *keep(struct glpk_instance *instance, const void *items, size_t count,
+                        size_t item_size) {
+    if (instance->change)
+        return items;
+    void *block = room_for(instance, count, item_size);
+    if (block)
+        mpri_copy_bytes(block, items, count * item_size);
+    return block;
 }
 
 static mpr_code too_large(mpr_run *run) {
     return mpr_run_fail(run, MPR_ERROR_LIMIT,
                         "GLPK takes at most 1e8 columns, 1e8 rows and 5e8 nonzeros");
-}
-
-static void *copy(const struct glpk_instance *instance, const void *items, size_t count,
-                  size_t item_size) {
-    void *block = mpri_alloc(instance->allocator, count, item_size);
-    if (block && count > 0)
-        memcpy(block, items, count * item_size);
-    return block;
 }
 
 static mpr_code take_columns(void *user, const mpr_columns *columns) {
@@ -35,14 +45,15 @@ static mpr_code take_columns(void *user, const mpr_columns *columns) {
         return too_large(instance->worker.run);
     size_t count = (size_t)columns->count;
     program->column_count = columns->count;
-    program->lower = copy(instance, columns->lower, count, sizeof(double));
-    program->upper = copy(instance, columns->upper, count, sizeof(double));
-    program->types = copy(instance, columns->types, count, sizeof(uint8_t));
-    program->costs = mpri_alloc_zeroed(instance->allocator, count, sizeof(double));
-    instance->point = mpri_alloc(instance->allocator, count, sizeof(double));
+    program->lower = keep(instance, columns->lower, count, sizeof(double));
+    program->upper = keep(instance, columns->upper, count, sizeof(double));
+    program->types = keep(instance, columns->types, count, sizeof(uint8_t));
+    program->costs = room_for(instance, count, sizeof(double));
+    instance->point = room_for(instance, count, sizeof(double));
     if (!program->lower || !program->upper || !program->types || !program->costs ||
         !instance->point)
         return out_of_memory(instance->worker.run);
+    memset(program->costs, 0, count * sizeof(double));
     return MPR_OK;
 }
 
@@ -54,15 +65,17 @@ static mpr_code take_rows(void *user, const mpr_rows *rows) {
     if (count > MOST_ROWS_OR_COLUMNS || nonzeros > MOST_NONZEROS)
         return too_large(instance->worker.run);
     program->row_count = rows->count;
-    program->starts = copy(instance, rows->starts, count > 0 ? count + 1 : 0, sizeof(int64_t));
-    program->columns = copy(instance, rows->columns, nonzeros, sizeof(int32_t));
-    program->values = copy(instance, rows->values, nonzeros, sizeof(double));
-    program->row_lower = copy(instance, rows->lower, count, sizeof(double));
-    program->row_upper = copy(instance, rows->upper, count, sizeof(double));
-    instance->duals = mpri_alloc(instance->allocator, count, sizeof(double));
+    program->starts = keep(instance, rows->starts, count > 0 ? count + 1 : 0, sizeof(int64_t));
+    program->columns = keep(instance, rows->columns, nonzeros, sizeof(int32_t));
+    program->values = keep(instance, rows->values, nonzeros, sizeof(double));
+    program->row_lower = keep(instance, rows->lower, count, sizeof(double));
+    program->row_upper = keep(instance, rows->upper, count, sizeof(double));
+    instance->duals = room_for(instance, count, sizeof(double));
     if (!program->starts || !program->columns || !program->values || !program->row_lower ||
         !program->row_upper || !instance->duals)
         return out_of_memory(instance->worker.run);
+    instance->keeps_problem =
+        instance->settings->is_kept || nonzeros + (size_t)program->column_count > SMALL_PROGRAM;
     return MPR_OK;
 }
 
@@ -77,32 +90,52 @@ static mpr_code take_objective(void *user, mpr_sense sense, const mpr_polynomial
 
 static void close_instance(void *user) {
     struct glpk_instance *instance = user;
-    const struct glpk_program *program = &instance->program;
-    const mpr_allocator *allocator = instance->allocator;
-    void *blocks[] = {program->lower,     program->upper,   program->costs,  program->types,
-                      program->starts,    program->columns, program->values, program->row_lower,
-                      program->row_upper, instance->point,  instance->duals, instance};
-    for (size_t i = 0; i < COUNT_OF(blocks); i++)
-        mpri_free(allocator, blocks[i]);
+    mpr_allocator allocator = instance->allocator;
+    mpri_worker_close(&instance->worker, mpri_glpk_drop_problem, instance);
+    mpri_arena_free(&allocator, &instance->arena);
+    mpri_free(&allocator, instance);
+}
+
+static mpr_code reopen(void *user, mpr_run *run, const mpr_change *change) {
+    struct glpk_instance *instance = user;
+    mpri_arena_reset(&instance->allocator, &instance->arena);
+    instance->worker.run = run;
+    instance->settings = mpr_run_settings_of(run);
+    instance->change = change;
+    instance->outcome = MPR_OUTCOME_FAILED;
+    instance->has_point = instance->has_duals = false;
+    instance->nodes = instance->iterations = 0;
+    mpr_code code = change ? take_columns(instance, change->columns) : MPR_OK;
+    if (change && code == MPR_OK)
+        code = take_rows(instance, change->rows);
+    return change && code == MPR_OK ? take_objective(instance, change->sense, change->objective)
+                                    : code;
 }
 
 static mpr_code open_instance(void *user, mpr_run *run, void **result) {
     (void)user;
     const mpr_allocator *allocator = mpr_model_allocator(mpr_run_model(run));
-    struct glpk_instance *instance = mpri_alloc_zeroed(allocator, 1, sizeof *instance);
+    struct glpk_instance *instance = *result = mpri_alloc_zeroed(allocator, 1, sizeof *instance);
     if (!instance)
         return out_of_memory(run);
-    instance->worker.run = run;
-    instance->allocator = allocator;
-    *result = instance;
-    return MPR_OK;
+    instance->allocator = *allocator;
+    return reopen(instance, run, NULL);
+}
+
+/* The calling thread will do if nothing is left there, and no code of the host's can run meanwhile.
+ */
+static bool needs_no_thread(const struct glpk_instance *instance) {
+    const mpr_run_settings *settings = instance->settings;
+    return !instance->keeps_problem && !instance->problem && !settings->log &&
+           !settings->wants_progress && !settings->wants_points && mpri_glpk_is_unused_here();
 }
 
 static mpr_code solve(void *user, mpr_run *run) {
     struct glpk_instance *instance = user;
-    instance->settings = mpr_run_settings_of(run);
     mpr_code code = mpri_glpk_parameters(instance, NULL);
-    if (code == MPR_OK)
+    if (code == MPR_OK && needs_no_thread(instance))
+        mpri_worker_run_here(&instance->worker, mpri_glpk_search, instance);
+    else if (code == MPR_OK)
         code = mpri_worker_run(&instance->worker, mpri_glpk_search, NULL, instance);
     if (code != MPR_OK)
         return code;
@@ -138,6 +171,7 @@ static const mpr_solver solver = {
     .solve = solve,
     .close = close_instance,
     .limits = &limits,
+    .reopen = reopen,
 };
 
 const mpr_solver *mpr_glpk(void) { return &solver; }

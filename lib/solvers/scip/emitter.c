@@ -19,7 +19,7 @@ static double side(double bound) { return mpri_clamp(bound, -SOLVER_INFINITY, SO
 
 /* Appends the variables of those columns to `picked`. */
 static void pick_more(struct scip *scip, int64_t count, const int32_t *columns) {
-    if (count > INT32_MAX || !VEC_RESERVE(scip->base.allocator, scip->picked, count + 1)) {
+    if (count > INT32_MAX || !VEC_RESERVE(&scip->base.allocator, scip->picked, count + 1)) {
         scip->code = SCIP_NOMEMORY;
         return;
     }

@@ -27,6 +27,8 @@ typedef int (*scip_event_fn)(SCIP *scip, void *handler, void *event, void *data)
     X(int, SCIPfree, (SCIP **))                                                                    \
     X(int, SCIPincludeDefaultPlugins, (SCIP *))                                                    \
     X(int, SCIPcreateProbBasic, (SCIP *, const char *))                                            \
+    X(int, SCIPfreeProb, (SCIP *))                                                                 \
+    X(int, SCIPresetParams, (SCIP *))                                                              \
     X(int, SCIPmessagehdlrCreate, (void **, unsigned, const char *, unsigned, scip_message_fn,     \
                                    scip_message_fn, scip_message_fn, void *, void *))              \
     X(int, SCIPmessagehdlrRelease, (void **))                                                      \
@@ -120,6 +122,7 @@ struct scip {
     scip_var **vars;  /* these two are owned by the problem */
     scip_cons **rows; /* the linear ones */
     VEC(scip_var *) picked;
+    void *event_handler;
     bool is_linear; /* no integers and no native constraint */
     atomic_bool is_interruptible;
 };

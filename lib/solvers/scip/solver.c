@@ -26,8 +26,8 @@ static void on_message(void *handler, void *file, const char *text) {
 static void take_over_log(struct scip *scip) {
     const struct scip_api *api = scip->api;
     void *handler = NULL;
-    scip->code = api->SCIPmessagehdlrCreate(&handler, 0, NULL, !scip->base.settings->log,
-                                            on_message, on_message, on_message, NULL, scip);
+    scip->code = api->SCIPmessagehdlrCreate(&handler, 0, NULL, 0, on_message, on_message,
+                                            on_message, NULL, scip);
     if (scip->code != SCIP_OKAY)
         return;
     bool has_known_layout = ((struct message_handler *)handler)->data == scip;
@@ -87,6 +87,8 @@ static mpr_code set_parameters(struct scip *scip) {
 
 static void set_defaults(struct scip *scip) {
     const mpr_run_settings *settings = scip->base.settings;
+    if (!settings->log)
+        (void)SCIP_DO(scip, SCIPsetIntParam, "display/verblevel", 0);
     /* The host owns the signals, and nothing here has a name. */
     static const char *const unwanted[] = {"misc/catchctrlc", "misc/usevartable",
                                            "misc/useconstable"};
@@ -122,12 +124,34 @@ static void set_defaults(struct scip *scip) {
     (void)SCIP_DO(scip, SCIPsetIntParam, "separating/maxroundsroot", 0);
 }
 
+static int on_improvement(SCIP *problem, void *handler, void *event, void *data) {
+    (void)handler;
+    struct scip *scip = data;
+    struct instance *base = &scip->base;
+    mpri_worker_post(&base->worker, mpri_known(scip->api->SCIPgetPrimalbound(problem)),
+                     mpri_known(scip->api->SCIPgetDualbound(problem)));
+    if (base->settings->wants_points && scip->api->SCIPeventGetType(event) == EVENT_BETTER_POINT &&
+        scip->api->SCIPgetSolVals(problem, scip->api->SCIPgetBestSol(problem), base->column_count,
+                                  scip->vars, base->point) == SCIP_OKAY)
+        mpri_worker_report_point(&base->worker, base->point);
+    return SCIP_OKAY;
+}
+
 static void close_instance(void *user) {
     struct scip *scip = user;
+    mpri_worker_close(&scip->base.worker, NULL, NULL);
     if (scip->problem)
         scip->api->SCIPfree(&scip->problem);
-    VEC_FREE(scip->base.allocator, scip->picked);
+    VEC_FREE(&scip->base.allocator, scip->picked);
     mpri_instance_free(&scip->base);
+}
+
+static mpr_code start_problem(struct scip *scip) {
+    set_defaults(scip);
+    mpr_code code = set_parameters(scip);
+    return code == MPR_OK && !SCIP_DO(scip, SCIPcreateProbBasic, "mpreform")
+               ? mpri_scip_checked(scip)
+               : code;
 }
 
 static mpr_code open_instance(void *api, mpr_run *run, void **instance) {
@@ -140,13 +164,27 @@ static mpr_code open_instance(void *api, mpr_run *run, void **instance) {
         take_over_log(scip);
     if (scip->code == SCIP_OKAY)
         scip->code = scip->api->SCIPincludeDefaultPlugins(scip->problem);
-    set_defaults(scip);
-    mpr_code code = set_parameters(scip);
-    if (code == MPR_OK && !SCIP_DO(scip, SCIPcreateProbBasic, "mpreform"))
-        code = mpri_scip_checked(scip);
+    (void)SCIP_DO(scip, SCIPincludeEventhdlrBasic, &scip->event_handler, "mpreform", "",
+                  on_improvement, NULL);
+    mpr_code code = start_problem(scip);
     if (code != MPR_OK)
         close_instance(scip);
     return code;
+}
+
+/* SCIP drops its basis with any change of the problem. What is kept is its plugins, which take
+ * longer to set up than a small program takes to solve. */
+static mpr_code reopen(void *user, mpr_run *run, const mpr_change *change) {
+    struct scip *scip = user;
+    scip->base.worker.run = NULL;
+    scip->is_interruptible = false;
+    scip->code = scip->api->SCIPfreeProb(scip->problem);
+    mpri_instance_reset(&scip->base, run);
+    if (scip->code == SCIP_OKAY)
+        scip->code = scip->api->SCIPresetParams(scip->problem);
+    mpr_code code = start_problem(scip);
+    return code == MPR_OK && change ? mpri_instance_load(&scip->base, &mpri_scip_emitter, change)
+                                    : code;
 }
 
 /* The duals are those of SCIP's last LP, so that must be the program as it was given. */
@@ -180,26 +218,11 @@ static void give_hints(struct scip *scip) {
     (void)SCIP_DO(scip, SCIPaddSolFree, &start, &stored);
 }
 
-static int on_improvement(SCIP *problem, void *handler, void *event, void *data) {
-    (void)handler;
-    struct scip *scip = data;
-    struct instance *base = &scip->base;
-    mpri_worker_post(&base->worker, mpri_known(scip->api->SCIPgetPrimalbound(problem)),
-                     mpri_known(scip->api->SCIPgetDualbound(problem)));
-    if (base->settings->wants_points && scip->api->SCIPeventGetType(event) == EVENT_BETTER_POINT &&
-        scip->api->SCIPgetSolVals(problem, scip->api->SCIPgetBestSol(problem), base->column_count,
-                                  scip->vars, base->point) == SCIP_OKAY)
-        mpri_worker_report_point(&base->worker, base->point);
-    return SCIP_OKAY;
-}
-
 static void search(void *data) {
     struct scip *scip = data;
-    void *handler = NULL;
-    if (SCIP_DO(scip, SCIPincludeEventhdlrBasic, &handler, "mpreform", "", on_improvement, NULL))
-        scip->code = scip->api->SCIPtransformProb(scip->problem);
-    if (!SCIP_DO(scip, SCIPcatchEvent, EVENT_BETTER_BOUND | EVENT_BETTER_POINT, handler, scip,
-                 NULL))
+    scip->code = scip->api->SCIPtransformProb(scip->problem);
+    if (!SCIP_DO(scip, SCIPcatchEvent, EVENT_BETTER_BOUND | EVENT_BETTER_POINT, scip->event_handler,
+                 scip, NULL))
         return;
     scip->is_interruptible = true;
     scip->code = scip->api->SCIPsolve(scip->problem);
@@ -287,7 +310,7 @@ static const char *const functions[] = {SCIP_API(API_NAME) NULL};
 const struct backend_kind mpri_scip = {
     .title = "SCIP",
     .solver = {sizeof(mpr_solver), &mpri_scip_emitter, NULL, open_instance, solve, close_instance,
-               &limits},
+               &limits, reopen},
     .variable = "MPREFORM_SCIP_LIBRARY",
     .files = files,
     .advice = "Install SCIP 10 with its shared library; `pip install pyscipopt` brings one, as "
