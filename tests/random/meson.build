@@ -17,6 +17,14 @@ foreach kind : ['schedules', 'sequences']
   test('random_models ' + kind, random_models, args: ['--count', '500', '--kind', kind],
     suite: 'random', timeout: 1200)
 endforeach
+# Models this small would not get the formulations for large ones.
+foreach kind, rules : {'schedules': ['cumulative-times,no-overlap-times', 'cumulative-starts', 'cumulative-flow'],
+                       'sequences': ['table-flow,circuit-walk', 'table-supports,inverse-pairs']}
+  foreach preferred : rules
+    test('random_models ' + preferred, random_models, suite: 'random', timeout: 1200,
+      args: ['--count', '200', '--kind', kind, '--defaults', '--set', 'cvt:rules:prefer=' + preferred])
+  endforeach
+endforeach
 # Cases that only a long run meets, with the settings that they need.
 foreach line : import('fs').read('rare_cases.txt').strip().split('\n')
   test('random_models seed ' + line.split()[1], random_models, args: ['--count', '1', line.split()],

@@ -15,6 +15,11 @@ struct call mpri_call_at(struct engine *e, const struct site *site);
 static inline struct proposition mpri_equals(struct engine *e, struct value a, double number) {
     return mpri_between(e, number, a, number);
 }
+/* False if the item's sure range or its integrality rules that out. */
+static inline bool mpri_may_equal(struct engine *e, struct value a, double number) {
+    struct proposition equals = mpri_equals(e, a, number);
+    return equals.node != MPR_NONE || !equals.negated;
+}
 /* a <= b */
 static inline struct proposition mpri_at_most(struct engine *e, struct value a, struct value b) {
     return mpri_truth(e, mpri_apply2(e, MPR_OP_LE, a, b));
@@ -25,6 +30,16 @@ struct proposition mpri_is_index(struct engine *e, struct value item, double fir
 struct value mpri_pick(struct engine *e, struct value index, double first, int32_t count,
                        const struct value *items);
 
+/* Gives an integer item of at most `most` values a binary for each, from which its tests are then
+ * read. Returns whether they will be. */
+bool mpri_share_values(struct engine *e, struct value item, double most);
+
+/* g => lower <= the draft <= upper */
+static inline void mpri_post_guarded(struct engine *e, const struct site *site, double lower,
+                                     double upper) {
+    mpri_post_if(e, site->guard, (struct interval){lower, upper}, INTERVAL_ALL);
+}
+
 /* g => the definition, or its negation where the site's constraint must fail. */
 static inline void mpri_imply_definition(struct engine *e, const struct site *site,
                                          struct proposition definition) {
@@ -33,26 +48,5 @@ static inline void mpri_imply_definition(struct engine *e, const struct site *si
 
 /* A comparison in a definition takes a node or two, a binary and a row or two. */
 enum { TERMS_OF_A_TEST = 6 + 3 * TERMS_OF_A_LINE };
-
-/* Tasks: tasks.c ------------------------------------------------------------------------------ */
-
-/* A task has one axis, and a box two. */
-struct task {
-    struct value start[2], size[2], demand;
-    struct proposition present;
-};
-
-struct tasks {
-    int32_t count, axes;
-    struct task *items; /* without those that are surely absent */
-    struct value capacity;
-    struct proposition nonnegative; /* all sizes, demands and the capacity are */
-};
-
-/* Of a cumulative or a no-overlap. The latter has demands and a capacity of 1. */
-struct tasks mpri_tasks_of(struct engine *e, struct call call);
-/* Along that axis, `a` ends no later than `b` starts. */
-struct proposition mpri_precedes(struct engine *e, const struct task *a, const struct task *b,
-                                 int32_t axis);
 
 #endif

@@ -28,3 +28,14 @@ struct value mpri_pick(struct engine *e, struct value index, double first, int32
     memcpy(operands + 1, items, (size_t)count * sizeof *items);
     return mpri_apply(e, (struct call){MPR_OP_ELEMENT, count + 1, operands, 1, &first});
 }
+
+bool mpri_share_values(struct engine *e, struct value item, double most) {
+    if (mpri_is_constant(item) || mpri_is_boolean(e, item.node))
+        return true;
+    if (!mpri_is_integral(e, item.node) ||
+        mpri_value_count(e, item.node) >
+            (mpri_wants_values(e, item.node) ? TABLE_SIZE : mpri_min(most, TABLE_SIZE)))
+        return false;
+    mpri_values_of(e, item.node);
+    return true;
+}

@@ -1,32 +1,68 @@
-/* no_overlap and no_overlap_2d. Along an axis, task i starts at s[i] and has the size d[i]. */
-#include "rewrite/rules/globals/globals.h"
+/* Tasks and boxes that cannot overlap: all of a no-overlap, and those of a cumulative that are too
+ * large to run together. */
+#include "rewrite/rules/globals/tasks.h"
 
-/* For each pair:   one is absent,  or on some axis  s[i] + d[i] <= s[j]  or  s[j] + d[j] <= s[i] */
-static bool lower_pairs(struct engine *e, struct call call, struct value *result) {
-    struct tasks tasks = mpri_tasks_of(e, call);
-    mpri_limit_terms(e, "the pairs of a no-overlap",
-                     (double)TERMS_OF_A_TEST * tasks.axes * tasks.count * tasks.count);
-    struct proposition *apart =
-        SCRATCH(e, struct proposition, (size_t)tasks.count * (size_t)tasks.count / 2 + 1);
+/* For each such pair:   one is absent,  or along some axis one precedes the other.
+ * Says in *is_all whether that is so for every pair. */
+static struct proposition all_apart(struct engine *e, const struct tasks *tasks, bool *is_all) {
+    size_t pairs = (size_t)tasks->count * (size_t)(tasks->count - 1) / 2;
+    mpri_limit_terms(e, "the pairs of tasks that must not overlap",
+                     2.0 * TERMS_OF_A_TEST * tasks->axes * (double)pairs);
+    struct proposition *apart = SCRATCH(e, struct proposition, pairs + 1);
     size_t count = 0;
-    apart[count++] = tasks.nonnegative;
-    for (const struct task *a = tasks.items; a < tasks.items + tasks.count; a++) {
-        for (const struct task *b = a + 1; b < tasks.items + tasks.count; b++) {
-            struct proposition ways[6] = {mpri_not(a->present), mpri_not(b->present)};
-            size_t way_count = 2;
-            for (int32_t axis = 0; axis < tasks.axes; axis++) {
-                ways[way_count++] = mpri_precedes(e, a, b, axis);
-                ways[way_count++] = mpri_precedes(e, b, a, axis);
-            }
-            apart[count++] = mpri_any(e, way_count, ways);
-        }
-    }
-    *result = mpri_number_of(mpri_all(e, count, apart));
+    apart[count++] = tasks->nonnegative;
+    for (int32_t i = 0; i < tasks->count; i++)
+        for (int32_t j = i + 1; j < tasks->count; j++)
+            if (mpri_cannot_share(e, tasks, i, j))
+                apart[count++] = mpri_are_apart(e, tasks, i, j);
+    *is_all = count == pairs + 1;
+    return mpri_all(e, count, apart);
+}
+
+static bool each_fits_alone(const struct engine *e, const struct tasks *tasks) {
+    for (const struct task *task = tasks->items; task < tasks->items + tasks->count; task++)
+        if (mpri_exceeds(mpri_sure_range(e, task->demand).hi,
+                         mpri_sure_range(e, tasks->capacity).lo))
+            return false;
     return true;
 }
 
+/* The pairs are stated before anything is encoded, so that the passes over the whole model and the
+ * other resources know them. The constraint stays beside them, unless they are all that it says and
+ * it is too small for its energy to tell more. */
+static bool lower_pairs(struct engine *e, struct call call, struct value *result) {
+    struct tasks tasks = mpri_tasks_of(e, call);
+    if (tasks.count > 2 && mpri_has_short_horizon(e, &tasks))
+        return false;
+    bool is_all;
+    struct proposition pairs = all_apart(e, &tasks, &is_all);
+    if (tasks.count > 2 || !is_all || !each_fits_alone(e, &tasks))
+        pairs = mpri_and(e, pairs, mpri_truth(e, mpri_keep(e, call)));
+    *result = mpri_number_of(pairs);
+    return true;
+}
+
+static void write_pairs(struct engine *e, const struct site *site) {
+    struct tasks tasks = mpri_tasks_at(e, site);
+    bool is_all;
+    mpri_imply_definition(e, site, all_apart(e, &tasks, &is_all));
+    mpri_bound_by_energy(e, site, &tasks);
+}
+
+static bool has_short_horizon(struct engine *e, const struct site *site) {
+    struct tasks tasks = mpri_tasks_at(e, site);
+    return mpri_has_short_horizon(e, &tasks);
+}
+
 const struct rule mpri_no_overlap_rules[] = {
-    {RULE("no-overlap-pairs", "no_overlap no_overlap_2d", MPR_BOTH, "", "and or between", 10),
+    {RULE("tasks-apart", "cumulative no_overlap no_overlap_2d", MPR_BOTH, "the horizon is long",
+          "and or between", 1),
      .stage = NORMALIZING, .lower = lower_pairs},
+    {RULE("no-overlap-times", "no_overlap", MPR_BELOW,
+          "integer starts with a short horizon, and fixed durations", "between condition indicator",
+          1),
+     .is_valid = mpri_can_index_times, .pays = has_short_horizon, .apply = mpri_write_times},
+    {RULE("no-overlap-pairs", "no_overlap no_overlap_2d", MPR_BOTH, "", "and or between", 100),
+     .apply = write_pairs},
     {.info = {0}},
 };

@@ -1,5 +1,49 @@
 /* regular. The items are x[i]. */
-#include "rewrite/rules/globals/globals.h"
+#include "rewrite/rules/globals/diagram.h"
+
+/* The automaton unrolled over the items, with the states that they can reach. */
+static struct diagram unroll(struct engine *e, struct call call) {
+    struct automaton automaton = mpri_automaton(call.data, call.data_count);
+    struct diagram diagram = {call.count, SCRATCH(e, struct layer, call.count)};
+    size_t states = (size_t)automaton.state_count + 1;
+    bool *is_reached = SCRATCH_ZEROED(e, bool, states);
+    bool *is_read = SCRATCH(e, bool, automaton.symbol_count);
+    is_reached[automaton.start] = true;
+    for (int32_t i = 0; i < call.count; i++) {
+        struct layer *layer = &diagram.layers[i];
+        size_t room = 0;
+        for (size_t q = 1; q < states; q++)
+            room += is_reached[q] ? (size_t)automaton.symbol_count : 0;
+        *layer = (struct layer){(int32_t)states, 0, SCRATCH(e, struct edge, room)};
+        for (int32_t symbol = 0; symbol < automaton.symbol_count; symbol++)
+            is_read[symbol] = mpri_may_equal(e, call.operands[i], automaton.first + symbol);
+        for (int32_t q = 1; q <= automaton.state_count; q++) {
+            for (int32_t symbol = 0; is_reached[q] && symbol < automaton.symbol_count; symbol++) {
+                int32_t to = mpri_next_state(&automaton, q, symbol);
+                if (is_read[symbol] &&
+                    (i + 1 < call.count ? to != 0 : mpri_accepts(&automaton, to)))
+                    layer->edges[layer->edge_count++] =
+                        (struct edge){q, to, automaton.first + symbol};
+            }
+        }
+        memset(is_reached, 0, states * sizeof *is_reached);
+        for (int32_t k = 0; k < layer->edge_count; k++)
+            is_reached[layer->edges[k].to] = true;
+    }
+    return diagram;
+}
+
+static bool has_items(struct engine *e, const struct site *site) {
+    return mpri_operand_count(e, site->node) > 0;
+}
+
+static void write_flow(struct engine *e, const struct site *site) {
+    struct call call = mpri_call_at(e, site);
+    mpri_limit_terms(e, "the transitions of a regular", (double)call.count * call.data_count);
+    struct diagram diagram = unroll(e, call);
+    mpri_reduce_diagram(e, &diagram);
+    mpri_write_diagram(e, site, call.operands, &diagram);
+}
 
 /* With at[i][q] for "the first i items lead to the state q", an accepting state must be reached:
  *     at[i + 1][q']  is  for some transition from q by v to q',  at[i][q] and x[i] = v */
@@ -32,6 +76,8 @@ static void write_states(struct engine *e, const struct site *site) {
 }
 
 const struct rule mpri_regular_rules[] = {
+    {RULE("regular-flow", "regular", MPR_BELOW, "", "between condition indicator", 10),
+     .is_valid = has_items, .apply = write_flow},
     {RULE("regular-states", "regular", MPR_BOTH, "", "and or between", 100), .apply = write_states},
     {.info = {0}},
 };
