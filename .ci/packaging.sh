@@ -22,6 +22,12 @@ quietly meson install -C release
 export PKG_CONFIG_PATH=$work/prefix/lib/pkgconfig
 prefix/bin/mpreform --rules >/dev/null
 
+echo "MiniZinc finds the installed solver"
+echo 'include "circuit.mzn"; array[1..2] of var 1..2: x; constraint circuit(x);' >tour.mzn
+MZN_SOLVER_PATH=$work/prefix/share/minizinc/solvers minizinc --solver mpreform tour.mzn |
+    grep -qF '[2, 1]'
+minizinc --solver prefix/bin/mpreform.msc tour.mzn | grep -qF '[2, 1]'
+
 echo "Each header compiles alone as C99 and as C++"
 for header in prefix/include/mpreform/*.h; do
     cc -std=c99 "${strict[@]}" -Iprefix/include -fsyntax-only -x c "$header"

@@ -154,9 +154,9 @@ static bool parse_glpsol_switch(struct arguments *arguments, struct cursor *curs
     return true;
 }
 
-static long whole_number(struct arguments *arguments, const char *name, const char *value) {
+static long long whole_number(struct arguments *arguments, const char *name, const char *value) {
     char *end;
-    long number = strtol(value, &end, 10);
+    long long number = strtoll(value, &end, 10);
     if (*end || number < 0)
         misuse(arguments, name, " takes a whole number that is not negative", "");
     return number;
@@ -181,10 +181,12 @@ static bool parse_flatzinc_switch(struct arguments *arguments, struct cursor *cu
     } else if (takes_value(arguments, cursor, "-p", &value)) {
         append_setting(arguments, "tech:threads", value);
     } else if (takes_value(arguments, cursor, "-r", &value)) {
-        append_setting(arguments, "tech:seed", value);
+        (void)snprintf(flatzinc->seed, sizeof flatzinc->seed, "%lld",
+                       whole_number(arguments, word, value + (value[0] == '-')) % INT32_MAX);
+        append_setting(arguments, "tech:seed", flatzinc->seed);
     } else if (takes_value(arguments, cursor, "-t", &value)) {
-        long milliseconds = whole_number(arguments, word, value);
-        (void)snprintf(flatzinc->seconds, sizeof flatzinc->seconds, "%lde-3", milliseconds);
+        long long milliseconds = whole_number(arguments, word, value);
+        (void)snprintf(flatzinc->seconds, sizeof flatzinc->seconds, "%llde-3", milliseconds);
         if (milliseconds > 0)
             append_setting(arguments, "lim:time", flatzinc->seconds);
     } else if (takes_value(arguments, cursor, "--set", &value)) {
@@ -310,6 +312,7 @@ void parse_arguments(int count, char **words, struct arguments *arguments) {
     for (size_t i = 0; i < list_count; i++)
         lists[i]->items = items + i * room;
 
+    /* The switches depend on the kind of model, which may come after them. */
     for (int i = 1; i < count; i++)
         arguments->flatzinc.has_model |= has_ending(words[i], ".fzn");
     bool switches_ended = false;
@@ -324,6 +327,8 @@ void parse_arguments(int count, char **words, struct arguments *arguments) {
         else
             append(is_setting(arguments, word) ? &arguments->settings : &arguments->files, word);
     }
+    arguments->flatzinc.has_model = arguments->files.count > 0 && !arguments->called_as_solver &&
+                                    has_ending(arguments->files.items[0], ".fzn");
     settle_glpsol_switches(arguments);
     if (arguments->listing == LIST_NOTHING)
         check_combination(arguments);

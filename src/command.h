@@ -46,7 +46,8 @@ struct ampl_arguments {
 struct flatzinc_arguments {
     bool has_model;
     bool wants_all, wants_improving, wants_statistics; /* -a, -i, -s */
-    long most_solutions;                               /* -n, or 0 */
+    long long most_solutions;                          /* -n, or 0 */
+    char seed[32];                                     /* -r, within the range of tech:seed */
     char seconds[32];                                  /* -t, as a value of lim:time */
 };
 
@@ -72,7 +73,7 @@ struct run {
     char *nl_path; /* NULL for any other kind of model */
     mpr_nl_header header;
     mpr_flatzinc *outputs;
-    long solutions_printed;
+    long long solutions_printed;
     mpr_ampl *session;
     bool script_printed;
     FILE *display; /* for -y */

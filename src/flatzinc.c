@@ -8,8 +8,8 @@ bool answers_in_flatzinc(const struct arguments *arguments) {
            arguments->evals.count == 0;
 }
 
-static mpr_code print_solution(struct run *run, const mpr_solution *solution) {
-    const char *text = mpr_flatzinc_text(run->outputs, mpr_solution_point(solution));
+static mpr_code print_solution(struct run *run, mpr_solution *solution) {
+    const char *text = mpr_flatzinc_text(run->outputs, solution);
     if (!text)
         return mpr_error_code(run->model);
     erase_progress(run);

@@ -3,6 +3,7 @@
 #define MPREFORM_FLATZINC_H
 
 #include <mpreform/base.h>
+#include <mpreform/solve.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -30,10 +31,10 @@ MPR_API mpr_expr mpr_flatzinc_output(const mpr_flatzinc *outputs, int32_t index)
 /* 1 if that value is a float, and 0 if it is discrete. */
 MPR_API int32_t mpr_flatzinc_output_is_real(const mpr_flatzinc *outputs, int32_t index);
 
-/* The outputs at a point, as FlatZinc solvers print them: a line such as "x = 3;" for each, without
- * the line of dashes that ends a solution. The text lasts until the next call. NULL on failure,
- * which an output that is undefined at the point is. */
-MPR_API const char *mpr_flatzinc_text(mpr_flatzinc *outputs, const double *point);
+/* The outputs at the point of a solution of their model, as FlatZinc solvers print them: a line
+ * such as "x = 3;" for each, without the line of dashes that ends a solution. The text lasts until
+ * the next call. NULL on failure, as when there is no point or an output is undefined there. */
+MPR_API const char *mpr_flatzinc_text(mpr_flatzinc *outputs, mpr_solution *solution);
 
 #ifdef __cplusplus
 }

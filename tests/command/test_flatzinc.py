@@ -101,6 +101,12 @@ def test_solutions_improve_up_to_an_optimum_that_leaves_no_gap(run, each_solver)
     assert (worths, worths[-1], status) == (sorted(set(worths)), 309, "==========")
 
 
+def test_a_printed_condition_agrees_with_the_printed_floats(run):
+    text = """var 5e-7..1.0: x :: output_var; var bool: small :: output_var;
+        constraint float_le_reif(x, 1e-8, small); solve minimize x;"""
+    assert answer_of(run(text, "-r", "-123456789012").stdout)[0] == [{"x": 5e-7, "small": False}]
+
+
 def test_json_replaces_the_answer_of_a_flatzinc_solver(mpreform):
     Path("model.fzn").write_text(knapsack(5))
     assert mpreform.json("model.fzn")["objective"] == 314

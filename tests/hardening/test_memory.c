@@ -95,7 +95,8 @@ static mpr_code edit_and_solve_again(mpr_model *model) {
 }
 
 START_TEST(editing) {
-    problem = &(struct problem){.name = "edits", .status = MPR_OPTIMAL, .optimum = 4, .gap = _i * 1e-9};
+    problem =
+        &(struct problem){.name = "edits", .status = MPR_OPTIMAL, .optimum = 4, .gap = _i * 1e-9};
     sweep_allocations(edit_and_solve_again);
 }
 END_TEST
@@ -135,9 +136,12 @@ static mpr_code read_flatzinc(mpr_model *model) {
         ck_assert(mpr_var_count(model) == 0 && !outputs);
         return code;
     }
-    const char *printed = mpr_flatzinc_text(outputs, (double[]){3, 0, 1, 0});
+    mpr_solution *checked;
+    mpr_check(model, (double[]){3, 0, 1, 0}, &checked);
+    const char *printed = checked ? mpr_flatzinc_text(outputs, checked) : NULL;
     if (printed)
         ck_assert_str_eq(printed, "t = {2};\nitem = array1d(1..1, [4]);\n");
+    mpr_solution_free(checked);
     mpr_flatzinc_free(outputs);
     return mpr_error_code(model);
 }

@@ -3,13 +3,11 @@
 
 #include "base/number.h"
 
-#include <mpreform/evaluate.h>
-#include <mpreform/options.h>
-
 #include <stdio.h>
 
 struct slot {
     size_t at; /* in the template */
+    mpr_expr expr;
     enum fzn_type type;
     double member; /* of a set, which is printed if the slot's condition holds */
 };
@@ -19,9 +17,6 @@ struct mpr_flatzinc {
     mpr_allocator allocator;
     VEC(char) template, text;
     VEC(struct slot) slots;
-    VEC(mpr_expr) exprs; /* for each slot */
-    VEC(double) values;
-    mpr_evaluator *evaluator; /* made when it is first needed */
 };
 
 static void put(struct fzn_reader *reader, const char *text) {
@@ -31,8 +26,7 @@ static void put(struct fzn_reader *reader, const char *text) {
 
 static void put_slot(struct fzn_reader *reader, enum fzn_type type, mpr_expr expr, double member) {
     mpr_flatzinc *outputs = reader->result;
-    FZN_PUSH(reader, outputs->slots, (struct slot){outputs->template.count, type, member});
-    FZN_PUSH(reader, outputs->exprs, expr);
+    FZN_PUSH(reader, outputs->slots, (struct slot){outputs->template.count, expr, type, member});
 }
 
 static void put_atom(struct fzn_reader *reader, struct fzn_atom atom) {
@@ -89,18 +83,15 @@ void mpr_flatzinc_free(mpr_flatzinc *outputs) {
     if (!outputs)
         return;
     const mpr_allocator allocator = outputs->allocator;
-    mpr_evaluator_free(outputs->evaluator);
     VEC_FREE(&allocator, outputs->template);
     VEC_FREE(&allocator, outputs->text);
     VEC_FREE(&allocator, outputs->slots);
-    VEC_FREE(&allocator, outputs->exprs);
-    VEC_FREE(&allocator, outputs->values);
     mpri_free(&allocator, outputs);
 }
 
 mpr_expr mpr_flatzinc_output(const mpr_flatzinc *outputs, int32_t index) {
-    return outputs && index >= 0 && (size_t)index < outputs->exprs.count
-               ? outputs->exprs.items[index]
+    return outputs && index >= 0 && (size_t)index < outputs->slots.count
+               ? outputs->slots.items[index].expr
                : MPR_NONE;
 }
 
@@ -135,37 +126,28 @@ static bool append_value(mpr_flatzinc *outputs, struct slot slot, double value) 
     return append(outputs, text, strlen(text));
 }
 
-static mpr_code fill_template(mpr_flatzinc *outputs, const double *point) {
-    mpr_model *model = outputs->model;
-    size_t count = outputs->slots.count;
-    if (!VEC_RESERVE(&outputs->allocator, outputs->values, count))
-        return mpri_out_of_memory(mpri_context(model));
-    mpr_code code = MPR_OK;
-    if (count > 0 && !outputs->evaluator)
-        code = mpr_evaluator_new(model, (int32_t)count, outputs->exprs.items, &outputs->evaluator);
-    if (count > 0 && code == MPR_OK)
-        code = mpr_evaluator_at(outputs->evaluator, point,
-                                mpr_option_number(model, "sol:chk:feastol"), outputs->values.items);
-    if (code != MPR_OK)
-        return code;
+const char *mpr_flatzinc_text(mpr_flatzinc *outputs, mpr_solution *solution) {
+    if (!outputs)
+        return NULL;
     const char *template = outputs->template.items;
     size_t done = 0;
+    bool has_values = mpr_solution_point(solution) != NULL;
     bool fits = true;
     outputs->text.count = 0;
-    for (size_t i = 0; i < count && fits; i++) {
+    for (size_t i = 0; i < outputs->slots.count && has_values && fits; i++) {
         struct slot slot = outputs->slots.items[i];
-        if (!isfinite(outputs->values.items[i]))
-            return mpr_error_set(model, MPR_ERROR_ARGUMENT,
-                                 "mpr_flatzinc_text: an output is undefined at the point");
-        fits = append(outputs, template + done, slot.at - done) &&
-               append_value(outputs, slot, outputs->values.items[i]);
+        double value = mpr_solution_value(solution, slot.expr);
+        has_values = isfinite(value);
+        fits =
+            append(outputs, template + done, slot.at - done) && append_value(outputs, slot, value);
         done = slot.at;
     }
-    return fits && append(outputs, template + done, outputs->template.count - done)
-               ? MPR_OK
-               : mpri_out_of_memory(mpri_context(model));
-}
-
-const char *mpr_flatzinc_text(mpr_flatzinc *outputs, const double *point) {
-    return outputs && fill_template(outputs, point) == MPR_OK ? outputs->text.items : NULL;
+    if (!fits || !append(outputs, template + done, outputs->template.count - done))
+        mpri_out_of_memory(mpri_context(outputs->model));
+    else if (!has_values)
+        mpr_error_set(outputs->model, MPR_ERROR_ARGUMENT,
+                      "mpr_flatzinc_text: the solution has no value for an output");
+    else
+        return outputs->text.items;
+    return NULL;
 }
