@@ -80,6 +80,7 @@ struct run {
 
     mpr_emitter gurobi; /* a target that only files are written for */
     const mpr_emitter *target;
+    bool has_named_solver;
     const mpr_solver *solver; /* may be NULL unless the run solves */
     mpr_backend *backend;
     bool solver_was_replaced;

@@ -64,6 +64,7 @@ mpr_code choose_solver(struct run *run, const char *suggested) {
     const char *name = run->arguments->solver;
     if (!name)
         name = mpr_option_text(run->model, "tech:solver");
+    run->has_named_solver = name != NULL;
     if (name || !suggested || strcmp(suggested, "mpreform") == 0)
         return use_solver(run, name ? name : built_in);
     if (can_solve(suggested) && use_solver(run, suggested) == MPR_OK)

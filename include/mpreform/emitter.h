@@ -87,7 +87,11 @@ typedef enum mpr_ability {
     MPR_TAKES_NONCONVEX_OBJECTIVE = 4,       /* any products in the objective */
     MPR_TAKES_NONCONVEX_ROWS = 8,            /* `quadratic_row` need not be convex */
     MPR_TAKES_QUADRATICS_WITH_INTEGERS = 16, /* products in a program with integer columns */
-    MPR_TAKES_CONES_WITH_QUADRATICS = 32     /* cones and products in one program */
+    MPR_TAKES_CONES_WITH_QUADRATICS = 32,    /* cones and products in one program */
+    /* Not an ability but a wish: columns that the rows already make whole, or that may be, are
+     * declared integer. That helps a solver with strong cuts and propagation, and slows one that
+     * only branches on them. */
+    MPR_PREFERS_INTEGERS = 64
 } mpr_ability;
 
 typedef enum mpr_cone {

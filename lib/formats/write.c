@@ -48,7 +48,8 @@ static mpr_emitter emitter_of(const struct format *format, const mpr_emitter *re
     mpr_emitter both = *all;
     both.name = format->name;
     both.eps = takes.eps;
-    both.abilities = takes.abilities & ((format->products ? (uint32_t)ANY_PRODUCTS : 0) |
+    both.abilities = takes.abilities & ((uint32_t)MPR_PREFERS_INTEGERS |
+                                        (format->products ? (uint32_t)ANY_PRODUCTS : 0) |
                                         (format->discrete ? (uint32_t)MPR_TAKES_SEMI : 0));
     both.quadratic_row = format->products && takes.quadratic_row ? all->quadratic_row : NULL;
     both.indicators = format->discrete && takes.indicators ? all->indicators : NULL;

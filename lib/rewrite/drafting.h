@@ -65,6 +65,13 @@ bool mpri_write_pending_row(struct engine *e);
 
 /* The column that stands for the site's node, which its halves share. */
 int32_t mpri_result(struct engine *e, const struct site *site, uint8_t type);
+/* Whether a row may name that half of the node with no rule applied to it. */
+static inline bool mpri_has_half(const struct engine *e, mpr_expr node, mpr_direction half) {
+    struct value value = mpri_value(e, node);
+    half = value.scale < 0 ? mpri_opposite(half) : half;
+    return mpri_is_constant(value) || mpri_is_plain_form(e, value.node) ||
+           mpri_state(e, value.node)->stand_in[half - 1] != NO_STAND_IN;
+}
 /* Lists the columns whose plain sum is one half of the node's stand-in, and returns how many they
  * are; 0 if it has no such stand-in of at most `most` columns. */
 int32_t mpri_stand_in_columns(const struct engine *e, mpr_expr node, mpr_direction half,

@@ -7,23 +7,19 @@ static const struct annex *annex_if_any(const struct engine *e, mpr_expr node) {
     return index ? &e->annexes.items[index - 1] : NULL;
 }
 
+double mpri_domain_size(const struct engine *e, mpr_expr node) {
+    const struct annex *annex = annex_if_any(e, node);
+    return annex && annex->domain != 0 ? annex->domain_size : mpri_value_count(e, node);
+}
+
 /* A test on its own takes up to three binaries, and gives a far weaker relaxation. */
 bool mpri_wants_values(const struct engine *e, mpr_expr node) {
     const struct annex *annex = annex_if_any(e, node);
     if (!annex)
         return false;
-    double count = mpri_value_count(e, node);
+    double count = mpri_domain_size(e, node);
     return annex->values.count > 0 ||
            (annex->tests > 1 && count > 2 && count <= 4.0 * annex->tests + 4);
-}
-
-/* `count` new binaries, of which exactly one is 1. Returns the first column. */
-static int32_t add_one_hot(struct engine *e, int32_t count) {
-    int32_t first = e->dag->vars.count;
-    for (int32_t i = 0; i < count; i++)
-        mpri_literal_term(e, 1, mpri_add_binary(e));
-    mpri_post(e, 1, 1);
-    return first;
 }
 
 struct literal *mpri_add_choice(struct engine *e, int32_t count) {
@@ -34,14 +30,87 @@ struct literal *mpri_add_choice(struct engine *e, int32_t count) {
         literals[0] = mpri_add_binary(e);
         literals[1] = mpri_complement(literals[0]);
     } else {
-        int32_t first = add_one_hot(e, count);
-        for (int32_t i = 0; i < count; i++)
-            literals[i] = (struct literal){first + i, false};
+        for (int32_t i = 0; i < count; i++) {
+            literals[i] = mpri_add_binary(e);
+            mpri_literal_term(e, 1, literals[i]);
+        }
+        mpri_post(e, 1, 1);
     }
     return literals;
 }
 
+/* A column for each value, of which those in the holes of the node's domain are fixed at 0. */
+static void add_value_columns(struct engine *e, mpr_expr node, struct value_encoding values,
+                              uint8_t type) {
+    mpr_expr domain = mpri_annex(e, node)->domain - 1;
+    for (int32_t i = 0; i < values.count; i++)
+        mpri_add_column(e, type, (struct interval){0, domain == MPR_NONE});
+    struct proposition pieces = {domain, domain != MPR_NONE && mpri_is(e, domain, MPR_OP_AND)};
+    for (int32_t k = 0; domain != MPR_NONE && k < mpri_operand_count(e, domain); k++) {
+        mpr_expr form;
+        struct interval range;
+        if (!mpri_as_range(e, mpri_member(e, pieces, k), &form, &range))
+            continue;
+        range = mpri_intersect(range, mpri_tight(e, node));
+        for (int32_t i = 0; i <= range.hi - range.lo; i++)
+            e->dag->vars.upper[values.first_column + (int32_t)(range.lo - values.first) + i] = 1;
+    }
+}
+
 /*     sum of y[v] = 1,   x = sum of v y[v] */
+static void link_values(struct engine *e, mpr_expr node, struct value_encoding values) {
+    add_value_columns(e, node, values, MPR_INTEGER);
+    for (int32_t i = 0; i < values.count; i++)
+        mpri_column_term(e, mpri_may_take(e, values, i), values.first_column + i);
+    mpri_post(e, 1, 1);
+    mpri_node_term(e, 1, node);
+    for (int32_t i = 1; i < values.count; i++)
+        mpri_column_term(e, mpri_may_take(e, values, i) ? -i : 0, values.first_column + i);
+    mpri_post(e, values.first, values.first);
+    /* The solver had better branch on the binaries, unless the user ranks the variables. */
+    if (mpri_is(e, node, MPR_OP_VAR) && values.count > 2 &&
+        !mpri_suffix_values(e->model, MPR_ITEM_VARIABLE, "priority"))
+        e->dag->vars.types[mpri_var_index(e->dag, node)] = IMPLIED_INTEGER;
+}
+
+bool mpri_follows_variables(const struct engine *e, mpr_expr node, struct table *table) {
+    if (mpri_is(e, node, MPR_OP_VAR) || !mpri_find_table(e, node, false, table) ||
+        table->leaf_count > 2 || table->size > MODEST_TABLE)
+        return false;
+    for (int32_t i = 0; i < table->leaf_count; i++)
+        if (!mpri_is(e, table->leaves[i], MPR_OP_VAR) || mpri_is_boolean(e, table->leaves[i]))
+            return false;
+    return table->leaf_count == 1 || table->size <= 1.5 * mpri_value_count(e, node);
+}
+
+/*     y[v] = the sum of the columns of the table's entries that are v */
+static struct value_encoding channel_values(struct engine *e, mpr_expr node,
+                                            struct value_encoding values,
+                                            const struct table *table) {
+    const double *entries = mpri_table_values(e, table);
+    int32_t first_entry = mpri_table_columns(e, table, entries);
+    values.first_column = mpri_column_count(e);
+    add_value_columns(e, node, values, IMPLIED_INTEGER);
+    /* Lists of the entries of each value, linked by 1 + their indices. */
+    int32_t *latest = SCRATCH_ZEROED(e, int32_t, values.count);
+    int32_t *earlier = SCRATCH(e, int32_t, table->size);
+    for (int32_t k = 0; k < table->size; k++) {
+        if (isnan(entries[k]))
+            continue;
+        int32_t i = (int32_t)lrint(
+            mpri_clamp(entries[k] - values.first, (struct interval){0, values.count - 1}));
+        earlier[k] = latest[i];
+        latest[i] = k + 1;
+    }
+    for (int32_t i = 0; i < values.count; i++) {
+        for (int32_t next = latest[i]; next != 0; next = earlier[next - 1])
+            mpri_column_term(e, 1, first_entry + next - 1);
+        mpri_column_term(e, -1, values.first_column + i);
+        mpri_post(e, 0, 0);
+    }
+    return values;
+}
+
 struct value_encoding mpri_values_of(struct engine *e, mpr_expr node) {
     struct value_encoding values = mpri_annex(e, node)->values;
     if (values.count > 0)
@@ -50,17 +119,15 @@ struct value_encoding mpri_values_of(struct engine *e, mpr_expr node) {
                      TERMS_OF_A_VALUE * mpri_value_count(e, node));
     struct draft outer = e->draft;
     e->draft = (struct draft){e->terms.count, 0};
-    values = (struct value_encoding){mpri_tight(e, node).lo, (int32_t)mpri_value_count(e, node), 0};
-    values.first_column = add_one_hot(e, values.count);
-    mpri_node_term(e, 1, node);
-    for (int32_t i = 1; i < values.count; i++)
-        mpri_column_term(e, -i, values.first_column + i);
-    mpri_post(e, values.first, values.first);
+    values = (struct value_encoding){mpri_tight(e, node).lo, (int32_t)mpri_value_count(e, node),
+                                     mpri_column_count(e)};
+    struct table table;
+    if (mpri_follows_variables(e, node, &table) &&
+        (table.leaf_count == 2 || mpri_wants_values(e, table.leaves[0])))
+        values = channel_values(e, node, values, &table);
+    else
+        link_values(e, node, values);
     e->draft = outer;
-    /* The solver had better branch on the binaries, unless the user ranks the variables. */
-    if (mpri_is(e, node, MPR_OP_VAR) && values.count > 2 &&
-        !mpri_suffix_values(e->model, MPR_ITEM_VARIABLE, "priority"))
-        e->dag->vars.types[mpri_var_index(e->dag, node)] = IMPLIED_INTEGER;
     return mpri_annex(e, node)->values = values;
 }
 

@@ -33,10 +33,17 @@ enum { FEW_VALUES = 256 };
 /* The binary of a value is a column, and a term in two rows of its own and in one that uses it. */
 enum { TERMS_OF_A_VALUE = TERMS_OF_A_LINE + 3 };
 
+/* How many values an integer node can take, without the holes in its domain. */
+double mpri_domain_size(const struct engine *e, mpr_expr node);
 /* Whether the node has a binary for each value, or is tested often enough to deserve them. */
 bool mpri_wants_values(const struct engine *e, mpr_expr node);
 /* Those binaries, over the tight range of an integer node, built on first use. */
 struct value_encoding mpri_values_of(struct engine *e, mpr_expr node);
+/* False if the index-th value is known to be ruled out. */
+static inline bool mpri_may_take(const struct engine *e, struct value_encoding values,
+                                 int32_t index) {
+    return mpri_column_bounds(e->program, values.first_column + index).hi > 0;
+}
 /* Adds to the draft the binaries of the values in `range`. */
 void mpri_values_term(struct engine *e, double coefficient, struct value_encoding values,
                       struct interval range);
@@ -69,6 +76,14 @@ struct table {
 /* The smallest table for the node, if there is one. With `may_be_leaf` an integer node can be its
  * own only leaf. */
 bool mpri_find_table(const struct engine *e, mpr_expr node, bool may_be_leaf, struct table *table);
+/* Whether the node is a function of one integer variable, or tells two apart, as the position in a
+ * matrix does. The binaries of its values then follow from theirs. */
+bool mpri_follows_variables(const struct engine *e, mpr_expr node, struct table *table);
+/* The same for one variable that has, or deserves, a binary for each value. */
+static inline bool mpri_follows_values(const struct engine *e, mpr_expr node, struct table *table) {
+    return e->annexes.count > 0 && mpri_follows_variables(e, node, table) &&
+           table->leaf_count == 1 && mpri_wants_values(e, table->leaves[0]);
+}
 /* The node's value for each combination; NaN for one that the constraints rule out. */
 double *mpri_table_values(struct engine *e, const struct table *table);
 /* Narrows the sure range of a new node to its values, which intervals overestimate near a pole. */

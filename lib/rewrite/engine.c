@@ -111,6 +111,13 @@ int32_t mpri_add_column(struct engine *e, uint8_t type, struct interval bounds) 
     return column;
 }
 
+int32_t mpri_add_part(struct engine *e, mpr_expr node, struct interval bounds) {
+    int32_t column = mpri_add_column(e, MPR_CONTINUOUS, bounds);
+    if (mpri_is_integral(e, node) && bounds.lo == rint(bounds.lo) && bounds.hi == rint(bounds.hi))
+        PUSH(e, e->whole_columns, column);
+    return column;
+}
+
 struct literal mpri_add_binary(struct engine *e) {
     return (struct literal){mpri_add_column(e, MPR_INTEGER, (struct interval){0, 1}), false};
 }

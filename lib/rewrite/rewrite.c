@@ -222,14 +222,16 @@ static void write_objective(struct engine *e) {
     mpri_post_objective(e);
 }
 
-/* A bound on a single abs, min or max has better forms as a condition than as a row. */
+/* A bound on a single abs, min, max or element has better forms as a condition than as a row. */
 static void require_number(struct engine *e, const struct root *root) {
     struct value value = mpri_value(e, root->node);
     struct interval sure = mpri_sure(e, root->node);
     double lower = sure.lo >= root->range.lo ? -HUGE_VAL : root->range.lo;
     double upper = sure.hi <= root->range.hi ? HUGE_VAL : root->range.hi;
     int32_t op = mpri_is_constant(value) ? MPR_OP_CONST : mpri_op(e->dag, value.node);
-    if ((op == MPR_OP_ABS || op == MPR_OP_MIN || op == MPR_OP_MAX) && !e->request->for_duals) {
+    if ((op == MPR_OP_ABS || op == MPR_OP_MIN || op == MPR_OP_MAX ||
+         (op == MPR_OP_ELEMENT && mpri_is_integral(e, value.node))) &&
+        !e->request->for_duals) {
         mpri_imply(e, TRUE_LITERAL, mpri_between(e, lower, value, upper));
     } else if ((lower > -HUGE_VAL || upper < HUGE_VAL) &&
                !try_range_rules(e, root->node, (struct interval){lower, upper},
@@ -333,6 +335,7 @@ static void free_engine(struct engine *e) {
 
     VEC_FREE(allocator, e->makers);
     VEC_FREE(allocator, e->listings);
+    VEC_FREE(allocator, e->whole_columns);
     VEC_FREE(allocator, e->joints);
     VEC_FREE(allocator, e->partitions);
     VEC_FREE(allocator, e->cases);

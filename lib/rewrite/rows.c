@@ -105,7 +105,7 @@ static void set_stand_in(struct engine *e, const struct site *site, int32_t stan
 
 int32_t mpri_result(struct engine *e, const struct site *site, uint8_t type) {
     if (mpri_state(e, site->node)->column == 0) {
-        int32_t column = mpri_add_column(e, MPR_CONTINUOUS, mpri_tight(e, site->node));
+        int32_t column = mpri_add_part(e, site->node, mpri_tight(e, site->node));
         mpri_state(e, site->node)->column = column + 1;
     }
     int32_t column = mpri_state(e, site->node)->column - 1;
@@ -176,7 +176,7 @@ int32_t mpri_column_for(struct engine *e, mpr_expr node, mpr_direction direction
 int32_t mpri_add_copy(struct engine *e, mpr_expr node, mpr_direction direction) {
     struct draft outer = e->draft;
     e->draft = (struct draft){e->terms.count, 0};
-    int32_t column = mpri_add_column(e, MPR_CONTINUOUS, mpri_tight(e, node));
+    int32_t column = mpri_add_part(e, node, mpri_tight(e, node));
     mpri_column_term(e, 1, column);
     mpri_node_term(e, -1, node);
     mpri_post_half(e, direction);

@@ -71,6 +71,8 @@ struct partition {
 struct annex {
     struct value_encoding values; /* count 0 until built */
     int32_t tests;                /* how many of its values are asked for */
+    mpr_expr domain;              /* 1 + a required `or` of ranges of it that leaves holes, or 0 */
+    int32_t domain_size;          /* how many values that leaves */
     int32_t partitions;           /* 1 + the index of the latest, or 0 */
     int32_t copies[3];            /* by direction - 1: 1 + a column on that side of it, or 0 */
     int32_t grids[3];             /* likewise: 1 + the index of that column's shared grid */
@@ -172,6 +174,7 @@ struct engine {
     struct node_ranges ranges;
     VEC(struct node_state) states;
     VEC(struct annex) annexes;
+    index_vec whole_columns; /* continuous ones that the model's points give whole values */
     VEC(struct joint) joints;
     int32_t distinct_groups;
     VEC(struct partition) partitions;
@@ -255,6 +258,8 @@ void *mpri_scratch_zeroed(struct engine *e, size_t count, size_t item_size);
 /* A node of the program's DAG, exactly as given. */
 mpr_expr mpri_make_node(struct engine *e, const struct parts *parts);
 int32_t mpri_add_column(struct engine *e, uint8_t type, struct interval bounds);
+/* A continuous column for the node or for a part of it, which is whole wherever the node is. */
+int32_t mpri_add_part(struct engine *e, mpr_expr node, struct interval bounds);
 struct literal mpri_add_binary(struct engine *e);
 mpr_expr mpri_column_node(struct engine *e, int32_t column);
 /* A new column as an expression, for rules that state their rows as conditions. */

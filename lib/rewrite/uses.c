@@ -49,11 +49,62 @@ void mpri_count_uses(struct engine *e) {
     }
 }
 
+/* A required `or` of ranges of one integer is its domain. The hull of that would take a binary for
+ * each piece, so where the pieces are short the values get theirs instead. */
+static void note_domain(struct engine *e, const struct root *root) {
+    struct proposition pieces = {root->node, root->range.hi == 0};
+    if (root->is_hint || !mpri_is_disjunction(e, pieces))
+        return;
+    mpr_expr node = MPR_NONE;
+    double size = 0;
+    for (int32_t i = 0; i < mpri_operand_count(e, pieces.node); i++) {
+        struct proposition piece = mpri_member(e, pieces, i);
+        mpr_expr form;
+        struct interval range;
+        if (piece.node == MPR_NONE && piece.negated)
+            continue;
+        if (!mpri_as_range(e, piece, &form, &range) || (node != MPR_NONE && form != node) ||
+            !mpri_is_integral(e, form) || mpri_value_count(e, form) > MODEST_TABLE)
+            return;
+        node = form;
+        range = mpri_intersect(range, mpri_tight(e, node));
+        size += mpri_max(0, range.hi - range.lo + 1);
+    }
+    if (node != MPR_NONE && size < mpri_domain_size(e, node)) {
+        mpri_annex(e, node)->domain = pieces.node + 1;
+        mpri_annex(e, node)->domain_size = (int32_t)size;
+    }
+}
+
+/* What is asked of a function's values is asked of those of its variables. */
+static void pass_tests_down(struct engine *e, mpr_expr node) {
+    struct table table;
+    if (!mpri_wants_values(e, node) || !mpri_follows_variables(e, node, &table))
+        return;
+    for (int32_t i = 0; i < table.leaf_count; i++)
+        add_tests(e, table.leaves[i], mpri_annex(e, node)->tests);
+}
+
+/* The least of several curves, such as the distance to the nearest depot, is far better stated by
+ * the values of their variables. */
+static void note_least(struct engine *e, const struct parts *parts) {
+    struct table table;
+    for (int32_t i = 0; i < parts->count; i++)
+        if (!mpri_is_plain_form(e, parts->operands[i]) &&
+            mpri_follows_variables(e, parts->operands[i], &table) && table.leaf_count == 1)
+            add_tests(e, table.leaves[0], 1);
+}
+
 void mpri_count_tests(struct engine *e) {
-    for (mpr_expr node = 0; (size_t)node < e->states.count; node++) {
+    for (size_t i = 0; i < e->roots.count; i++)
+        note_domain(e, &e->roots.items[i]);
+    for (mpr_expr node = mpri_node_count(e); node-- > 0;) {
         if (mpri_state(e, node)->uses == 0 || mpri_is_fixed(e, node))
             continue;
         struct parts parts = mpri_look(e, node);
+        pass_tests_down(e, node);
+        if (parts.op == MPR_OP_MIN)
+            note_least(e, &parts);
         if (parts.op == MPR_OP_BETWEEN)
             note_comparison(e, node, &parts);
         if (parts.op == MPR_OP_ELEMENT)

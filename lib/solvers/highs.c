@@ -494,7 +494,7 @@ static const char *version(const void *table, int number[3]) {
 static const mpr_emitter emitter = {
     .size = sizeof emitter,
     .name = "highs",
-    .abilities = MPR_TAKES_CONVEX_OBJECTIVE,
+    .abilities = MPR_TAKES_CONVEX_OBJECTIVE | MPR_PREFERS_INTEGERS,
     .columns = take_columns,
     .rows = take_rows,
     .objective = take_objective,

@@ -31,7 +31,7 @@ static int32_t place_of(int32_t *list, int32_t *count, int32_t most, int32_t num
 
 /* The ends of the sum's range that a row of the latest probe states, and that the bounds of its
  * columns there do not imply. A bound on a difference gains too little from the hull, as schedules
- * and layouts show. */
+ * and layouts show, and a rule has chosen its own form for the columns that it added. */
 static struct interval binding_range(const struct structure *s, int32_t form) {
     const struct probed_form *probed = &s->probe->of_form[form];
     int32_t length = s->implications->forms.items[form].count;
@@ -39,6 +39,9 @@ static struct interval binding_range(const struct structure *s, int32_t form) {
     if (probed->stamp != s->probe->stamp || length == 1 || length > MOST_COLUMNS ||
         mpri_is_difference(s->implications, form))
         return range;
+    for (int32_t i = 0; i < length; i++)
+        if (mpri_form_terms(s->implications, form)[i].id >= s->e->program->variable_count)
+            return range;
     struct interval activity = mpri_probed_activity(s, form);
     if (probed->sides[0] != MPR_NONE && probed->range.lo > activity.lo + CLEAR_STEP)
         range.lo = probed->range.lo;

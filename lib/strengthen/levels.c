@@ -11,6 +11,7 @@
 /* The literal of a clause puts sign * form at that level or above. */
 struct threshold {
     int32_t form, clause;
+    int32_t side; /* of the row that says so, or MPR_NONE */
     double sign, level;
     literal_id literal;
 };
@@ -42,7 +43,9 @@ static void read_clause(struct pass *p, int32_t clause, threshold_list *all) {
             double level = mpri_lower_end(probe->of_form[form].range, sign);
             if (probe->of_form[form].is_stated &&
                 level - mpri_lower_end(known->forms.items[form].range, sign) > CLEAR_STEP)
-                APPEND(p->e, *all, (struct threshold){form, clause, sign, level, literal});
+                APPEND(p->e, *all,
+                       (struct threshold){form, clause, probe->of_form[form].sides[i % 2], sign,
+                                          level, literal});
         }
     }
 }
@@ -156,7 +159,10 @@ void mpri_share_levels(struct pass *p) {
         int32_t clauses = 0;
         for (int32_t at = first, length; at < end; at += length) {
             length = length_of_clause(all.items + at, all.items + end);
-            if (!is_mostly_thresholds(p, all.items + at, length))
+            /* A row that spans several clauses adds their thresholds up, which says more. */
+            int32_t side = all.items[at].side;
+            if (!is_mostly_thresholds(p, all.items + at, length) ||
+                (side != MPR_NONE && kept > first && all.items[kept - 1].side == side))
                 continue;
             memmove(all.items + kept, all.items + at, (size_t)length * sizeof *all.items);
             kept += length;

@@ -36,8 +36,8 @@ const struct rule mpri_passes[] = {
          "between condition", CLOSING, mpri_bound_by_machine_loads),
     PASS("distinct-distances", "the distances between integers that must differ matter", "",
          CLOSING, mpri_spread_distinct_integers),
-    PASS("product-knapsack", "products of binaries that lie in a knapsack or counting row", "",
-         CLOSING, mpri_multiply_knapsacks),
+    PASS("product-knapsack", "the columns of a row have products with one other term", "", CLOSING,
+         mpri_multiply_rows),
     PASS("disjunction-hull",
          "the branches of a disjunction each have several rows on the same columns", "", CLOSING,
          mpri_disaggregate_disjunctions),
@@ -48,6 +48,9 @@ const struct rule mpri_passes[] = {
     PASS("compare-triangles",
          "each two of three integers have a comparison that is used as a number", "", CLOSING,
          mpri_close_comparison_triangles),
+    PASS("declare-integers",
+         "an added column takes only whole values, and the target prefers to know", "", CLOSING,
+         mpri_declare_integers),
     {.info = {0}},
 };
 

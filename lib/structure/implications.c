@@ -72,7 +72,9 @@ static void read_mixed_side(struct form_table *table, int32_t index) {
     const struct structure *s = table->s;
     struct row_side side = mpri_row_side(s->rows, index);
     int32_t binaries = side.limit == HUGE_VAL ? 0 : binary_count(s, &side);
-    if (binaries == 0 || binaries == side.length)
+    /* An equation with several binaries links an encoding, which is a convex hull already. */
+    if (binaries == 0 || binaries == side.length ||
+        (binaries > 1 && mpri_is_equation(s->rows, side.row)))
         return;
     double limit = draft_side(table, &side, false);
     if (table->draft.count == 0)

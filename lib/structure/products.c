@@ -1,4 +1,4 @@
-/* Columns that lie above or below the `and`, or the `xor`, of two binaries. */
+/* Columns that lie above or below a product, or the `xor` of two binaries. */
 #include "structure/structure.h"
 
 /* What the rows on a column and two binaries leave it at each of their four values. */
@@ -103,4 +103,52 @@ struct products *mpri_products(struct structure *s, mpr_op op) {
     if ((*products)->all.count > 0)
         mpri_close_graph(s->e, &(*products)->graph, s->column_count);
     return *products;
+}
+
+static unsigned halves_in_own_column(const struct engine *e, mpr_expr node) {
+    const struct node_state *state = mpri_state(e, node);
+    return (state->stand_in[0] == OWN_COLUMN ? MPR_ABOVE : 0U) |
+           (state->stand_in[1] == OWN_COLUMN ? MPR_BELOW : 0U);
+}
+
+static void read_multiples(struct engine *e, mpr_expr node, struct multiples *multiples) {
+    struct parts parts = mpri_look(e, node);
+    struct multiple multiple = {.product = mpri_state(e, node)->column - 1,
+                                .halves = halves_in_own_column(e, node)};
+    for (int i = 0; multiple.halves != 0 && i < 2; i++) {
+        if (parts.op == MPR_OP_PRODUCT && parts.count == 2 &&
+            mpri_is(e, parts.operands[i], MPR_OP_VAR)) {
+            multiple.factor = mpri_var_index(e->dag, parts.operands[i]);
+            multiple.multiplier = parts.operands[!i];
+        } else if (parts.op == MPR_OP_IF && mpri_has_literal(e, parts.operands[0]) &&
+                   mpri_is_fixed(e, parts.operands[2 - i]) &&
+                   mpri_sure(e, parts.operands[2 - i]).lo == 0) {
+            struct literal literal = mpri_own_literal(e, parts.operands[0]);
+            multiple.factor = literal.column;
+            multiple.is_complement = literal.negated != i;
+            multiple.multiplier = parts.operands[1 + i];
+        } else {
+            continue;
+        }
+        APPEND(e, multiples->all, multiple);
+    }
+}
+
+struct multiples mpri_multiples(struct structure *s) {
+    struct engine *e = s->e;
+    struct multiples multiples = {0};
+    for (mpr_expr node = 0; !e->program->is_curved && node < mpri_node_count(e); node++)
+        if (mpri_is(e, node, MPR_OP_PRODUCT) || mpri_is(e, node, MPR_OP_IF))
+            read_multiples(e, node, &multiples);
+    const struct products *pairs = mpri_products(s, MPR_OP_AND);
+    for (int32_t i = 0; i < pairs->graph.arcs.count; i++) {
+        struct arc arc = pairs->graph.arcs.items[i];
+        struct product product = pairs->all.items[arc.edge];
+        APPEND(e, multiples.all,
+               (struct multiple){arc.to, product.column, mpri_column_node(e, arc.from),
+                                 product.halves, false});
+    }
+    if (multiples.all.count > 0)
+        multiples.of_factor = GROUP_BY(e, multiples.all, factor, mpri_column_count(e));
+    return multiples;
 }

@@ -13,6 +13,9 @@ struct structure mpri_structure(struct engine *e, bool is_encoded) {
     for (mpr_expr node = 0; is_encoded && (size_t)node < e->states.count; node++)
         if (mpri_has(e, node, HAS_OWN_BINARY))
             is_integral[mpri_own_literal(e, node).column] = true;
+    /* An approximation of an integer need not be one. */
+    for (size_t i = 0; !e->program->is_curved && i < e->whole_columns.count; i++)
+        is_integral[e->whole_columns.items[i]] = true;
     for (int32_t i = 0; i < columns->count; i++)
         is_binary[i] = is_integral[i] && columns->lower[i] == 0 && columns->upper[i] == 1;
     return (struct structure){.e = e,

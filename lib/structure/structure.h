@@ -301,7 +301,7 @@ typedef LIST(struct distance) distance_list;
 /* Those that the model holds down. */
 distance_list mpri_distances(const struct structure *s);
 
-/* products.c: columns that follow two binaries ------------------------------------------------- */
+/* products.c: columns that stand for products -------------------------------------------------- */
 
 struct product {
     int32_t column;
@@ -315,5 +315,21 @@ struct products {
 
 /* Of MPR_OP_AND or MPR_OP_XOR. */
 struct products *mpri_products(struct structure *s, mpr_op op);
+
+/* product = factor * multiplier, or with `is_complement` (1 - factor) * multiplier. */
+struct multiple {
+    int32_t factor, product; /* columns */
+    mpr_expr multiplier;
+    unsigned halves; /* that the product's column is held on */
+    bool is_complement;
+};
+
+struct multiples {
+    LIST(struct multiple) all;
+    struct groups of_factor;
+};
+
+/* The products of binaries, those of two numbers, and each `if` whose other branch is 0. */
+struct multiples mpri_multiples(struct structure *s);
 
 #endif

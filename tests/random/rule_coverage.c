@@ -37,9 +37,9 @@ static int takes_any_function(int32_t op) { return 1; }
 static const mpr_emitter takes_everything = {
     .size = sizeof(mpr_emitter),
     .name = "a target that takes everything",
-    .abilities = MPR_TAKES_SEMI | MPR_TAKES_CONVEX_OBJECTIVE | MPR_TAKES_NONCONVEX_OBJECTIVE |
-                 MPR_TAKES_NONCONVEX_ROWS | MPR_TAKES_QUADRATICS_WITH_INTEGERS |
-                 MPR_TAKES_CONES_WITH_QUADRATICS,
+    .abilities = MPR_PREFERS_INTEGERS | MPR_TAKES_SEMI | MPR_TAKES_CONVEX_OBJECTIVE |
+                 MPR_TAKES_NONCONVEX_OBJECTIVE | MPR_TAKES_NONCONVEX_ROWS |
+                 MPR_TAKES_QUADRATICS_WITH_INTEGERS | MPR_TAKES_CONES_WITH_QUADRATICS,
     .columns = take_columns,
     .rows = take_rows,
     .objective = take_objective,

@@ -201,17 +201,15 @@ static bool lower_element(struct engine *e, struct call call, struct value *resu
     return true;
 }
 
-/* The conditions that the index picks each item. They share the binaries of its values, if it has
- * few enough. */
-static struct proposition *list_picks(struct engine *e, const struct site *site) {
-    int32_t count = mpri_operand_count(e, site->node) - 1;
-    struct value index = mpri_operand_value(e, site->node, 0);
+struct proposition *mpri_list_picks(struct engine *e, mpr_expr element) {
+    int32_t count = mpri_operand_count(e, element) - 1;
+    struct value index = mpri_operand_value(e, element, 0);
     if (!mpri_is_constant(index) && mpri_is_integral(e, index.node) &&
         !mpri_is_boolean(e, index.node) && mpri_value_count(e, index.node) <= 4.0 * count + 4)
         mpri_values_of(e, index.node);
     struct proposition *propositions = SCRATCH(e, struct proposition, count);
     for (int32_t i = 0; i < count; i++)
-        propositions[i] = picks(e, index, mpri_look(e, site->node).data[0] + i);
+        propositions[i] = picks(e, index, mpri_look(e, element).data[0] + i);
     return propositions;
 }
 
@@ -224,7 +222,7 @@ static bool has_constant_items(struct engine *e, const struct site *site) {
 
 /*     r = m + the sum of (a[i] - m) [index = i],   where m is the least that r can be */
 static void write_constants(struct engine *e, const struct site *site) {
-    struct proposition *picked = list_picks(e, site);
+    struct proposition *picked = mpri_list_picks(e, site->node);
     struct interval range = mpri_tight(e, site->node);
     e->draft.constant += range.lo;
     for (int32_t i = 1; i < mpri_operand_count(e, site->node); i++)
@@ -252,7 +250,7 @@ static void write_item_bounds(struct engine *e, const struct site *site,
 
 /*     [index = i] => r = a[i],   for the halves that are needed */
 static void write_items(struct engine *e, const struct site *site) {
-    struct proposition *picked = list_picks(e, site);
+    struct proposition *picked = mpri_list_picks(e, site->node);
     int32_t result = mpri_result(e, site, MPR_CONTINUOUS);
     for (int32_t i = 1; i < mpri_operand_count(e, site->node); i++) {
         struct literal guard = mpri_complement(mpri_literal(e, mpri_not(picked[i - 1])));

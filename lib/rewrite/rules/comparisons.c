@@ -122,8 +122,9 @@ static bool has_table(struct engine *e, const struct site *site) {
 
 static bool is_function_of_one_small_integer(struct engine *e, const struct site *site) {
     struct table table;
-    return mpri_find_table(e, site->node, false, &table) && table.leaf_count == 1 &&
-           table.size <= 64 && !mpri_is_integral(e, form_of(e, site));
+    return mpri_follows_values(e, site->node, &table) ||
+           (mpri_find_table(e, site->node, false, &table) && table.leaf_count == 1 &&
+            table.size <= 64 && !mpri_is_integral(e, form_of(e, site)));
 }
 
 /* The same for a function of small integers, whose values then never enter a row. */
@@ -218,6 +219,72 @@ static void write_over_operands(struct engine *e, const struct site *site) {
     mpri_imply(e, site->guard, site->direction == MPR_ABOVE ? mpri_not(proposition) : proposition);
 }
 
+/* The position among the form's terms of its one element with items that vary, or MPR_NONE. */
+static int32_t element_term(const struct engine *e, const struct parts *form) {
+    enum { LONGEST = 4 };
+    int32_t found = MPR_NONE;
+    for (int32_t i = 0; form->count <= LONGEST && i < form->count; i++) {
+        if (!mpri_is(e, form->operands[i], MPR_OP_ELEMENT) || mpri_is_fixed(e, form->operands[i]))
+            continue;
+        if (found != MPR_NONE)
+            return MPR_NONE;
+        found = i;
+    }
+    return found;
+}
+
+static bool bounds_an_element(struct engine *e, const struct site *site) {
+    mpr_expr node = form_of(e, site);
+    struct parts form = mpri_terms_of(e, &node);
+    return mpri_is_integral(e, node) && element_term(e, &form) != MPR_NONE;
+}
+
+/* It pays where each case compares an item with a number, and that takes no new binary. */
+static bool cases_are_simple(struct engine *e, const struct site *site) {
+    mpr_expr node = form_of(e, site);
+    struct parts form = mpri_terms_of(e, &node);
+    mpr_expr element = form.operands[element_term(e, &form)];
+    mpr_expr index = mpri_operand_value(e, element, 0).node;
+    if (form.count > 2 || (form.count == 2 && form.operands[form.operands[0] == element] != index))
+        return false;
+    bool varies = false;
+    bool has_literals = true;
+    for (int32_t i = 1; i < mpri_operand_count(e, element); i++) {
+        mpr_expr item = mpri_operand_value(e, element, i).node;
+        varies |= item != MPR_NONE;
+        has_literals &= item == MPR_NONE || mpri_is_boolean(e, item) || mpri_wants_values(e, item);
+    }
+    return varies && (has_literals || (site->guard.column == MPR_NONE && is_range(e, site) &&
+                                       mpri_state(e, element)->uses <= 1));
+}
+
+/*     g and index = i => the comparison, with a[i] for the element and i for the index */
+static void write_cases(struct engine *e, const struct site *site) {
+    mpr_expr node = form_of(e, site);
+    struct parts form = mpri_terms_of(e, &node);
+    mpr_expr element = form.operands[element_term(e, &form)];
+    struct value index = mpri_operand_value(e, element, 0);
+    struct proposition *picked = mpri_list_picks(e, element);
+    struct value *terms = SCRATCH(e, struct value, form.count + 1);
+    for (int32_t i = 1; i < mpri_operand_count(e, element); i++) {
+        double position = mpri_look(e, element).data[0] + i - 1;
+        form = mpri_terms_of(e, &node);
+        for (int32_t k = 0; k < form.count; k++)
+            terms[k] =
+                mpri_affine(form.operands[k] == element ? mpri_operand_value(e, element, i)
+                            : form.operands[k] == index.node
+                                ? mpri_constant(rint((position - index.offset) / index.scale))
+                                : mpri_value(e, form.operands[k]),
+                            form.data[k], 0);
+        terms[form.count] = mpri_constant(form.data[form.count]);
+        struct interval bounds = bounds_of(e, site);
+        struct proposition holds =
+            mpri_between(e, bounds.lo, mpri_sum(e, (size_t)form.count + 1, terms), bounds.hi);
+        holds.negated ^= site->direction == MPR_ABOVE;
+        mpri_imply(e, site->guard, mpri_or(e, mpri_not(picked[i - 1]), holds));
+    }
+}
+
 const struct rule mpri_comparison_rules[] = {
     {RULE("compare-form", "lt le eq ne ge gt between", MPR_BOTH, "", "between", 1),
      .stage = NORMALIZING, .lower = lower_comparison},
@@ -231,6 +298,10 @@ const struct rule mpri_comparison_rules[] = {
     {RULE("compare-extreme", "between", MPR_BOTH, "a bound on an abs, min or max with no other use",
           "and or between", 30),
      .is_valid = bounds_an_extreme, .pays = extreme_has_no_other_use, .apply = write_over_operands},
+    {RULE("compare-element", "between", MPR_BOTH,
+          "an element whose items vary is compared with a number or with its index", "or between",
+          15),
+     .is_valid = bounds_an_element, .pays = cases_are_simple, .apply = write_cases},
     {RULE("compare-terms", "between", MPR_BOTH, "a sum held at an end of its range", "between", 40),
      .is_valid = is_pinned, .pays = has_few_terms, .apply = write_pinned},
     {RULE("compare-row", "between", MPR_BOTH, "it leaves one interval", "indicator", 50),

@@ -2,6 +2,8 @@
  * turned, and are stated for max. */
 #include "rewrite/rules/shared.h"
 
+#include <stdlib.h>
+
 static double sign_of(int32_t op) { return op == MPR_OP_MIN ? -1 : 1; }
 
 static struct interval turned(struct interval range, double sign) {
@@ -145,6 +147,89 @@ static void write_choice(struct engine *e, const struct site *site) {
     }
 }
 
+/* The entries of the items' tables, if each is a constant or a function of one integer with a
+ * binary for each value; else infinite. */
+static double entry_count(struct engine *e, const struct site *site) {
+    double entries = 0;
+    for (int32_t i = 0; i < mpri_operand_count(e, site->node); i++) {
+        struct table table;
+        mpr_expr node = mpri_operand_value(e, site->node, i).node;
+        if (node == MPR_NONE)
+            continue;
+        if (!(mpri_is(e, node, MPR_OP_VAR) ? mpri_wants_values(e, node)
+                                           : mpri_follows_values(e, node, &table)))
+            return HUGE_VAL;
+        entries += mpri_is(e, node, MPR_OP_VAR) ? mpri_value_count(e, node) : table.size;
+    }
+    return entries;
+}
+
+static bool items_follow_values(struct engine *e, const struct site *site) {
+    return is_concave_side(e, site) && entry_count(e, site) <= TABLE_SIZE &&
+           mpri_is_modest(e, site->node, mpri_sure(e, site->node).hi - mpri_sure(e, site->node).lo);
+}
+
+static int highest_first(const void *left, const void *right) {
+    const struct term *a = left;
+    const struct term *b = right;
+    return a->coefficient != b->coefficient ? (a->coefficient > b->coefficient ? -1 : 1)
+                                            : a->id - b->id;
+}
+
+/* The binaries that put an item above `floor`, each with that level, from the highest down. */
+static int32_t list_levels(struct engine *e, const struct site *site, double floor,
+                           struct term **levels) {
+    double sign = sign_of(mpri_op(e->dag, site->node));
+    int32_t count = 0;
+    *levels = SCRATCH(e, struct term, entry_count(e, site));
+    for (int32_t i = 0; i < mpri_operand_count(e, site->node); i++) {
+        struct value item = mpri_affine(mpri_operand_value(e, site->node, i), sign, 0);
+        struct table table;
+        if (mpri_is_constant(item) ||
+            !mpri_find_table(e, item.node, mpri_is(e, item.node, MPR_OP_VAR), &table))
+            continue;
+        const double *values = mpri_table_values(e, &table);
+        struct value_encoding columns = {0, table.size, mpri_table_columns(e, &table, values)};
+        for (int32_t k = 0; k < table.size; k++)
+            if (mpri_may_take(e, columns, k) && item.scale * values[k] + item.offset > floor)
+                (*levels)[count++] =
+                    (struct term){item.scale * values[k] + item.offset, columns.first_column + k};
+    }
+    if (count > 1)
+        qsort(*levels, (size_t)count, sizeof **levels, highest_first);
+    return count;
+}
+
+/* With h[k] in [0, 1] for reaching the level L[k], from the highest down to the least that r can
+ * be: h[k] <= h[k - 1] + the sum of the y[v] that put an item at L[k], r = the least + the sum of
+ * (L[k] - L[k + 1]) h[k] This takes no binary, and is as strong as the p-median model (Elloumi,
+ * 2010). */
+static void write_levels(struct engine *e, const struct site *site) {
+    double sign = sign_of(mpri_op(e->dag, site->node));
+    double floor = turned(mpri_sure(e, site->node), sign).lo;
+    struct term *levels;
+    int32_t count = list_levels(e, site, floor, &levels);
+    int32_t first = mpri_column_count(e);
+    for (int32_t k = 0; k < count; k++) {
+        mpri_column_term(e, 1, levels[k].id);
+        if (k + 1 < count && mpri_nearly_equal(levels[k].coefficient, levels[k + 1].coefficient))
+            continue;
+        int32_t reached = mpri_add_column(e, MPR_CONTINUOUS, (struct interval){0, 1});
+        if (reached > first)
+            mpri_column_term(e, 1, reached - 1);
+        mpri_column_term(e, -1, reached);
+        mpri_post(e, 0, HUGE_VAL);
+    }
+    mpri_constant_term(e, sign * floor);
+    for (int32_t k = 0, column = first; k < count; k++) {
+        double next = k + 1 < count ? levels[k + 1].coefficient : floor;
+        if (k + 1 == count || !mpri_nearly_equal(levels[k].coefficient, next))
+            mpri_column_term(e, sign * (levels[k].coefficient - next), column++);
+    }
+    mpri_column_term(e, -1, mpri_result(e, site, MPR_CONTINUOUS));
+    mpri_post_half(e, mpri_opposite(site->direction));
+}
+
 /* On the convex side one row beats two once the argument is a long sum. */
 static bool splitting_pays(struct engine *e, const struct site *site) {
     mpr_expr form = mpri_operand_value(e, site->node, 0).node;
@@ -162,8 +247,8 @@ static void write_split(struct engine *e, const struct site *site) {
     mpr_expr a = mpri_operand(e, site->node, 0);
     const struct interval bounds[] = {{0, mpri_max(mpri_tight(e, a).hi, 0)},
                                       {0, mpri_max(-mpri_tight(e, a).lo, 0)}};
-    const int32_t positive = mpri_add_column(e, MPR_CONTINUOUS, bounds[0]);
-    const int32_t negative = mpri_add_column(e, MPR_CONTINUOUS, bounds[1]);
+    const int32_t positive = mpri_add_part(e, a, bounds[0]);
+    const int32_t negative = mpri_add_part(e, a, bounds[1]);
     mpri_node_term(e, 1, a);
     mpri_column_term(e, -1, positive);
     mpri_column_term(e, 1, negative);
@@ -193,6 +278,9 @@ const struct rule mpri_extreme_rules[] = {
      .pays = splitting_pays, .apply = write_split},
     {RULE("extreme-rows", "abs min max", MPR_BOTH, "the convex side", "", 30),
      .is_valid = mpri_is_convex_side, .apply = write_rows},
+    {RULE("extreme-levels", "min max", MPR_BOTH,
+          "the other side, of functions of integers with a binary for each value", "", 35),
+     .is_valid = items_follow_values, .apply = write_levels},
     {RULE("extreme-choice", "abs min max", MPR_BOTH, "the other side", "indicator", 40),
      .is_valid = is_concave_side, .apply = write_choice},
     {.info = {0}},

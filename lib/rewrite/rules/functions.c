@@ -50,7 +50,7 @@ static bool table_pays(struct engine *e, const struct site *site) {
     if (table.leaf_count > 1)
         return !mpri_is_piecewise_linear(e, site->node) &&
                !mpri_is(e, site->node, MPR_OP_PRODUCT) && table.size <= 128;
-    return table.size <= 256 &&
+    return mpri_domain_size(e, table.leaves[0]) <= FEW_VALUES &&
            (!mpri_is_piecewise_linear(e, site->node) || mpri_wants_values(e, table.leaves[0]));
 }
 

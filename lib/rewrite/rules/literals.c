@@ -44,6 +44,28 @@ static void read_values(struct engine *e, const struct site *site) {
     stand_in_exactly(e, site);
 }
 
+static bool is_function_of_values(struct engine *e, const struct site *site) {
+    struct table table;
+    return !site->needs_literal && !mpri_has_literal(e, site->node) &&
+           mpri_follows_values(e, site->node, &table);
+}
+
+/*     [c(x)] = the sum of y[v] over the values v for which c holds, or 1 less the others */
+static void read_table(struct engine *e, const struct site *site) {
+    struct table table;
+    mpri_follows_values(e, site->node, &table);
+    const double *truth = mpri_table_values(e, &table);
+    int32_t first = mpri_table_columns(e, &table, truth);
+    int32_t balance = 0;
+    for (int32_t i = 0; i < table.size; i++)
+        balance += (truth[i] == 1) - (truth[i] == 0);
+    mpri_constant_term(e, balance > 0);
+    for (int32_t i = 0; i < table.size; i++)
+        if (truth[i] == (balance <= 0))
+            mpri_column_term(e, balance > 0 ? -1 : 1, first + i);
+    stand_in_exactly(e, site);
+}
+
 static bool is_inside(struct interval range, struct interval bounds) {
     return range.lo >= bounds.lo && range.hi <= bounds.hi;
 }
@@ -116,6 +138,9 @@ const struct rule mpri_literal_rules[] = {
     {RULE("literal-values", "condition", MPR_BOTH,
           "a comparison on an integer with a binary for each value", "", 2),
      .is_valid = tests_small_integer, .pays = mpri_comparison_wants_values, .apply = read_values},
+    {RULE("literal-table", "condition", MPR_BOTH,
+          "any other condition on one integer with a binary for each value", "", 3),
+     .is_valid = is_function_of_values, .apply = read_table},
     {RULE("literal-binary", "condition", MPR_BOTH, "", "", 10), .apply = add_literal},
     {.info = {0}},
 };

@@ -276,7 +276,7 @@ static bool values_beat_bits(struct engine *e, const struct site *site) {
     mpr_expr node = mpri_operand_value(e, site->node, best_factor(e, site, table_size)).node;
     return table_size(e, node) <= (!has_integer_factor(e, site) ? 256
                                    : mpri_wants_values(e, node) ? 32
-                                                                : 12);
+                                                                : 4);
 }
 
 /* With y[v] for each value v of x, and m the least that b can be, or 0 if it has no least:
@@ -295,9 +295,8 @@ static void write_by_values(struct engine *e, const struct site *site) {
 
     int32_t shares = e->dag->vars.count;
     for (int32_t i = 0; i < table.size; i++)
-        mpri_column_term(
-            e, -1,
-            mpri_add_column(e, MPR_CONTINUOUS, isnan(values[i]) ? (struct interval){0, 0} : share));
+        mpri_column_term(e, -1,
+                         mpri_add_part(e, b, isnan(values[i]) ? (struct interval){0, 0} : share));
     mpri_node_term(e, 1, b);
     mpri_post(e, shift, shift);
     for (int32_t i = 0; i < table.size; i++) {
@@ -310,7 +309,9 @@ static void write_by_values(struct engine *e, const struct site *site) {
         mpri_column_term(e, value, shares + i);
         mpri_column_term(e, value * shift, chosen + i);
     }
-    post_product(e, site);
+    const int32_t *halves = mpri_state(e, site->node)->stand_in;
+    bool is_first = halves[0] == NO_STAND_IN && halves[1] == NO_STAND_IN;
+    post_product(e, is_first ? &(struct site){.node = site->node, .direction = MPR_BOTH} : site);
 }
 
 /*     x = its least value + the sum of 2^i z[i].   Returns the column of z[0]. */

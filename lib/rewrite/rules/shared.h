@@ -11,6 +11,10 @@ bool mpri_comparison_wants_values(struct engine *e, const struct site *site);
 void mpri_write_distinct_values(struct engine *e, struct literal guard, int32_t count,
                                 const struct value *items);
 
+/* The conditions that an element's index picks each item. They share the binaries of its values, if
+ * it has few enough. */
+struct proposition *mpri_list_picks(struct engine *e, mpr_expr element);
+
 /* Whether an abs, min or max needs only the half that takes no binary. */
 bool mpri_is_convex_side(struct engine *e, const struct site *site);
 

@@ -291,9 +291,9 @@ static mpr_code take_cone(void *user, mpr_cone cone, int32_t count, const int32_
 const mpr_emitter mpri_scip_emitter = {
     .size = sizeof(mpr_emitter),
     .name = "scip",
-    .abilities = MPR_TAKES_SEMI | MPR_TAKES_CONVEX_OBJECTIVE | MPR_TAKES_NONCONVEX_OBJECTIVE |
-                 MPR_TAKES_NONCONVEX_ROWS | MPR_TAKES_QUADRATICS_WITH_INTEGERS |
-                 MPR_TAKES_CONES_WITH_QUADRATICS,
+    .abilities = MPR_PREFERS_INTEGERS | MPR_TAKES_SEMI | MPR_TAKES_CONVEX_OBJECTIVE |
+                 MPR_TAKES_NONCONVEX_OBJECTIVE | MPR_TAKES_NONCONVEX_ROWS |
+                 MPR_TAKES_QUADRATICS_WITH_INTEGERS | MPR_TAKES_CONES_WITH_QUADRATICS,
     .columns = take_columns,
     .rows = take_rows,
     .objective = take_objective,
