@@ -43,15 +43,6 @@ These have nothing to steer here. `mpreform --options` lists their aliases.
 |---|---|
 """
 
-REFUSED_HEAD = """
-## Not supported
-
-These are an error, but for the value 0 where that asks for nothing.
-
-| options | why |
-|---|---|
-"""
-
 RULES_HEAD = """# Rules
 
 A rule rewrites a construct into linear rows and other constructs. Of those that apply, the cheapest
@@ -87,23 +78,20 @@ def parameters_of(solver: str, clauses: str) -> str:
 def options_page(command: str) -> str:
     entry = r"^(\S+)(?: \((.*)\))?\n +(.*)\n +default: (.*)(?:\n +sets: (.*))?$"
     applied, tuning = OPTIONS_HEAD, TUNING_HEAD
-    names_by_reason: dict[str, dict[str, list[str]]] = {"has no effect": {}, "not supported": {}}
+    names_by_reason: dict[str, list[str]] = {}
     for name, aliases, meaning, default, clauses in re.findall(
         entry, listing(command, "--options"), re.MULTILINE
     ):
         verdict, _, reason = meaning.partition(": ")
-        if verdict in names_by_reason:
-            names_by_reason[verdict].setdefault(reason, []).append(name)
+        if verdict == "has no effect":
+            names_by_reason.setdefault(reason, []).append(name)
         elif clauses:
             solvers = (parameters_of(solver, clauses) for solver in ("glpk", "highs", "scip"))
             tuning += row(code([name]), code(aliases.split()), meaning, *solvers)
         else:
             applied += row(code([name]), code(aliases.split()), default, meaning)
-    ignored, refused = (
-        "".join(row(code(names), reason) for reason, names in group.items())
-        for group in names_by_reason.values()
-    )
-    return applied + tuning + IGNORED_HEAD + ignored + REFUSED_HEAD + refused
+    ignored = "".join(row(code(names), reason) for reason, names in names_by_reason.items())
+    return applied + tuning + IGNORED_HEAD + ignored
 
 
 def rules_page(command: str) -> str:

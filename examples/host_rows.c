@@ -98,24 +98,24 @@ static mpr_code add_program(glp_prob *problem, const mpr_program *program, int c
     return code;
 }
 
-/* Adds a condition on the `count` columns in `used`, which it calls by their names. */
-static mpr_code add_condition(glp_prob *problem, const char *condition, int count,
-                              const int *used) {
+/* Adds a condition on the `count` columns in `used`, which it calls by their names. Returns 0 if it
+ * cannot. */
+static int add_condition(glp_prob *problem, const char *condition, int count, const int *used) {
     mpr_model *m = mpr_model_new();
-    /* Presolve sees only this constraint, and must not remove a column of the host's. */
-    mpr_option_set(m, "cvt:pre:all", "0");
+    /* Presolve must not remove a column of the host's. */
     for (int i = 0; i < count; i++)
-        mirror(m, problem, used[i]);
+        mpr_suffix_set(m, MPR_ITEM_VARIABLE, mirror(m, problem, used[i]), "keep", 1);
     mpr_require(m, condition, mpr_parse(m, condition));
     mpr_program *program;
     mpr_code code = mpr_reformulate(m, &emitter, &program);
-    if (code == MPR_OK)
-        code = add_program(problem, program, count, used);
-    if (code != MPR_OK)
-        fprintf(stderr, "%s\n", mpr_error_text(m));
+    const char *contradiction = mpr_program_contradiction(program);
+    int is_added =
+        code == MPR_OK && !contradiction && add_program(problem, program, count, used) == MPR_OK;
+    if (!is_added)
+        fprintf(stderr, "%s\n", contradiction ? contradiction : mpr_error_text(m));
     mpr_program_free(program);
     mpr_model_free(m);
-    return code;
+    return is_added;
 }
 
 enum { OATS = 1, WHEAT, RYE };
@@ -138,11 +138,12 @@ static glp_prob *own_problem(void) {
     return problem;
 }
 
-int main(void) {
+int main(int count, char **arguments) {
+    const char *condition =
+        count > 1 ? arguments[1] : "abs(wheat - rye) >= 3 and (wheat <= 8 or rye <= 4)";
     glp_term_out(GLP_OFF);
     glp_prob *problem = own_problem();
-    int solved = add_condition(problem, "abs(wheat - rye) >= 3 and (wheat <= 8 or rye <= 4)", 2,
-                               (int[]){WHEAT, RYE}) == MPR_OK &&
+    int solved = add_condition(problem, condition, 2, (int[]){WHEAT, RYE}) &&
                  glp_simplex(problem, NULL) == 0 && glp_intopt(problem, NULL) == 0 &&
                  glp_mip_status(problem) == GLP_OPT;
     if (solved)

@@ -148,6 +148,9 @@ struct text {
 struct text number_text(double value);
 /* The variable's name, or else its fallback name, which is kept in `spare`. */
 const char *variable_name(const mpr_model *model, int32_t index, struct text *spare);
+/* Of a variable or a constraint. */
+const char *violated_name(const mpr_model *model, const mpr_violation *violation,
+                          struct text *spare);
 const char *constraint_name(const mpr_model *model, int32_t index, struct text *spare);
 const char *status_word(const struct run *run);
 const char *run_message(const struct run *run);

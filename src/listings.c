@@ -54,8 +54,7 @@ static const char results[] =
 static void list_options(void) {
     static const char *const verdicts[] = {[MPR_OPTION_APPLIED] = "",
                                            [MPR_OPTION_TUNING] = "",
-                                           [MPR_OPTION_IGNORED] = "has no effect: ",
-                                           [MPR_OPTION_REFUSED] = "not supported: it "};
+                                           [MPR_OPTION_IGNORED] = "has no effect: "};
     const mpr_option_info *option;
     for (int32_t i = 0; (option = mpr_option_at(i)); i++) {
         printf(option->aliases[0] ? "%s (%s)" : "%s%s", option->name, option->aliases);

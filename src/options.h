@@ -34,6 +34,7 @@ struct option_state {
     bool hides_log; /* from standard error, which still gets the warnings */
     struct stop_rules stop_rules;
     char failed_check[512]; /* how the rounded point of the last solve failed, or "" */
+    long pool_count; /* of the last solve */
     double started, read_seconds, setup_seconds, solve_seconds;
 };
 
@@ -52,6 +53,11 @@ mpr_code solve_with_options(struct run *run, mpr_solution **solution);
 /* The answer stands without duals, so failing to find them is no error. */
 void try_to_find_duals(const struct run *run, mpr_solution *solution);
 
+/* pool.c */
+bool wants_pool(const struct run *run);
+/* Counts the best solutions from the first on, and writes them. */
+mpr_code fill_pool(struct run *run, mpr_solution *first);
+
 /* stop_rules.c */
 void start_stop_rules(struct run *run);
 bool rules_say_stop(struct run *run, const mpr_progress *progress);
@@ -64,7 +70,7 @@ double relative_gap(double objective, double bound);
 mpr_code check_rounded_point(struct run *run, const mpr_solution *solution);
 
 /* report_suffixes.c: the figures that options ask for, besides the answer. */
-enum { MOST_SUFFIXES = 20 };
+enum { MOST_SUFFIXES = 24 };
 struct suffixes {
     int32_t count;
     const char *names[MOST_SUFFIXES];

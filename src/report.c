@@ -121,6 +121,31 @@ static void print_infeasible_set(const mpr_model *model, const mpr_solution *sol
     }
 }
 
+const char *violated_name(const mpr_model *model, const mpr_violation *violation,
+                          struct text *spare) {
+    return violation->kind == MPR_ITEM_VARIABLE
+               ? variable_name(model, mpr_var_index(model, violation->item), spare)
+               : constraint_name(model, violation->item, spare);
+}
+
+static void print_relaxation(const mpr_model *model, const mpr_solution *solution) {
+    const mpr_solution *relaxation = mpr_solution_relaxation(solution);
+    printf("\nThe %s penalty is %.10g",
+           mpr_solution_relaxation_is_minimal(solution) ? "least" : "best known",
+           mpr_solution_penalty(solution));
+    if (isfinite(mpr_solution_objective(relaxation)))
+        printf(", with the objective %.10g", mpr_solution_objective(relaxation) + 0.0);
+    printf(", where these are violated:\n");
+    const mpr_violation *violation;
+    for (int32_t i = 0; (violation = mpr_solution_violation(relaxation, i)); i++) {
+        struct text spare;
+        if (violation->kind != MPR_ITEM_OBJECTIVE)
+            printf("  %-10s %s by %.10g\n",
+                   violation->kind == MPR_ITEM_VARIABLE ? "bound of" : "constraint",
+                   violated_name(model, violation, &spare), violation->amount);
+    }
+}
+
 static void print_duals(const mpr_model *model, const mpr_solution *solution) {
     if (mpr_constraint_count(model) != 0)
         printf("\n%s", isnan(mpr_solution_dual(solution, 0)) ? "(there are no duals)\n" : "");
@@ -159,12 +184,16 @@ void print_report(const struct run *run) {
     print_suffixes(run);
     if (mpr_solution_iis_is_minimal(solution) != MPR_NONE)
         print_infeasible_set(run->model, solution);
+    if (mpr_solution_relaxation(solution))
+        print_relaxation(run->model, solution);
 
     /* Whoever chose what to see is not shown the rest. */
     const struct words *evals = &run->arguments->evals;
     bool shows_point = (evals->count == 0 && !run->script_printed) || (wanted & WANTS_ZEROS);
-    if (shows_point && solution && mpr_solution_point(solution) && mpr_var_count(run->model) != 0)
-        print_point(run->model, mpr_solution_point(solution), wanted & WANTS_ZEROS);
+    const mpr_solution *relaxation = mpr_solution_relaxation(solution);
+    const double *point = mpr_solution_point(relaxation ? relaxation : solution);
+    if (shows_point && point && mpr_var_count(run->model) != 0)
+        print_point(run->model, point, wanted & WANTS_ZEROS);
     if (solution && (wanted & WANTS_DUALS))
         print_duals(run->model, solution);
     for (int i = 0; i < evals->count; i++) {

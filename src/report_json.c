@@ -103,6 +103,33 @@ static void print_infeasible_set(const mpr_model *model, const mpr_solution *sol
     (void)fputs("}}", json);
 }
 
+static void print_violations(const mpr_model *model, const mpr_solution *relaxation, mpr_item kind,
+                             FILE *json) {
+    const mpr_violation *violation;
+    int listed = 0;
+    for (int32_t i = 0; (violation = mpr_solution_violation(relaxation, i)); i++) {
+        struct text spare;
+        if (violation->kind == kind)
+            print_member(json, listed++ ? ", " : "", violated_name(model, violation, &spare),
+                         violation->amount);
+    }
+}
+
+static void print_relaxation(mpr_model *model, const mpr_solution *solution, FILE *json) {
+    const mpr_solution *relaxation = mpr_solution_relaxation(solution);
+    (void)fprintf(json, ", \"relaxation\": {\"minimal\": %s",
+                  mpr_solution_relaxation_is_minimal(solution) ? "true" : "false");
+    print_member(json, ", ", "penalty", mpr_solution_penalty(solution));
+    print_member(json, ", ", "objective", mpr_solution_objective(relaxation));
+    (void)fputs(", \"constraints\": {", json);
+    print_violations(model, relaxation, MPR_ITEM_CONSTRAINT, json);
+    (void)fputs("}, \"bounds\": {", json);
+    print_violations(model, relaxation, MPR_ITEM_VARIABLE, json);
+    (void)fputs("}, \"values\": ", json);
+    print_values(model, mpr_solution_point(relaxation), json);
+    (void)fputc('}', json);
+}
+
 static void print_suffixes(const struct run *run, FILE *json) {
     struct suffixes suffixes;
     collect_suffixes(run, &suffixes);
@@ -143,6 +170,8 @@ void print_json_report(const struct run *run, FILE *json) {
         (void)fputs(", \"iis\": ", json);
         print_infeasible_set(run->model, solution, json);
     }
+    if (mpr_solution_relaxation(solution))
+        print_relaxation(run->model, solution, json);
     print_suffixes(run, json);
     (void)fputs(", \"message\": ", json);
     print_json_string(json, run_message(run));

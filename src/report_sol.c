@@ -19,7 +19,9 @@ static const char *outcome_words(const struct run *run) {
         return mpr_solution_stop(run->solution) == MPR_STOP_TIME ? "time limit, feasible solution"
                                                                  : "feasible solution";
     case MPR_INFEASIBLE:
-        return "infeasible problem";
+        return mpr_solution_relaxation(run->solution)
+                   ? "infeasible problem, with the values of its feasibility relaxation"
+                   : "infeasible problem";
     case MPR_UNBOUNDED:
         return "unbounded problem";
     default:

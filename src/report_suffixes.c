@@ -82,6 +82,8 @@ void collect_suffixes(const struct run *run, struct suffixes *suffixes) {
         return;
     int statistics = (int)mpr_option_number(run->model, "tech:stats");
     add_gaps(run, suffixes);
+    if (wants_pool(run))
+        add_to_both(suffixes, "nsol", (double)run->options.pool_count);
     int32_t first_time = suffixes->count;
     add_times(run, suffixes);
     int32_t first_size = suffixes->count;

@@ -4,6 +4,8 @@
 #include <errno.h>
 #include <string.h>
 
+enum { WANTS_FARKAS = 2 }; /* a bit of alg:rays */
+
 static double option(const struct run *run, const char *name) {
     return mpr_option_number(run->model, name);
 }
@@ -61,6 +63,13 @@ mpr_code solve_with_options(struct run *run, mpr_solution **solution) {
     /* The options of a script last only for its solve, and the duals may depend on them. */
     if ((int)option(run, "tech:wantsol") & WANTS_DUALS)
         try_to_find_duals(run, *solution);
+    if ((int)option(run, "alg:rays") & WANTS_FARKAS && mpr_solution_status(*solution) == MPR_INFEASIBLE &&
+        mpr_solution_find_farkas(*solution, run->solver) != MPR_OK) {
+        mpr_log(run->model, MPR_LOG_WARNING, mpr_error_text(run->model));
+        mpr_error_clear(run->model);
+    }
+    if ((code = fill_pool(run, *solution)) != MPR_OK)
+        return code;
     struct run answered = *run;
     answered.solution = *solution;
     code = for_each_file(&answered, "tech:writesolution", write_solution_file);

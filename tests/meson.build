@@ -16,6 +16,8 @@ check_programs = {
   'incumbents': files('solvers/incumbents.c'),
   'edits': files('solvers/edits.c'),
   'editing': files('test_editing.c'),
+  'searches': files('test_searches.c'),
+  'embedding': files('test_embedding.c'),
   'model': files('test_model.c'),
   'bounds': files('test_bounds.c'),
   'formulations': files('test_formulations.c'),
@@ -55,6 +57,7 @@ pytest_files = [
   'command/test_options.py',
   'command/test_random_files.py',
   'command/test_random_ranges.py',
+  'command/test_searches.py',
   'command/test_units.py',
   'command/test_written_files.py',
   'test_binding.py',
@@ -102,7 +105,7 @@ foreach solver : ['glpk', 'highs', 'scip']
   test('solver ' + solver, solver_test, suite: 'solvers', timeout: 600,
     env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
   if solver != 'glpk'
-    foreach name : ['models', 'incumbents', 'edits']
+    foreach name : ['models', 'incumbents', 'edits', 'searches']
       test(name + ' on ' + solver, test_programs[name], suite: 'solvers', timeout: 600,
         env: test_environment + {'MPREFORM_TEST_SOLVER': solver})
     endforeach

@@ -1,6 +1,7 @@
 """The examples in C run, and give the answers that enumeration and glpsol give."""
 
 import itertools
+import math
 import os
 import re
 import shutil
@@ -14,8 +15,8 @@ def output_of(*command):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
-def example(name):
-    return output_of(Path(os.environ["MPREFORM_BUILD"], "examples", name))
+def example(name, *arguments):
+    return output_of(Path(os.environ["MPREFORM_BUILD"], "examples", name), *arguments)
 
 
 def makespan(routes, orders):
@@ -72,3 +73,44 @@ def test_the_added_operator_is_minimised():
         (max(abs(t - 17) - 1, 0) + 3 * max(abs(t - 24) - 2, 0), t) for t in range(10, 31)
     )
     assert example("extend") == f"optimal: setting {setting}, discomfort {least}\n"
+
+
+def test_the_host_is_told_of_a_contradiction_and_keeps_a_fixed_column():
+    with pytest.raises(subprocess.CalledProcessError) as failure:
+        example("host_rows", "wheat >= 20 and rye <= 3")
+    assert failure.value.returncode == 1
+    assert "wheat" in failure.value.stderr
+    assert example("host_rows", "wheat = 2 and rye <= 3") == "profit 42: oats 10, wheat 2, rye 3\n"
+
+
+def test_generated_columns_do_as_well_as_all(tmp_path):
+    widths, orders = (17, 23, 31, 38, 45), (61, 40, 77, 29, 33)
+    patterns = [
+        pieces
+        for pieces in itertools.product(*(range(100 // width + 1) for width in widths))
+        if sum(n * width for n, width in zip(pieces, widths, strict=True)) <= 100
+    ]
+    text = f"var u {{0..{len(patterns) - 1}}} >= 0; minimize rolls: sum {{j in 0..{len(patterns) - 1}}} u[j];"
+    for i, order in enumerate(orders):
+        cut = " + ".join(f"{pieces[i]} * u[{j}]" for j, pieces in enumerate(patterns))
+        text += f"s.t. order{i}: {cut} >= {order};\n"
+    least = float(re.search(r"rolls = (\S+)", glpsol_report(text + "end;\n", tmp_path))[1])
+    assert example("cutting_stock") == f"at least {least:.3f} rolls; {math.ceil(least)} will do\n"
+
+
+def test_the_tour_is_the_shortest():
+    east = (0, 4, 7, 3, 40, 45, 43, 38, 20, 24, 18, 27)
+    places = list(zip(east, (0, 6, 1, 9, 2, 8, 13, 7, 30, 36, 38, 31), strict=True))
+    # The shortest path from city 0 through each set of the others, by its last city.
+    paths = {(frozenset(), 0): 0}
+    for _ in places[1:]:
+        longer = {}
+        for (seen, last), length in paths.items():
+            for city in set(range(1, len(places))) - seen:
+                key, step = (seen | {city}, city), math.dist(places[last], places[city])
+                longer[key] = min(longer.get(key, math.inf), length + step)
+        paths = longer
+    best = min(length + math.dist(places[last], places[0]) for (_, last), length in paths.items())
+    heading, tour = example("subtours").split(":")
+    assert heading == f"length {best:.3f}"
+    assert sorted(map(int, tour.split())) == list(range(len(places)))

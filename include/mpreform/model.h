@@ -136,7 +136,7 @@ MPR_API mpr_code mpr_set_name(mpr_model *model, mpr_item kind, int32_t item, con
 MPR_API int32_t mpr_find(mpr_model *model, mpr_item kind, const char *name);
 
 /* A suffix is a named number attached to items of one kind; it is 0 where it was not set. The
- * library acts on "sosno" and "ref" of variables, on those that mpr_solve names, and on those that
+ * library acts on "sosno" and "ref" of variables, on those that other calls name, and on those that
  * set the precision of nonlinear terms, such as "funcpieces". It keeps all others for the host. */
 MPR_API mpr_code mpr_suffix_set(mpr_model *model, mpr_item kind, int32_t item, const char *suffix,
                                 double value);

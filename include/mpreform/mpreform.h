@@ -19,6 +19,7 @@
 #include <mpreform/model.h>
 #include <mpreform/node.h>
 #include <mpreform/options.h>
+#include <mpreform/pool.h>
 #include <mpreform/program.h>
 #include <mpreform/rule.h>
 #include <mpreform/solve.h>

@@ -59,6 +59,21 @@ typedef int (*mpr_incumbent_fn)(void *user, mpr_solution *incumbent);
 MPR_API mpr_code mpr_set_incumbent_callback(mpr_model *model, mpr_incumbent_fn callback,
                                             void *user);
 
+/* Receives a candidate: a checked point that is to become the incumbent, unless it violates a
+ * condition that the callback gives to mpr_require_lazily. It is lent as an incumbent is. Nonzero
+ * cancels the solve, and rejects the candidate. */
+typedef int (*mpr_lazy_fn)(void *user, mpr_solution *candidate);
+/* Sets the callback for constraints that are too many to state, or none with NULL. A solve is then
+ * repeated with the conditions that it has been given, until its best point is accepted. They last
+ * for that solve, which then has no duals, infeasible set or relaxation. A model that is unbounded
+ * without them is at most MPR_FEASIBLE.
+ *
+ * A constraint whose suffix "lazy" is not 0 is left out in the same way until a candidate violates
+ * it. That needs no callback, and changes only the time that a solve takes. */
+MPR_API mpr_code mpr_set_lazy_callback(mpr_model *model, mpr_lazy_fn callback, void *user);
+/* From that callback: requires any condition, which it may have built just now. */
+MPR_API mpr_code mpr_require_lazily(mpr_solution *candidate, mpr_expr condition);
+
 /* Checks a point, with a value for each variable. The solution is MPR_FEASIBLE if the point
  * passes, and MPR_UNKNOWN with its violations if not; either way it holds the point. A host that
  * solves a program by itself gets the point from mpr_program_map_back. */
@@ -183,6 +198,26 @@ MPR_API int32_t mpr_solution_iis(const mpr_solution *solution, mpr_item kind, in
 /* 1 if the set was shown to be feasible without any one member; 0 if time ran out, or some part of
  * it could not be decided. */
 MPR_API int32_t mpr_solution_iis_is_minimal(const mpr_solution *solution);
+
+/* With the option alg:feasrelax, an infeasible solution has the point that violates the model least.
+ * This is the solution that mpr_check makes of it, whose violations say what was relaxed and by how
+ * much; or NULL. It belongs to `solution`. The suffixes "lbpen", "ubpen" and "rhspen", unless 0,
+ * replace the weights of those options. Types, domains and ordered sets are never relaxed. */
+MPR_API mpr_solution *mpr_solution_relaxation(const mpr_solution *solution);
+/* Its violations, weighted and added up as the option says; NaN without a relaxation. */
+MPR_API double mpr_solution_penalty(const mpr_solution *solution);
+/* 1 if that penalty is the least within mip:gap, 0 if this is not known, or MPR_NONE. */
+MPR_API int32_t mpr_solution_relaxation_is_minimal(const mpr_solution *solution);
+
+/* Finds the proof that an infeasible solution of a linear model has no point, even with its integers
+ * relaxed. The model must not have been edited since it was solved. It is MPR_ERROR_UNSUPPORTED,
+ * with the cause, if there is no such proof. */
+MPR_API mpr_code mpr_solution_find_farkas(mpr_solution *solution, const mpr_solver *solver);
+/* The constraint's multiplier in that proof: positive for its lower bound and negative for its
+ * upper one. Within the bounds of the variables, the multiples of the bodies add up to less than
+ * those of the bounds do. The body of a comparison is its left side less its right. NaN before the
+ * call above. */
+MPR_API double mpr_solution_farkas(const mpr_solution *solution, int32_t constraint);
 
 /* For an unbounded solution, the variable's share of a direction from the point along which the
  * objective improves without end. Otherwise NaN. */

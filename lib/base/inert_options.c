@@ -25,15 +25,6 @@
             "duals are found with the integers fixed whenever they are asked for, and only a "     \
             "linear program has a basis")
 
-/* `harmless` is the one value that asks for nothing, or "unset". */
-#define REFUSED(name, aliases, harmless, wish)                                                     \
-    { INFO_WITH(MPR_OPTION_REFUSED, name, aliases, harmless, wish, "") }
-#define POOL(name, aliases, harmless)                                                              \
-    REFUSED(name, aliases, harmless, "asks for several solutions, and only the best is kept")
-#define RELAXATION(name, aliases, harmless)                                                        \
-    REFUSED(name, aliases, harmless,                                                               \
-            "asks for a feasibility relaxation; alg:iisfind=1 shows which constraints conflict")
-
 static const struct option_row table[] = {
     CONVERSION("compl", "cvt:complementarity"),
     CONVERSION("compl:tol", "cvt:compl:eps compl:eps"),
@@ -138,16 +129,7 @@ static const struct option_row table[] = {
     IGNORED("lim:pdlpnativetermination", "pdlp_native_termination pdlpnativetermination",
             "HiGHS no longer has it"),
 
-    POOL("sol:stub", "ams_stub solstub solutionstub", "unset"),
-    POOL("sol:count", "countsolutions", "0"),
-    POOL("sol:poollimit", "ams_limit poollimit solnlimit", "unset"),
-    POOL("sol:poolmode", "ams_mode poolmode", "unset"),
-    POOL("sol:poolgap", "ams_eps poolgap", "unset"),
-    POOL("sol:poolgapabs", "ams_epsabs poolgapabs", "unset"),
-    RELAXATION("alg:feasrelax", "feasrelax", "0"),
-    RELAXATION("alg:lbpen", "lbpen", "unset"),
-    RELAXATION("alg:ubpen", "ubpen", "unset"),
-    RELAXATION("alg:rhspen", "rhspen", "unset"),
+    IGNORED("sol:poolmode", "ams_mode poolmode", "the pool always holds the best solutions"),
 };
 
 _Static_assert(COUNT_OF(table) <= MOST_INERT_OPTIONS, "a model has no room for these options");

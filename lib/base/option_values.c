@@ -194,39 +194,28 @@ static mpr_code refuse_value(struct context *context, const struct option_row *r
 static const struct caveat {
     const char *name;
     double value;
-    bool is_refused;
     const char *text;
 } caveats[] = {
-    {"cvt:mip:eps", 0, false,
-     "is 1e-6 in place of 0, since with no margin a point at the boundary would count for both "
+    {"cvt:mip:eps", 0,
+ "is 1e-6 in place of 0, since with no margin a point at the boundary would count for both "
      "sides of a comparison"},
-    {"alg:basis", 1, false, "has no effect with the value 1: no solve starts from a given basis"},
-    {"alg:basis", 3, false, "only returns a basis: no solve starts from a given one"},
-    {"alg:rays", 2, true, "is not supported with the value 2: the suffix .dunbdd is not computed"},
-    {"alg:rays", 3, false, "returns only .unbdd: the suffix .dunbdd is not computed"},
+    {"alg:basis", 1, "has no effect with the value 1: no solve starts from a given basis"},
+    {"alg:basis", 3, "only returns a basis: no solve starts from a given one"},
 };
 
-/* Refuses or notes a value that will not have its full effect. */
-static mpr_code admit_value(struct context *context, struct options *options, int32_t option,
-                            const char *value) {
+/* Notes a value that will not have its full effect. */
+static void note_value(struct context *context, struct options *options, int32_t option,
+                       const char *value) {
     const mpr_option_info *info = mpr_option_at(option);
     double number = mpri_text_as_number(value);
-    if (info->effect == MPR_OPTION_REFUSED && number != mpri_text_as_number(info->default_text))
-        return mpri_fail(context, MPR_ERROR_OPTION, "option %s is not supported: it %s", info->name,
-                         info->meaning);
     if (info->effect == MPR_OPTION_IGNORED) {
         char text[MESSAGE_SIZE / 2];
         (void)snprintf(text, sizeof text, "has no effect: %s", info->meaning);
         mpri_note_option(context, options, option, text);
     }
-    for (const struct caveat *caveat = caveats; caveat < caveats + COUNT_OF(caveats); caveat++) {
-        if (caveat->value != number || strcmp(caveat->name, info->name) != 0)
-            continue;
-        if (caveat->is_refused)
-            return mpri_fail(context, MPR_ERROR_OPTION, "option %s %s", info->name, caveat->text);
-        mpri_note_option(context, options, option, caveat->text);
-    }
-    return MPR_OK;
+    for (const struct caveat *caveat = caveats; caveat < caveats + COUNT_OF(caveats); caveat++)
+        if (caveat->value == number && strcmp(caveat->name, info->name) == 0)
+            mpri_note_option(context, options, option, caveat->text);
 }
 
 /* "solver" chooses the solver here, and in ampl/mp's HiGHS driver the method. The value tells which
@@ -251,16 +240,14 @@ mpr_code mpri_option_set(struct context *context, struct options *options, const
     const struct option_row *row = mpri_option_row(option);
     if (!row)
         return refuse_name(context, name);
-    if (row->info.effect == MPR_OPTION_REFUSED)
-        return value ? admit_value(context, options, option, value) : MPR_OK;
     if (row->kind == TEXT)
         return set_text(context, &options->text[option], value);
 
     double number = value ? parse_value(row, value) : mpri_text_as_number(row->info.default_text);
     if (value && isnan(number))
         return refuse_value(context, row, value);
-    if (value && admit_value(context, options, option, value) != MPR_OK)
-        return MPR_ERROR_OPTION;
+    if (value)
+        note_value(context, options, option, value);
     options->number[option] = number;
     context->verbose = options->number[OPTION_OUTLEV] != 0;
     return MPR_OK;

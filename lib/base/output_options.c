@@ -14,8 +14,8 @@ static const struct option_row table[] = {
           "0 or 3 writes a program with numbered names, and 1 or 2 with those of the model"),
      INTEGER, 0, 3},
     {INFO("alg:rays", "rays", "1",
-          "1 or 3 puts .unbdd into the .sol file of an unbounded model, and 0 leaves it out. 2 "
-          "asks for .dunbdd alone, and is refused"),
+          "add 1 to put .unbdd into the .sol file of an unbounded model, and 2 for the command to "
+          "find .dunbdd, the Farkas certificate of an infeasible linear one"),
      INTEGER, 0, 3},
     {COMMAND("alg:basis", "basis", "0",
              "2 or 3 puts .sstatus into the .sol file of a linear program. 1 and 3 ask to start "
@@ -24,6 +24,12 @@ static const struct option_row table[] = {
     {COMMAND("alg:sens", "sens solnsens sensitivity", "0",
              "1 puts .sstatus and the sensitivity ranges into the .sol file of a linear program"),
      INTEGER, 0, 1},
+    COMMAND_TEXT("sol:stub", "ams_stub solstub solutionstub",
+                 "NAME writes the best solutions that differ in their integers to NAME1.sol and on"),
+    {COMMAND("sol:count", "countsolutions", "0", "1 finds those solutions and returns their number as .nsol, as sol:stub does too"), INTEGER, 0, 1},
+    {COMMAND("sol:poollimit", "ams_limit poollimit solnlimit", "10", "the most such solutions"), INTEGER, 1, INT32_MAX},
+    {COMMAND("sol:poolgap", "ams_eps poolgap", "unset", "the share of the best objective by which they may be worse"), REAL, 0, HUGE_VAL},
+    {COMMAND("sol:poolgapabs", "ams_epsabs poolgapabs", "unset", "the amount by which they may be worse"), REAL, 0, HUGE_VAL},
     COMMAND_TEXT("tech:solver", "solver",
                  "the solver, as with --solver. A method, as in solver=ipm, sets alg:method"),
     COMMAND_TEXT("tech:optionfile", "optionfile option:file",

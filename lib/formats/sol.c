@@ -67,6 +67,7 @@ static double suffix_value(const mpr_model *model, const mpr_solution *solution,
     int32_t item = kind == MPR_ITEM_VARIABLE ? mpr_var_at(model, index) : index;
     double value = strcmp(name, "iis") == 0  ? mpr_solution_iis(solution, kind, item)
                    : strcmp(name, "rc") == 0 ? mpr_solution_reduced_cost(solution, item)
+                   : strcmp(name, "dunbdd") == 0 ? mpr_solution_farkas(solution, item)
                                              : mpr_solution_ray(solution, item);
     return isnan(value) || (strcmp(name, "iis") == 0 && value < 0) ? 0 : value;
 }
@@ -164,7 +165,8 @@ static double stand_in_value(const mpr_model *model, int32_t index) {
 
 static void put_answer(struct output *output, const mpr_model *model, const mpr_nl_header *header,
                        const mpr_solution *solution, const mpr_sol_extras *extras) {
-    const double *point = solution ? mpr_solution_point(solution) : NULL;
+    const mpr_solution *relaxation = mpr_solution_relaxation(solution);
+    const double *point = mpr_solution_point(relaxation ? relaxation : solution);
     /* Pyomo cannot load the suffix of a variable that has no value. */
     bool has_values = point || has_bound_in_iis(model, solution, header->variables);
     bool has_duals = !isnan(mpr_solution_dual(solution, 0));
@@ -192,8 +194,9 @@ static void put_answer(struct output *output, const mpr_model *model, const mpr_
     objective = has_objectives ? objective : MPR_NONE;
     put_extra_suffixes(output, extras, objective, false);
     put_suffix(output, model, solution, "rc", MPR_ITEM_VARIABLE, header->variables);
-    if (mpr_option_number(model, "alg:rays") != 0)
+    if ((int)mpr_option_number(model, "alg:rays") % 2 == 1)
         put_suffix(output, model, solution, "unbdd", MPR_ITEM_VARIABLE, header->variables);
+    put_suffix(output, model, solution, "dunbdd", MPR_ITEM_CONSTRAINT, header->rows);
     put_basis(output, model, solution, MPR_ITEM_VARIABLE, header->variables);
     put_basis(output, model, solution, MPR_ITEM_CONSTRAINT, header->rows);
     /* Pyomo stops reading at the table of a suffix that it did not ask for, so those come last. */

@@ -133,6 +133,11 @@ const item_values *mpri_suffix_values(const mpr_model *model, mpr_item kind, con
     return NULL;
 }
 
+bool mpri_must_keep(const mpr_model *model, int32_t variable) {
+    const item_values *marks = mpri_suffix_values(model, MPR_ITEM_VARIABLE, "keep");
+    return marks && mpri_values_get(marks, variable, 0) != 0;
+}
+
 /* A suffix that was never set is 0 too, so that weight cannot mean "leave this out". */
 static void warn_of_zero_weight(const mpr_model *model, int32_t objective) {
     const char *name = mpr_name(model, MPR_ITEM_OBJECTIVE, objective);

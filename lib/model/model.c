@@ -126,6 +126,14 @@ mpr_code mpr_set_incumbent_callback(mpr_model *model, mpr_incumbent_fn callback,
     return MPR_OK;
 }
 
+mpr_code mpr_set_lazy_callback(mpr_model *model, mpr_lazy_fn callback, void *user) {
+    if (!mpri_is_idle(model, __func__))
+        return MPR_ERROR_ARGUMENT;
+    model->callbacks.lazy = callback;
+    model->callbacks.lazy_user = user;
+    return MPR_OK;
+}
+
 mpr_code mpr_option_set(mpr_model *model, const char *name, const char *value) {
     if (!mpri_is_idle(model, __func__))
         return MPR_ERROR_ARGUMENT;

@@ -50,7 +50,8 @@ enum role { DECISION, PARAMETER, DELETED };
 /* The host's callbacks for the points of a solve. */
 struct point_callbacks {
     mpr_incumbent_fn incumbent;
-    void *incumbent_user;
+    mpr_lazy_fn lazy;
+    void *incumbent_user, *lazy_user;
 };
 
 struct mpr_model {
@@ -123,6 +124,9 @@ static inline enum role mpri_role(const mpr_model *model, int32_t variable) {
 }
 /* NULL if the model has no such suffix. */
 const item_values *mpri_suffix_values(const mpr_model *model, mpr_item kind, const char *name);
+
+/* Whether the host wants the variable to stay a column. */
+bool mpri_must_keep(const mpr_model *model, int32_t variable);
 
 /* For messages, such as "constraint 'supply[3]'". */
 struct label {

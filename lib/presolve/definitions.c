@@ -23,7 +23,7 @@ struct peeling {
 static bool is_free_real(const mpr_model *model, int32_t variable) {
     const struct variables *vars = &model->dag.vars;
     return vars->types[variable] == MPR_CONTINUOUS && vars->lower[variable] == -HUGE_VAL &&
-           vars->upper[variable] == HUGE_VAL;
+           vars->upper[variable] == HUGE_VAL && !mpri_must_keep(model, variable);
 }
 
 static void push(struct peeling *peeling, index_vec *stack, int32_t item) {

@@ -338,6 +338,7 @@ mpr_code mpri_condition_in_place(mpr_program *program) {
         SWAP(program->objective, made->objective);
         SWAP(program->product_values, made->product_values);
         SWAP(program->column_units, conditioned.columns);
+        SWAP(program->row_scales, conditioned.row_scales);
         program->objective_scale = conditioned.objective_scale;
         program->size.nonzeros = (int64_t)program->rows.columns.count;
     }

@@ -161,8 +161,7 @@ mpr_code mpri_program_emit(const mpr_program *program, const mpr_emitter *emitte
     return code;
 }
 
-/* The name of something that the program needs and the emitter lacks, or NULL. */
-static const char *lacking(const mpr_program *program, const mpr_emitter *emitter) {
+const char *mpri_lacking_in(const mpr_emitter *emitter, const mpr_program *program) {
     if (!emitter->columns || !emitter->rows || !emitter->objective)
         return "columns, rows or objective";
     if (program->indicators.guards.count > 0 && !emitter->indicators)
@@ -192,7 +191,7 @@ mpr_code mpr_program_emit(const mpr_program *program, const mpr_emitter *emitter
     mpr_emitter ours = {0};
     if (emitter)
         mpri_copy_sized(&ours, sizeof ours, emitter);
-    const char *missing = lacking(program, &ours);
+    const char *missing = mpri_lacking_in(&ours, program);
     if (missing)
         code =
             mpri_fail(context, MPR_ERROR_ARGUMENT,

@@ -155,8 +155,12 @@ mpr_code mpri_program_finish(mpr_program *program, const bool *drop_column, cons
     if (!new_index || !program->variable_of)
         return mpri_out_of_memory(&program->model->context);
     int32_t kept = 0;
-    for (int32_t i = 0; i < count; i++)
-        new_index[i] = drop_column && drop_column[i] ? MPR_NONE : kept++;
+    for (int32_t i = 0; i < count; i++) {
+        bool is_marked = drop_column && drop_column[i];
+        new_index[i] = is_marked && !mpri_must_keep(program->model, i) ? MPR_NONE : kept++;
+        if (is_marked)
+            program->dag.vars.upper[i] = program->dag.vars.lower[i];
+    }
     if (kept < count && !(program->fixed_values = mpri_alloc(allocator, variables, sizeof(double))))
         return mpri_out_of_memory(&program->model->context);
 

@@ -4,6 +4,7 @@ core_sources += files(
   'emit.c',
   'finish.c',
   'map_back.c',
+  'map_rows.c',
   'program.c',
   'rows.c',
   'transcribe.c',

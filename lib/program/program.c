@@ -9,6 +9,8 @@ mpr_program *mpri_program_new(mpr_model *model) {
     }
     program->model = model;
     program->generation = model->context.generation;
+    program->revision = model->revision;
+    program->is_presolved = model->options.number[OPTION_PRESOLVE] != 0;
     program->dag.context = &model->context;
     program->variable_count = model->dag.vars.count;
     return program;
@@ -55,6 +57,7 @@ void mpr_program_free(mpr_program *program) {
     mpri_free(allocator, program->is_integer);
     mpri_free(allocator, program->pinned);
     mpri_free(allocator, program->column_units);
+    mpri_free(allocator, program->row_scales);
     mpri_restatement_free(&program->restatement);
     mpri_free(allocator, program);
 }
@@ -71,6 +74,17 @@ int32_t mpr_program_column_of(const mpr_program *program, mpr_expr var) {
                    program->generation == program->model->context.generation
                ? program->column_of[index]
                : MPR_NONE;
+}
+
+mpr_expr mpr_program_var_of(const mpr_program *program, int32_t column) {
+    return program && column >= 0 && column < program->kept_variables &&
+                   program->generation == program->model->context.generation
+               ? mpr_var_at(program->model, program->variable_of[column])
+               : MPR_NONE;
+}
+
+const char *mpr_program_contradiction(const mpr_program *program) {
+    return program && program->contradiction[0] ? program->contradiction : NULL;
 }
 
 static mpr_code give_unit(struct unit outer, struct unit inner, mpr_unit *unit) {

@@ -142,7 +142,8 @@ struct shortfall {
 
 struct mpr_program {
     mpr_model *model;
-    uint64_t generation; /* of its handles */
+    uint64_t generation, revision; /* of the model that it came from */
+    bool is_presolved;
     /* Its variables are the columns, and begin with those of the model until mpri_program_finish.
      * It has nodes only while the model is being rewritten. */
     struct dag dag;
@@ -178,6 +179,7 @@ struct mpr_program {
     /* Under cvt:scale: the model that was rewritten, and from the program's units to that one's. */
     struct restatement restatement;
     struct unit *column_units;
+    double *row_scales;
     double objective_scale;
 
     /* Set by mpri_program_finish. */
@@ -238,15 +240,26 @@ void mpri_program_clear(mpr_program *program);
 /* Calls `visit` for each mention of a column outside linear terms. */
 void mpri_visit_held_columns(mpr_program *program, void (*visit)(void *user, int32_t *column),
                              void *user);
-/* Removes the columns that are marked, which must be fixed and only in linear terms, and the
+/* Removes the columns that are marked, unless the host keeps them, which must be fixed and only in linear terms, and the
  * rows that are marked. Either array may be NULL. Then settles the types and the size. */
 mpr_code mpri_program_finish(mpr_program *program, const bool *drop_column, const bool *drop_row);
+
+/* From a column's value to the user's. */
+struct unit mpri_column_unit(const mpr_program *program, int32_t column);
+/* Adds `scale` times the dual of each row of the user's to that of its constraint, for a program
+ * whose model is in those units. */
+void mpri_add_up_duals(const mpr_program *program, const struct units *units,
+                       const double *row_duals, double scale, double *duals);
+/* Only a range or a single comparison has a dual. */
+void mpri_drop_duals_of_conditions(const mpr_model *model, double *duals);
 
 /* As an emitter gets them. */
 mpr_rows mpri_public_rows(const struct rows *rows);
 mpr_polynomial mpri_public_objective(const mpr_program *program);
 /* mpr_program_emit without its checks. */
 mpr_code mpri_program_emit(const mpr_program *program, const mpr_emitter *emitter, void *user);
+/* The name of something that the program needs and the emitter lacks, or NULL. */
+const char *mpri_lacking_in(const mpr_emitter *emitter, const mpr_program *program);
 /* Whether the emitter can take that kind. */
 bool mpri_takes_native(const mpr_emitter *emitter, enum native_kind kind);
 /* Copies the host's emitter, and refuses one whose size or margin makes no sense. */

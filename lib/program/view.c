@@ -52,6 +52,18 @@ void mpri_view_fix(struct view *view, int32_t column, double value) {
     mpri_view_narrow(view, column, mpri_point(value));
 }
 
+bool mpri_view_fix_at(struct view *view, int32_t column, double value) {
+    struct variables *columns = &view->program.dag.vars;
+    uint8_t type = columns->types[column];
+    if (mpri_is_semi_type(type)) {
+        columns->types[column] = type == MPR_SEMIINTEGER ? MPR_INTEGER : MPR_CONTINUOUS;
+        if (value < columns->lower[column] / 2)
+            columns->lower[column] = columns->upper[column] = 0;
+    }
+    mpri_view_fix(view, column, mpri_is_integer_type(type) ? rint(value) : value);
+    return fabs(columns->lower[column] - value) <= NEAR_MISS * mpri_max(1, fabs(value));
+}
+
 static mpr_code add_guarded_rows(mpr_program *program, const struct guarded_rows *guarded) {
     for (size_t i = 0; i < guarded->guards.count; i++) {
         struct literal guard = guarded->guards.items[i];

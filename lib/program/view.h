@@ -18,6 +18,8 @@ void mpri_view_close(struct view *view);
 void mpri_view_narrow(struct view *view, int32_t column, struct interval bounds);
 /* Fixes the column at the value, or at the bound that is nearest to it. */
 void mpri_view_fix(struct view *view, int32_t column, double value);
+/* Fixes the column at the value. False if it cannot take that, give or take a near miss. */
+bool mpri_view_fix_at(struct view *view, int32_t column, double value);
 /* Appends the rows that were left out for want of a big-M, and whose guards the bounds make true.
  */
 mpr_code mpri_view_add_switched_rows(struct view *view);

@@ -12,6 +12,15 @@ mpr_code mpri_checker_init(struct checker *checker, mpr_model *model, int32_t ob
     return mpri_implied_conditions(model, &checker->implied);
 }
 
+struct checker mpri_fresh_checker(const struct checker *checker) {
+    struct checker fresh = *checker;
+    VEC_FORGET(fresh.readings);
+    VEC_FORGET(fresh.operands);
+    VEC_FORGET(fresh.implied);
+    VEC_FORGET(fresh.violations);
+    return fresh;
+}
+
 void mpri_checker_free(struct checker *checker) {
     const mpr_allocator *allocator = &checker->model->context.allocator;
     VEC_FREE(allocator, checker->readings);
@@ -162,12 +171,24 @@ static bool read_up_to(struct checker *checker, size_t count) {
     return true;
 }
 
-double mpri_checked_value(struct checker *checker, mpr_expr node) {
+static bool read_value(struct checker *checker, mpr_expr node, double *value) {
     const struct dag *dag = &checker->model->dag;
     if ((size_t)node >= checker->readings.count && mpri_op(dag, node) == MPR_OP_VAR)
-        return read_variable(checker, mpri_var_index(dag, node)).value;
-    return read_up_to(checker, (size_t)node + 1) ? checker->readings.items[node].value
-                                                 : (double)NAN;
+        *value = read_variable(checker, mpri_var_index(dag, node)).value;
+    else if (read_up_to(checker, (size_t)node + 1))
+        *value = checker->readings.items[node].value;
+    else
+        return false;
+    return true;
+}
+
+double mpri_checked_value(struct checker *checker, mpr_expr node) {
+    double value;
+    return read_value(checker, node, &value) ? value : (double)NAN;
+}
+
+mpr_code mpri_read_value(struct checker *checker, mpr_expr node, double *value) {
+    return read_value(checker, node, value) ? MPR_OK : mpri_out_of_memory(&checker->model->context);
 }
 
 /* How far the reading is outside the range, or 0 if that is within tolerance. The tolerance grows
@@ -249,6 +270,14 @@ static double constraint_violation(const struct checker *checker,
     return mpri_max(excess(checker, body, (struct interval){view.lower, view.upper},
                            side.is_real ? 0 : fabs(side.value)),
                     body.is_curved ? 0 : swamped_miss(checker, &view, body.value));
+}
+
+mpr_code mpri_check_constraint(struct checker *checker, const struct constraint *constraint,
+                               bool *holds) {
+    if (!read_up_to(checker, (size_t)constraint->body + 1))
+        return mpri_out_of_memory(&checker->model->context);
+    *holds = constraint_violation(checker, constraint) == 0;
+    return MPR_OK;
 }
 
 static bool note(struct checker *checker, struct source source, double amount) {

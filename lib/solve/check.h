@@ -41,6 +41,8 @@ struct checker {
 /* `target_eps` is the emitter's default margin, or 0. Free the checker also after an error. */
 mpr_code mpri_checker_init(struct checker *checker, mpr_model *model, int32_t objective,
                            double target_eps);
+/* One with the same settings and point, which has read nothing and has no implied conditions. */
+struct checker mpri_fresh_checker(const struct checker *checker);
 void mpri_checker_free(struct checker *checker);
 
 /* The fineness at which comparisons are made up to rounding, even beside an origin of 1e12. */
@@ -52,5 +54,10 @@ double mpri_fineness(const mpr_model *model);
 mpr_code mpri_check_point(struct checker *checker, const double *point);
 /* At that point. NaN if it is undefined there, or memory runs out. */
 double mpri_checked_value(struct checker *checker, mpr_expr node);
+/* The same, with an error if memory runs out. */
+mpr_code mpri_read_value(struct checker *checker, mpr_expr node, double *value);
+/* Whether a constraint that need not be the model's holds at that point. */
+mpr_code mpri_check_constraint(struct checker *checker, const struct constraint *constraint,
+                               bool *holds);
 
 #endif

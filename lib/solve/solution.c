@@ -37,10 +37,7 @@ mpr_code mpri_drop_on_error(mpr_code code, mpr_solution **solution) {
  * objectives gives way to the one that obj:no picks. */
 static void move_to(mpr_solution *solution, mpr_model *model) {
     struct checker *checker = &solution->checker;
-    VEC_FORGET(checker->readings);
-    VEC_FORGET(checker->operands);
-    VEC_FORGET(checker->implied);
-    VEC_FORGET(checker->violations);
+    *checker = mpri_fresh_checker(checker);
     checker->model = model;
     checker->point = solution->point;
     checker->variable_count = model->dag.vars.count;
@@ -50,10 +47,10 @@ static void move_to(mpr_solution *solution, mpr_model *model) {
     if (!solution->is_blended)
         return;
     mpri_chosen_objective(model, &checker->objective);
-    bool has_value = solution->has_point && solution->status != MPR_UNBOUNDED &&
-                     mpri_check_point(checker, solution->point) == MPR_OK;
-    checker->violations.count = 0;
-    solution->objective = has_value ? mpri_checked_objective(solution) : (double)NAN;
+    solution->objective = (double)NAN;
+    if (solution->has_point && solution->status != MPR_UNBOUNDED)
+        mpri_read_value(checker, model->objectives.items[checker->objective].body,
+                        &solution->objective);
     solution->bound = (double)NAN;
 }
 
@@ -103,6 +100,8 @@ void mpr_solution_free(mpr_solution *solution) {
     mpr_program_free(solution->program);
     mpri_forget_duals(solution);
     mpri_free(allocator, solution->ray);
+    mpri_free(allocator, solution->farkas);
+    mpr_solution_free(solution->relaxation);
     mpri_free(allocator, solution->iis);
     mpri_free(allocator, solution->basis);
     mpri_free(allocator, solution->ranges);
@@ -268,6 +267,11 @@ static int32_t index_of(const mpr_solution *solution, mpr_item kind, int32_t ite
 double mpr_solution_dual(const mpr_solution *solution, int32_t constraint) {
     int32_t index = index_of(solution, MPR_ITEM_CONSTRAINT, constraint);
     return index != MPR_NONE && solution->duals ? solution->duals[index] : (double)NAN;
+}
+
+double mpr_solution_farkas(const mpr_solution *solution, int32_t constraint) {
+    int32_t index = index_of(solution, MPR_ITEM_CONSTRAINT, constraint);
+    return index != MPR_NONE && solution->farkas ? solution->farkas[index] : (double)NAN;
 }
 
 double mpr_solution_reduced_cost(const mpr_solution *solution, mpr_expr var) {

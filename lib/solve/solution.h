@@ -36,11 +36,15 @@ struct mpr_solution {
 
     /* Each of these is NULL until it is found. */
     int32_t constraint_count;
-    double *duals, *reduced_costs, *ray;
+    double *duals, *reduced_costs, *ray, *farkas;
     uint8_t *iis, *basis;       /* for the variables, and then the constraints */
     struct item_ranges *ranges; /* likewise */
     mpr_program *program;
-    bool iis_is_minimal;
+    mpr_solution *relaxation;
+    double penalty;
+    struct lazy_search *lazy_search; /* while it is a candidate */
+    bool iis_is_minimal, relaxation_is_minimal;
+    bool is_restricted; /* by constraints that the model does not have */
     bool is_curved;  /* the model has smooth nonlinear terms */
     bool is_blended; /* it answers several objectives */
 };

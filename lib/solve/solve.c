@@ -12,7 +12,7 @@ static int show_host(void *user, mpr_solution *incumbent) {
     return call->is_cancelled;
 }
 
-mpr_code mpri_first_job(struct call *call, struct job *job) {
+static mpr_code first_job(struct call *call, struct job *job) {
     *job = (struct job){.call = call,
                         .deadline = call->deadline,
                         .on_incumbent = call->model->callbacks.incumbent ? show_host : NULL,
@@ -20,7 +20,7 @@ mpr_code mpri_first_job(struct call *call, struct job *job) {
     return mpri_chosen_objective(call->model, &job->objective);
 }
 
-bool mpri_has_several_objectives(const mpr_model *model, const struct job *job) {
+static bool has_several_objectives(const mpr_model *model, const struct job *job) {
     return model->options.number[OPTION_MULTIPLE_OBJECTIVES] != 0 && job->objective != MPR_NONE &&
            model->objectives.count > 1;
 }
@@ -31,6 +31,18 @@ void mpri_give_tally(const struct call *call, mpr_solution *solution) {
     solution->tally.statistics.seconds = mpri_now() - call->started;
 }
 
+static mpr_code explain_infeasibility(mpr_solution *solution, const struct job *job) {
+    const double *options = job->call->model->options.number;
+    bool wants_set = options[OPTION_IIS] != 0;
+    bool wants_relaxation = options[OPTION_FEASIBILITY_RELAXATION] != 0;
+    if (solution->is_restricted && (wants_set || wants_relaxation)) {
+        mpri_say(solution, "with lazy constraints from a callback there is no infeasible set or relaxation");
+        return MPR_OK;
+    }
+    mpr_code code = wants_set ? mpri_find_iis(solution, job) : MPR_OK;
+    return code == MPR_OK && wants_relaxation ? mpri_find_relaxation(solution, job) : code;
+}
+
 static mpr_code solve(struct call *call, void *argument) {
     mpr_solution **solution = argument;
     mpr_model *model = call->model;
@@ -38,18 +50,19 @@ static mpr_code solve(struct call *call, void *argument) {
         return mpri_fail(&model->context, MPR_ERROR_ARGUMENT,
                          "mpr_solve: there is no place for the solution");
     struct job job;
-    mpr_code code = mpri_first_job(call, &job);
+    mpr_code code = first_job(call, &job);
     if (code != MPR_OK)
         return code;
-    bool is_multiple = mpri_has_several_objectives(model, &job);
-    mpr_model *extract = is_multiple ? mpri_extract(model) : mpri_extract_if_smaller(model);
+    bool is_multiple = has_several_objectives(model, &job);
+    mpr_model *extract = is_multiple || mpri_has_lazy_constraints(model)
+                             ? mpri_extract(model)
+                             : mpri_extract_if_smaller(model);
     if (!extract)
         return model->context.error;
-    code = (is_multiple ? mpri_solve_objectives : mpri_solve_job)(extract, &job, solution);
+    code = (is_multiple ? mpri_solve_objectives : mpri_solve_lazily)(extract, &job, solution);
     code = mpri_adopt_solution(model, extract, code, solution);
-    if (code == MPR_OK && (*solution)->status == MPR_INFEASIBLE &&
-        model->options.number[OPTION_IIS] != 0)
-        code = mpri_find_iis(*solution, &job);
+    if (code == MPR_OK && (*solution)->status == MPR_INFEASIBLE)
+        code = explain_infeasibility(*solution, &job);
     if (code != MPR_OK)
         return code;
     mpri_give_tally(call, *solution);

@@ -21,17 +21,24 @@ struct job {
     void *incumbent_user;
 };
 
-/* The job that the user's options and callbacks ask for. */
-mpr_code mpri_first_job(struct call *call, struct job *job);
-bool mpri_has_several_objectives(const mpr_model *model, const struct job *job);
+/* Gives the solution the statistics of the call so far. */
 void mpri_give_tally(const struct call *call, mpr_solution *solution);
+
+/* Whether the error says only that the model, as it was posed, cannot be rewritten. */
+static inline bool mpri_is_refusal(mpr_code code) {
+    return code == MPR_ERROR_BOUND || code == MPR_ERROR_UNSUPPORTED || code == MPR_ERROR_LIMIT;
+}
 
 /* On an error *solution is NULL. */
 mpr_code mpri_solve_job(mpr_model *model, const struct job *job, mpr_solution **solution);
+bool mpri_has_lazy_constraints(const mpr_model *model);
+/* As many jobs as the lazy constraints take. If there are any, it adds them to the extract. */
+mpr_code mpri_solve_lazily(mpr_model *extract, const struct job *job, mpr_solution **solution);
 /* obj:multi, as one job for each priority. It adds to the extract. */
 mpr_code mpri_solve_objectives(mpr_model *extract, const struct job *job, mpr_solution **solution);
-/* Gives an infeasible solution its infeasible set. */
+/* These give an infeasible solution its infeasible set, and its feasibility relaxation. */
 mpr_code mpri_find_iis(mpr_solution *solution, const struct job *job);
+mpr_code mpri_find_relaxation(mpr_solution *solution, const struct job *given);
 
 /* Work is counted in entries of a program times passes over them, so that a run repeats exactly.
  * This much takes about a second. */
@@ -216,6 +223,8 @@ mpr_code mpri_search(struct solving *s, const mpr_program *program,
 /* Tries the starting point as it is. */
 mpr_code mpri_try_start(struct solving *s);
 mpr_code mpri_seek_by_propagation(struct solving *s);
+/* Rounds the integer columns, and tells whether the linear rows then hold. */
+bool mpri_round_and_test(const mpr_program *program, double *columns);
 /* Completes the incumbent, or else the starting point, to a value for each column by solving for
  * the rest. Sets *found if that worked. */
 mpr_code mpri_complete_start(struct solving *s, const mpr_program *program, double *columns,
@@ -251,6 +260,9 @@ mpr_code mpri_search_near_start(struct solving *s);
  * and each range as a row in its own scale. */
 mpr_code mpri_read_duals(struct solving *s, const mpr_program *lp, const struct lp_answer *answer,
                          mpr_solution *solution);
+/* Makes an array of `scale` times the dual of each constraint's row, in the user's units. */
+mpr_code mpri_price_constraints(struct solving *s, const mpr_program *lp, const double *row_duals,
+                                double scale, double **prices);
 
 /* analysis/ray.c ------------------------------------------------------------------------------- */
 

@@ -51,12 +51,9 @@ static bool fix_variables(struct view *view, const double *point, bool integers_
     for (int32_t column = 0; column < program->kept_variables; column++) {
         int32_t variable = program->variable_of[column];
         bool integer = program->is_integer[variable];
-        if (isnan(point[variable]) || (integers_only && !integer) ||
-            mpri_is_semi_type(program->dag.vars.types[column]))
+        if (isnan(point[variable]) || (integers_only && !integer))
             continue;
-        double value = integer ? rint(point[variable]) : point[variable];
-        mpri_view_fix(view, column, value);
-        if (fabs(program->dag.vars.lower[column] - value) > NEAR_MISS * mpri_max(1, fabs(value)))
+        if (!mpri_view_fix_at(view, column, integer ? rint(point[variable]) : point[variable]))
             return false;
         fixes = true;
     }
@@ -70,7 +67,9 @@ static bool is_all_fixed(const mpr_program *program) {
     return mpri_is_linear_program(program);
 }
 
-static bool satisfies_rows(const mpr_program *program, const double *columns) {
+bool mpri_round_and_test(const mpr_program *program, double *columns) {
+    for (int32_t i = 0; i < program->size.columns; i++)
+        columns[i] = program->dag.vars.types[i] == MPR_INTEGER ? rint(columns[i]) : columns[i];
     for (int32_t row = 0; row < mpri_row_count(&program->rows); row++)
         if (mpri_row_violation(&program->rows, row, columns) > SOLVER_TOLERANCE)
             return false;
@@ -106,9 +105,7 @@ mpr_code mpri_complete_start(struct solving *s, const mpr_program *program, doub
                                     &claim, NULL);
     mpri_view_close(&view);
     double cost = (double)NAN;
-    for (int32_t i = 0; claim.has_point && i < program->size.columns; i++)
-        columns[i] = program->dag.vars.types[i] == MPR_INTEGER ? rint(columns[i]) : columns[i];
-    if (code == MPR_OK && claim.has_point && satisfies_rows(program, columns))
+    if (code == MPR_OK && claim.has_point && mpri_round_and_test(program, columns))
         code = mpri_try_columns(s, program, columns, &cost);
     s->trouble[0] = '\0';
     *found = !isnan(cost);

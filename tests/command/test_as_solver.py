@@ -330,7 +330,7 @@ def test_pyomo_reads_the_duals_of_a_mip(pyo, model, ask, each_solver):
         ({"timelim": 0}, 472, "maxIterations", "time limit"),
         ({"objno": 2}, 500, "internalSolverError", "failure"),
         ({"mipgapp": 1}, 500, "internalSolverError", "unknown option 'mipgapp'"),
-        ({"feasrelax": 1}, 500, "internalSolverError", "not supported"),
+        ({"feasrelax": 7}, 500, "internalSolverError", "from 0 to 6"),
     ],
 )
 def test_pyomo_gets_each_status(mpreform, ask, knapsack, options, number, condition, words):

@@ -121,10 +121,7 @@ def test_an_option_with_no_effect_is_noted_once(mpreform, model):
         ("presolve=maybe", "one of choose, off, on"),
         ("acc:abs=5", "from 0 to 4"),
         ("feastol=0.5", "from 1e-10 to 0.001"),
-        ("sol:stub=pool", "sol:stub is not supported"),
-        ("sol:count=1", "sol:count is not supported"),
-        ("feasrelax=1", "alg:feasrelax is not supported"),
-        ("rays=2", ".dunbdd"),
+        ("feasrelax=7", "from 0 to 6"),
     ],
 )
 def test_what_is_refused(mpreform, small, word, complaint):

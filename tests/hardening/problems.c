@@ -81,6 +81,35 @@ static bool restores_the_defined(mpr_model *model, mpr_solution *answer) {
     return is_near(mpr_solution_point(answer)[1], 6);
 }
 
+static int keep_apart(void *model, mpr_solution *candidate) {
+    return mpr_require_lazily(candidate, mpr_parse(model, "x <= 1 or y <= 1")) != MPR_OK;
+}
+
+static mpr_code make_lazy(mpr_model *model) {
+    mpr_set_lazy_callback(model, keep_apart, model);
+    return mpr_suffix_set(model, MPR_ITEM_CONSTRAINT, 0, "lazy", 1);
+}
+
+/* An answer that was cut short has a status that claims less. */
+static mpr_code find_second_best(mpr_solution *answer, const mpr_solver *solver) {
+    mpr_pool *pool;
+    mpr_solution *second = NULL;
+    mpr_code code = mpr_pool_new(answer, 0, NULL, &pool);
+    if (code == MPR_OK)
+        code = mpr_pool_next(pool, solver, &second);
+    mpr_status status = mpr_solution_status(second);
+    if (status == MPR_INFEASIBLE || (status == MPR_OPTIMAL && mpr_solution_objective(second) != 3))
+        code = MPR_ERROR_SOLVER;
+    mpr_solution_free(second);
+    mpr_pool_free(pool);
+    return code;
+}
+
+static bool has_the_relaxation(mpr_model *model, mpr_solution *answer) {
+    (void)model;
+    return is_near(mpr_solution_penalty(answer), 2);
+}
+
 const struct problem problems[PROBLEM_COUNT] = {
     {.name = "logic",
      .text = "var x >= 0, <= 100.5; var y integer >= 0, <= 9; minimize miss: abs(x - 12.25) + y;"
@@ -165,6 +194,23 @@ const struct problem problems[PROBLEM_COUNT] = {
      .optimum = -6,
      .extend = prefer_a_host_rule,
      .has_details = used_the_host_rule},
+    {.name = "lazy",
+     .text = "var x integer >= 0, <= 4; var y integer >= 0, <= 4; minimize cost: -x - 2 * y;"
+             "s.t. cap: y <= 3;",
+     .status = MPR_OPTIMAL,
+     .optimum = -7,
+     .extend = make_lazy},
+    {.name = "pool",
+     .text = "var x integer >= 0, <= 4; var b binary; minimize cost: 2 * x + 3 * b; s.t. need: x + "
+             "b >= 1;",
+     .status = MPR_OPTIMAL,
+     .optimum = 2,
+     .analyse = find_second_best},
+    {.name = "relaxation",
+     .text = "var x >= 0, <= 1; s.t. need: x >= 3;",
+     .option = "alg:feasrelax",
+     .status = MPR_INFEASIBLE,
+     .has_details = has_the_relaxation},
 };
 
 mpr_code read_ampl(mpr_model *model, const char *text) {

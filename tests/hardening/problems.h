@@ -18,7 +18,7 @@ struct problem {
     mpr_code (*analyse)(mpr_solution *answer, const mpr_solver *solver);
 };
 
-enum { PROBLEM_COUNT = 14 };
+enum { PROBLEM_COUNT = 17 };
 extern const struct problem problems[PROBLEM_COUNT];
 
 mpr_code read_ampl(mpr_model *model, const char *text);

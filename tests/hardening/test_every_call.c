@@ -8,6 +8,7 @@
 static mpr_model *empty;
 static mpr_expr x, y, sum, size, lot, parameter;
 static mpr_program *program;
+static mpr_pool *pool;
 static mpr_ampl *session;
 static mpr_evaluator *evaluator;
 static mpr_walk *walk;
@@ -85,6 +86,7 @@ static void build(void) {
     mpr_reformulate(m, NULL, &program);
     assert_optimum(4);
     mpr_solution_find_duals(solution, mpr_glpk());
+    mpr_pool_new(solution, 0, NULL, &pool);
     mpr_ampl_new(m, &session);
     mpr_evaluator_new(m, 1, &sum, &evaluator);
     mpr_evaluator_at(evaluator, zeros, 0, NULL);
@@ -100,6 +102,7 @@ static void take_down(void) {
     mpr_walk_free(walk);
     mpr_evaluator_free(evaluator);
     mpr_ampl_free(session);
+    mpr_pool_free(pool);
     mpr_program_free(program);
     mpr_model_free(empty);
 }

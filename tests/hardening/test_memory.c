@@ -101,6 +101,31 @@ START_TEST(editing) {
 }
 END_TEST
 
+static mpr_code embed_and_prove(mpr_model *model) {
+    mpr_expr x = mpr_var(model, "x", MPR_CONTINUOUS, 0, 4);
+    int32_t row = mpr_require(model, NULL, mpr_parse(model, "x <= 1 or x >= 3"));
+    mpr_program *program;
+    mpr_solution *answer = NULL;
+    double columns[8], constant;
+    int32_t count, indices[8];
+    mpr_code code = mpr_reformulate(model, NULL, &program);
+    if (code == MPR_OK)
+        code = mpr_program_map_forward(program, mpr_glpk(), (double[]){3.5}, columns);
+    if (code == MPR_OK)
+        code = mpr_program_map_row(program, x, &count, indices, columns, &constant);
+    mpr_program_free(program);
+    if (code == MPR_OK && mpr_constraint_set_body(model, row, mpr_parse(model, "x >= 5")) != MPR_OK)
+        code = mpr_error_code(model);
+    if (code == MPR_OK && (code = mpr_solve(model, mpr_glpk(), &answer)) == MPR_OK &&
+        (code = mpr_solution_find_farkas(answer, mpr_glpk())) == MPR_OK)
+        ck_assert(count == 1 && mpr_solution_farkas(answer, row) > 0);
+    mpr_solution_free(answer);
+    return code;
+}
+
+START_TEST(embedding) { sweep_allocations(embed_and_prove); }
+END_TEST
+
 static mpr_code read_and_solve(mpr_model *model) {
     mpr_code code = mpr_read_nl(model, "model.nl", NULL);
     if (code != MPR_OK) {
@@ -245,6 +270,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, solving_again, 0, 3);
     tcase_add_test(tests, building);
     tcase_add_loop_test(tests, editing, 0, 2);
+    tcase_add_test(tests, embedding);
     tcase_add_test(tests, reading_nl);
     tcase_add_test(tests, reading_flatzinc);
     tcase_add_test(tests, running_a_script);

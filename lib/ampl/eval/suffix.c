@@ -263,6 +263,13 @@ static value declared_suffix(mpr_ampl *s, struct member member, int32_t suffix, 
     return v == UNSET ? of_number(0) : v;
 }
 
+static value farkas_value(mpr_ampl *s, struct member member, const char *place) {
+    if (member.entity->kind != CONSTRAINT || isnan(mpr_solution_farkas(s->solution, 0)))
+        return declared_suffix(s, member, K_dunbdd, place);
+    int32_t item = mpri_ampl_handle(s, member);
+    return of_number(item == MPR_NONE ? 0 : mpr_solution_farkas(s->solution, item));
+}
+
 static value row_suffix(mpr_ampl *s, struct member member, int32_t suffix, const char *place) {
     struct row row = row_of(s, member, place);
     if (suffix == MPR_NONE || suffix == K_val || suffix == K_body)
@@ -378,8 +385,9 @@ static value builtin_suffix(mpr_ampl *s, struct member member, int32_t suffix, c
         return solver_status(s, member, suffix, place);
     case K_sstatus:
         return solver_status(s, member, suffix, place);
-    case K_relax:
     case K_dunbdd:
+        return farkas_value(s, member, place);
+    case K_relax:
         return declared_suffix(s, member, suffix, place);
     default:
         return kind == OBJECTIVE || kind == PROBLEM

@@ -174,7 +174,8 @@ void mpri_ampl_adopt_solution(mpr_ampl *s) {
     s->solution_places = mpri_ampl_setting_number(s, "solution_round", NAN);
     s->solution_digits = mpri_ampl_setting_number(s, "solution_precision", 0);
     s->values_changed = !isnan(s->solution_places) || s->solution_digits >= 1;
-    visit_solved(s, copy_value, mpr_solution_point(s->solution));
+    const mpr_solution *relaxation = mpr_solution_relaxation(s->solution);
+    visit_solved(s, copy_value, mpr_solution_point(relaxation ? relaxation : s->solution));
     bool was_stale = s->model_is_stale;
     for (size_t i = 0; i < s->entities.count; i++)
         if (s->entities.items[i]->kind <= OBJECTIVE)

@@ -217,6 +217,7 @@ static mpr_code build(const struct unit_survey *survey, int32_t objective,
                        .objective_names = user->objective_names,
                        .model_name = user->model_name,
                        .suffixes = user->suffixes,
+                       .revision = user->revision,
                        .variable_units = units->variables};
     restatement->own = own;
     struct restating r = {.survey = survey,

@@ -36,26 +36,25 @@ static mpr_code choose_columns(struct solving *s, double *columns) {
                : refuse(s, "the point is within the check's tolerance, but not the solver's");
 }
 
+mpr_code mpri_price_constraints(struct solving *s, const mpr_program *lp, const double *row_duals,
+                                double scale, double **prices) {
+    *prices = mpri_alloc_zeroed(&s->context->allocator, s->model->constraints.count, sizeof(double));
+    if (!*prices)
+        return mpri_out_of_memory(s->context);
+    mpri_add_up_duals(lp, &s->restatement.units, row_duals, scale, *prices);
+    mpri_drop_duals_of_conditions(s->model, *prices);
+    return MPR_OK;
+}
+
 mpr_code mpri_read_duals(struct solving *s, const mpr_program *lp, const struct lp_answer *answer,
                          mpr_solution *solution) {
-    const mpr_allocator *allocator = &s->context->allocator;
-    const struct units *units = &s->restatement.units;
-    double scale = s->sign * units->objective.scale;
+    double scale = s->sign * s->restatement.units.objective.scale;
     mpri_forget_duals(solution);
-    solution->duals =
-        mpri_alloc_zeroed(allocator, (size_t)solution->constraint_count, sizeof(double));
-    solution->reduced_costs = mpri_alloc(allocator, (size_t)lp->variable_count, sizeof(double));
-    if (!solution->duals || !solution->reduced_costs)
+    solution->reduced_costs =
+        mpri_alloc(&s->context->allocator, (size_t)lp->variable_count, sizeof(double));
+    if (!solution->reduced_costs ||
+        mpri_price_constraints(s, lp, answer->row_duals, scale, &solution->duals) != MPR_OK)
         return mpri_out_of_memory(s->context);
-    for (int32_t row = 0; row < mpri_row_count(&lp->rows); row++) {
-        struct origin origin = lp->rows.origins.items[row];
-        struct range_view view;
-        if (origin.kind == MPR_ITEM_CONSTRAINT && origin.rule == MPR_NONE &&
-            mpri_view_as_range(&s->model->dag, &s->model->constraints.items[origin.index], &view))
-            solution->duals[origin.index] +=
-                answer->row_duals[row] * scale /
-                (units->constraint_scales ? units->constraint_scales[origin.index] : 1);
-    }
     for (int32_t i = 0; i < lp->variable_count; i++)
         solution->reduced_costs[i] =
             lp->pinned[i] && !mpri_is_free_column(lp, i)
@@ -126,6 +125,7 @@ mpr_code mpri_check_unedited(const mpr_solution *solution, const char *call) {
 
 const char *mpri_why_no_duals(const mpr_solution *solution) {
     return solution->is_blended              ? "several objectives were optimised"
+           : solution->is_restricted ? "lazy constraints or a pool have added to the model"
            : solution->status != MPR_OPTIMAL ? "the solution is not optimal"
                                              : NULL;
 }

@@ -77,7 +77,7 @@ static mpr_code try_solving(struct deletion *deletion, double most_work, mpr_sta
     deletion->is_stopped =
         mpr_solution_stop(solution) == MPR_STOP_CANCELLED || mpri_now() >= deletion->job.deadline;
     mpr_solution_free(solution);
-    if (code != MPR_ERROR_BOUND && code != MPR_ERROR_UNSUPPORTED && code != MPR_ERROR_LIMIT)
+    if (!mpri_is_refusal(code))
         return code;
     mpr_error_clear(deletion->model);
     return MPR_OK;

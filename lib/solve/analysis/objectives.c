@@ -68,7 +68,7 @@ static mpr_code solve_levels(mpr_model *model, struct job job, mpr_solution **so
          next_level(model, count, &level) && model->context.error == MPR_OK;) {
         mpr_solution *latest;
         model->objectives.items[job.objective].body = level.cost;
-        mpr_code code = mpri_solve_job(model, &job, &latest);
+        mpr_code code = mpri_solve_lazily(model, &job, &latest);
         if (code != MPR_OK)
             return code;
         double reached = latest->objective;

@@ -327,7 +327,13 @@ void mpri_glpk_search(void *data) {
     locale_t before = uselocale(plain);
     instance->objective = instance->bound = NAN;
     mpri_glpk_take_start(instance);
+    bool is_warm = instance->problem && instance->change;
     make_attempt(instance);
+    /* GLPK aborts on a basis that new coefficients have made structurally singular. */
+    if (is_warm && instance->outcome == MPR_OUTCOME_FAILED && instance->error == MPR_OK) {
+        instance->change = NULL;
+        make_attempt(instance);
+    }
     uselocale(before);
     if (plain)
         freelocale(plain);
