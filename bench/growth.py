@@ -51,6 +51,18 @@ SHAPES = {
     "shared_ladder": (4000, 40000),
     "square_of_sum": (10000, 100000),
     "dense_form": (150, 474),
+    "cumulative": (60, 190),
+    "short_horizon": (200, 2000),
+    "no_overlap": (100, 316),
+    "no_overlap_2d": (60, 190),
+    "circuit": (60, 190),
+    "subcircuit": (60, 190),
+    "inverse": (60, 190),
+    "table": (3000, 30000),
+    "regular": (2000, 20000),
+    "cardinality": (1000, 10000),
+    "bin_packing": (1000, 10000),
+    "lex": (5000, 50000),
 }
 
 

@@ -121,15 +121,141 @@ static void dense_form(mpr_model *m, int32_t n) {
     mpr_minimize(m, NULL, form);
 }
 
+/* Global constraints ------------------------------------------------------------------------- */
+
+static void *allocate(size_t count, size_t item_size) {
+    void *block = calloc(count, item_size);
+    if (!block)
+        exit(EXIT_FAILURE);
+    return block;
+}
+
+/* Integers with a cost. The caller frees the array, as that of `weights`. */
+static mpr_expr *integers(mpr_model *m, int32_t count, double lower, double upper) {
+    mpr_expr *items = allocate((size_t)count, sizeof *items);
+    for (int32_t i = 0; i < count; i++)
+        items[i] = mpr_var(m, NULL, MPR_INTEGER, lower, upper);
+    if (mpr_objective_count(m) == 0)
+        mpr_minimize(m, NULL, mpr_sum(m, count, items, NULL, 0));
+    return items;
+}
+
+static mpr_expr *weights(mpr_model *m, int32_t count, int32_t step) {
+    mpr_expr *items = allocate((size_t)count, sizeof *items);
+    for (int32_t i = 0; i < count; i++)
+        items[i] = mpr_const(m, 3 + i * step % 7);
+    return items;
+}
+
+/* n tasks or boxes with a horizon that holds them all in a row. */
+static void tasks(mpr_model *m, int32_t n, mpr_op op) {
+    mpr_expr *x = integers(m, n, 0, 9.0 * n), *y = integers(m, n, 0, 30);
+    mpr_expr *sizes = weights(m, n, 1), *heights = weights(m, n, 3);
+    mpr_require(m, NULL,
+                op == MPR_OP_CUMULATIVE
+                    ? mpr_cumulative(m, n, x, sizes, heights, NULL, mpr_const(m, 30))
+                : op == MPR_OP_NO_OVERLAP ? mpr_no_overlap(m, n, x, sizes, NULL)
+                                          : mpr_no_overlap_2d(m, n, x, y, sizes, heights, NULL));
+    free(x), free(y), free(sizes), free(heights);
+}
+
+static void cumulative(mpr_model *m, int32_t n) { tasks(m, n, MPR_OP_CUMULATIVE); }
+static void no_overlap(mpr_model *m, int32_t n) { tasks(m, n, MPR_OP_NO_OVERLAP); }
+static void no_overlap_2d(mpr_model *m, int32_t n) { tasks(m, n, MPR_OP_NO_OVERLAP_2D); }
+
+/* n tasks in a horizon of 20. */
+static void short_horizon(mpr_model *m, int32_t n) {
+    mpr_expr *starts = integers(m, n, 0, 19), *sizes = weights(m, n, 1);
+    mpr_require(m, NULL, mpr_cumulative(m, n, starts, sizes, sizes, NULL, mpr_const(m, 3.0 * n)));
+    free(starts), free(sizes);
+}
+
+/* A permutation of n. */
+static void permutation(mpr_model *m, int32_t n, mpr_op op) {
+    mpr_expr *forward = integers(m, n, 1, n), *backward = integers(m, n, 1, n);
+    mpr_require(m, NULL,
+                op == MPR_OP_INVERSE
+                    ? mpr_inverse(m, n, 1, forward, 1, backward)
+                    : (op == MPR_OP_CIRCUIT ? mpr_circuit : mpr_subcircuit)(m, 1, n, forward));
+    free(forward), free(backward);
+}
+
+static void circuit(mpr_model *m, int32_t n) { permutation(m, n, MPR_OP_CIRCUIT); }
+static void subcircuit(mpr_model *m, int32_t n) { permutation(m, n, MPR_OP_SUBCIRCUIT); }
+static void inverse(mpr_model *m, int32_t n) { permutation(m, n, MPR_OP_INVERSE); }
+
+/* n scattered rows of eight digits. */
+static void table(mpr_model *m, int32_t n) {
+    enum { WIDTH = 8 };
+    mpr_expr *items = integers(m, WIDTH, 0, 9);
+    double *rows = allocate((size_t)n * WIDTH, sizeof *rows);
+    uint32_t state = 1;
+    for (size_t i = 0; i < (size_t)n * WIDTH; i++) {
+        state = state * 1664525U + 1013904223U;
+        rows[i] = (state >> 16U) % 10;
+    }
+    mpr_require(m, NULL, mpr_table(m, WIDTH, items, n, rows));
+    free(items), free(rows);
+}
+
+/* n days, with no more than three of work in a row. */
+static void regular(mpr_model *m, int32_t n) {
+    static const int32_t next[] = {1, 2, 2, 1, 3, 3, 1, 4, 0, 1, 0, 0}, accepting[] = {1, 2, 3, 4};
+    mpr_expr *days = integers(m, n, 0, 2);
+    mpr_require(m, NULL, mpr_regular(m, n, days, 0, 3, 4, next, 1, 4, accepting));
+    free(days);
+}
+
+/* n items of ten values, which are counted or weighed. */
+static void totals(mpr_model *m, int32_t n, mpr_op op) {
+    enum { VALUES = 10 };
+    mpr_expr *items = integers(m, n, 1, VALUES), *sums = integers(m, VALUES, 0, 2.0 * n);
+    double *numbers = allocate((size_t)n + VALUES, sizeof *numbers);
+    for (int32_t i = 0; i < n + VALUES; i++)
+        numbers[i] = 1 + i % VALUES;
+    mpr_require(m, NULL,
+                op == MPR_OP_BIN_PACKING
+                    ? mpr_bin_packing(m, n, items, numbers, 1, VALUES, sums)
+                    : mpr_global_cardinality(m, n, items, VALUES, numbers, sums, 1));
+    free(items), free(sums), free(numbers);
+}
+
+static void cardinality(mpr_model *m, int32_t n) { totals(m, n, MPR_OP_GLOBAL_CARDINALITY); }
+static void bin_packing(mpr_model *m, int32_t n) { totals(m, n, MPR_OP_BIN_PACKING); }
+
+/* Two words of n digits. */
+static void lex(mpr_model *m, int32_t n) {
+    mpr_expr *a = integers(m, n, 0, 9), *b = integers(m, n, 0, 9);
+    mpr_require(m, NULL, mpr_lex_lt(m, n, a, b));
+    free(a), free(b);
+}
+
 static const struct shape {
     const char *name;
     void (*build)(mpr_model *m, int32_t n);
 } shapes[] = {
-    {"abs_chain", abs_chain},         {"logic_chain", logic_chain},
-    {"if_chain", if_chain},           {"long_sum", long_sum},
-    {"running_sum", running_sum},     {"shared_sum", shared_sum},
-    {"shared_ladder", shared_ladder}, {"square_of_sum", square_of_sum},
-    {"dense_form", dense_form},       {NULL, NULL},
+    {"abs_chain", abs_chain},
+    {"logic_chain", logic_chain},
+    {"if_chain", if_chain},
+    {"long_sum", long_sum},
+    {"running_sum", running_sum},
+    {"shared_sum", shared_sum},
+    {"shared_ladder", shared_ladder},
+    {"square_of_sum", square_of_sum},
+    {"dense_form", dense_form},
+    {"cumulative", cumulative},
+    {"short_horizon", short_horizon},
+    {"no_overlap", no_overlap},
+    {"no_overlap_2d", no_overlap_2d},
+    {"circuit", circuit},
+    {"subcircuit", subcircuit},
+    {"inverse", inverse},
+    {"table", table},
+    {"regular", regular},
+    {"cardinality", cardinality},
+    {"bin_packing", bin_packing},
+    {"lex", lex},
+    {NULL, NULL},
 };
 
 static double seconds_between(clock_t start, clock_t end) {

@@ -20,6 +20,7 @@ check_programs = {
   'embedding': files('test_embedding.c'),
   'model': files('test_model.c'),
   'bounds': files('test_bounds.c'),
+  'globals': files('test_globals.c'),
   'formulations': files('test_formulations.c'),
   'strength': files('test_strength.c'),
   'scale': files('test_scale.c'),

@@ -79,10 +79,20 @@ def test_the_tables_are_current(tmp_path):
         assert (tmp_path / name).read_text() == (SOURCE / "docs" / name).read_text()
 
 
-def test_every_builder_is_on_the_page_of_operators():
-    header = (SOURCE / "include" / "mpreform" / "expr.h").read_text()
+def test_the_model_with_a_global_constraint_has_the_optimum_that_it_says(tmp_path):
+    page = (SOURCE / "docs" / "globals.md").read_text()
+    (tmp_path / "crew.mod").write_text(blocks(page, "ampl")[0])
+    answer = json.loads(output_of(COMMAND, tmp_path / "crew.mod", "--json"))
+    assert f"The optimum is {answer['objective']:g}." in page
+
+
+@pytest.mark.parametrize(
+    ("name", "page"), [("expr.h", "operators.md"), ("globals.h", "globals.md")]
+)
+def test_every_builder_is_on_its_page(name, page):
+    header = (SOURCE / "include" / "mpreform" / name).read_text()
     builders = set(re.findall(r"mpr_expr (mpr_\w+)\(", header)) - {"mpr_const"}
-    assert set(re.findall(r"`(mpr_\w+)`", (SOURCE / "docs/operators.md").read_text())) == builders
+    assert set(re.findall(r"`(mpr_\w+)`", (SOURCE / "docs" / page).read_text())) == builders
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

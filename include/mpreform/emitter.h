@@ -140,6 +140,11 @@ typedef struct mpr_emitter {
     mpr_cone_fn quadratic_cone; /* MPR_CONE_QUADRATIC */
     mpr_cone_fn rotated_cone;   /* MPR_CONE_ROTATED */
     mpr_cone_fn exponential_cone;
+
+    /* As mpr_cumulative, with no result. The columns, all different, are the starts: integers that
+     * are not negative. The data are the durations, the demands and the capacity, which are
+     * positive integers. No end of a task, and no sum of durations times demands, passes 1e9. */
+    mpr_native_fn cumulative;
 } mpr_emitter;
 
 #ifdef __cplusplus

@@ -104,6 +104,7 @@ static const struct option_row table[OPTION_COUNT] = {
     [OPTION_ACCEPT_MAX] = ACCEPT("max", "", "maxima"),
     [OPTION_ACCEPT_PIECEWISE] = ACCEPT("pl", "acc:pwl acc:piecewise", "piecewise-linear terms"),
     [OPTION_ACCEPT_FUNCTION] = ACCEPT("function", "", "nonlinear functions of one variable"),
+    [OPTION_ACCEPT_CUMULATIVE] = ACCEPT("cumulative", "", "cumulative resources"),
     [OPTION_FEASTOL] = {INFO("sol:chk:feastol", "chk:feastol sol:chk:eps chk:eps", "1e-6",
                              "absolute tolerance of the check"),
                         REAL, 0, 1e12},

@@ -29,6 +29,18 @@ struct domain {
     bool nonzero; /* so is 0 */
 };
 
+/* Some of a node's operands, or of its data. Positions keep their meaning if they all get one scale
+ * and one origin, and amounts if they get that scale alone. */
+struct span {
+    int32_t first, count, stride;
+    bool are_positions;
+};
+
+/* What the value of a node compares, so that it can change its unit together. */
+struct unit_group {
+    struct span operands[2], data;
+};
+
 /* Arrays named `x` hold a value or a range for each operand of `node`. No range in them is empty.
  * Only `name` and `value` are required. Call them all through the functions below, which supply the
  * safe defaults and reach a host's callbacks. */
@@ -70,6 +82,11 @@ struct operator{
      * one may change or a pole or jump may lie, or infinity. Without it there is none known. */
     double (*next_break)(const struct parts *node, const struct interval *x, int32_t operand,
                          double after);
+    /* Fills in the index-th group, or returns false after the last. What lies in none is an index
+     * or a count. */
+    bool (*unit_group)(const struct parts *node, int32_t index, struct unit_group *group);
+    /* With how many values, at least, its formulation compares each operand. */
+    int32_t (*tested_values)(const struct parts *node);
     double period; /* of a function of one operand, or 0 */
     /* Affine in each operand while the others are fixed, so extreme at corners of a box. */
     bool is_multilinear;

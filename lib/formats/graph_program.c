@@ -148,6 +148,7 @@ mpr_code mpri_put_program_lines(struct output *output, const mpr_program *progra
         .quadratic_cone = take_cone,
         .rotated_cone = take_cone,
         .exponential_cone = take_cone,
+        .cumulative = take_native,
     };
     return mpr_program_emit(program, &emitter, &(struct lines){output, program, 0});
 }

@@ -7,13 +7,20 @@ static const char *const native_names[NATIVE_KINDS] = {"sos1",         "sos2",
                                                        "max",          "piecewise",
                                                        "function",     "quadratic_cone",
                                                        "rotated_cone", "exponential_cone",
-                                                       "semi"};
+                                                       "cumulative",   "semi"};
 
 static mpr_native_fn callback_for(const mpr_emitter *emitter, enum native_kind kind) {
-    const mpr_native_fn callbacks[NATIVE_KINDS] = {
-        emitter->sos1, emitter->sos2,      emitter->all,
-        emitter->any,  emitter->abs,       emitter->min,
-        emitter->max,  emitter->piecewise, emitter->takes_function ? emitter->function : NULL};
+    const mpr_native_fn callbacks[NATIVE_KINDS] = {emitter->sos1,
+                                                   emitter->sos2,
+                                                   emitter->all,
+                                                   emitter->any,
+                                                   emitter->abs,
+                                                   emitter->min,
+                                                   emitter->max,
+                                                   emitter->piecewise,
+                                                   emitter->takes_function ? emitter->function
+                                                                           : NULL,
+                                                   [NATIVE_CUMULATIVE] = emitter->cumulative};
     return callbacks[kind];
 }
 

@@ -65,6 +65,7 @@ enum native_kind {
     NATIVE_QUADRATIC_CONE, /* these three in the order of mpr_cone */
     NATIVE_ROTATED_CONE,
     NATIVE_EXPONENTIAL_CONE,
+    NATIVE_CUMULATIVE,
     NATIVE_SEMI, /* its column is 0 or at least its datum; becomes that column's type */
     NATIVE_KINDS
 };

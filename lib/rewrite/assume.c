@@ -97,7 +97,8 @@ static struct interval from_user(const struct engine *e, const struct assumption
         !gather(e, assumption, &sum, box, &narrowed))
         return INTERVAL_ALL;
     mpri_node_narrow(e->dag, &sum, assumption->ranges[user], box);
-    return box[at];
+    /* Rounding alone may leave a term no value. The sum's own range tells if the miss is real. */
+    return mpri_is_empty(box[at]) ? INTERVAL_ALL : box[at];
 }
 
 struct interval mpri_range_given(const struct engine *e, const struct assumption *assumption,

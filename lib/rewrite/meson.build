@@ -35,6 +35,7 @@ core_sources += files(
   'rules/globals/inverse.c',
   'rules/globals/items.c',
   'rules/globals/lex.c',
+  'rules/globals/native_resource.c',
   'rules/globals/no_overlap.c',
   'rules/globals/regular.c',
   'rules/globals/table.c',

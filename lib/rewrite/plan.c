@@ -2,14 +2,21 @@
 #include "rewrite/engine.h"
 
 static const struct rule *const families[] = {
-    mpri_comparison_rules, mpri_logic_rules,      mpri_hull_rules,        mpri_literal_rules,
-    mpri_indicator_rules,  mpri_counting_rules,   mpri_set_rules,         mpri_extreme_rules,
-    mpri_choice_rules,     mpri_piecewise_rules,  mpri_rounding_rules,    mpri_product_rules,
-    mpri_function_rules,   mpri_native_rules,     mpri_quadratic_rules,   mpri_cone_rules,
-    mpri_envelope_rules,   mpri_bilinear_rules,   mpri_smooth_rules,      mpri_approximation_rules,
-    mpri_cumulative_rules, mpri_no_overlap_rules, mpri_circuit_rules,     mpri_inverse_rules,
-    mpri_table_rules,      mpri_regular_rules,    mpri_cardinality_rules, mpri_lex_rules,
-    mpri_passes,
+    mpri_comparison_rules, mpri_logic_rules,
+    mpri_hull_rules,       mpri_literal_rules,
+    mpri_indicator_rules,  mpri_counting_rules,
+    mpri_set_rules,        mpri_extreme_rules,
+    mpri_choice_rules,     mpri_piecewise_rules,
+    mpri_rounding_rules,   mpri_product_rules,
+    mpri_function_rules,   mpri_native_rules,
+    mpri_quadratic_rules,  mpri_cone_rules,
+    mpri_envelope_rules,   mpri_bilinear_rules,
+    mpri_smooth_rules,     mpri_approximation_rules,
+    mpri_cumulative_rules, mpri_native_resource_rules,
+    mpri_no_overlap_rules, mpri_circuit_rules,
+    mpri_inverse_rules,    mpri_table_rules,
+    mpri_regular_rules,    mpri_cardinality_rules,
+    mpri_lex_rules,        mpri_passes,
 };
 
 const mpr_rule_info *mpr_rule_at(const mpr_model *model, int32_t index) {

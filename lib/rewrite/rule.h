@@ -101,9 +101,9 @@ extern const struct rule mpri_comparison_rules[], mpri_logic_rules[], mpri_liter
     mpri_cone_rules[], mpri_envelope_rules[], mpri_bilinear_rules[], mpri_smooth_rules[],
     mpri_approximation_rules[];
 /* Those of the global constraints. */
-extern const struct rule mpri_cumulative_rules[], mpri_no_overlap_rules[], mpri_circuit_rules[],
-    mpri_inverse_rules[], mpri_table_rules[], mpri_regular_rules[], mpri_cardinality_rules[],
-    mpri_lex_rules[];
+extern const struct rule mpri_cumulative_rules[], mpri_native_resource_rules[],
+    mpri_no_overlap_rules[], mpri_circuit_rules[], mpri_inverse_rules[], mpri_table_rules[],
+    mpri_regular_rules[], mpri_cardinality_rules[], mpri_lex_rules[];
 /* The passes over the whole model, which lib/strengthen holds. This runs those of one stage. */
 extern const struct rule mpri_passes[];
 void mpri_run_passes(struct engine *e, enum stage stage);

@@ -109,7 +109,8 @@ void mpri_count_tests(struct engine *e) {
             note_comparison(e, node, &parts);
         if (parts.op == MPR_OP_ELEMENT)
             add_tests(e, mpri_value(e, parts.operands[0]).node, parts.count);
-        for (int32_t i = 0; parts.op == MPR_OP_ALLDIFF && i < parts.count; i++)
-            add_tests(e, mpri_value(e, parts.operands[i]).node, 2.0 * parts.count);
+        const struct operator* op = mpri_operator(e->dag, parts.op);
+        for (int32_t i = 0; op->tested_values && i < parts.count; i++)
+            add_tests(e, mpri_value(e, parts.operands[i]).node, op->tested_values(&parts));
     }
 }

@@ -111,11 +111,14 @@ static struct reading read_operator(struct checker *checker, const struct parts 
     bool is_real = false;
     bool is_curved = bends(checker, parts);
     double terms = terms_of(checker, parts);
+    bool has_groups = mpri_operator(dag, parts->op)->unit_group != NULL;
     for (int32_t i = 0; i < parts->count; i++) {
         struct reading operand = checker->readings.items[parts->operands[i]];
         double factor = parts->op == MPR_OP_SUM ? fabs(parts->data[i]) : 1;
         checker->operands.items[i] = operand.value;
-        size = mpri_max(size, factor * (double)operand.size);
+        /* Where operands have different units, one that is exact must not blur the others. */
+        bool is_exact = has_groups && !operand.is_real && operand.value == rint(operand.value);
+        size = mpri_max(size, is_exact ? 0 : factor * (double)operand.size);
         play = mpri_max(play, factor * (double)operand.play);
         is_real |= operand.is_real;
         is_curved |= operand.is_curved;

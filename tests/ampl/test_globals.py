@@ -1,6 +1,7 @@
 """The global constraints in AMPL text, against enumeration in Python."""
 
 import itertools
+import random
 
 import pytest
 
@@ -114,3 +115,71 @@ def test_a_fault_is_named_with_its_place(ampl, text, message):
 def test_an_nl_file_refuses_one_by_name(ampl):
     error = ampl.error(f"{HEAD}s.t. it: circuit({ALL}); write gm;", "--allow-write", ".")
     assert "no operator for 'circuit'" in error
+
+
+def test_a_branch_that_holds_only_at_the_end_of_its_range_is_kept(ampl):
+    """The flat box fits above the first only at y = -2 and n = 2, where rounding decides a tie."""
+    text = """param u := 5.36870912; var y >= -2, <= 0; var n integer >= 0, <= 2; var h binary;
+        s.t. apart: no_overlap_2d((0, 0), (u * y, u * abs(n - 1) - 2 * u), (1, 1), (u, u * h));
+        maximize goal: 5 * n - 6 * y;"""
+    assert ampl.optimum(text) == 22
+
+
+def listed(items):
+    return f"({', '.join(map(str, items))})"
+
+
+def shortest_makespan(durations, resources, precedences):
+    """Some order, with each task as early as those before it allow, gives an optimal schedule."""
+    best = sum(durations)
+    for order in itertools.permutations(range(len(durations))):
+        if any(order.index(i) > order.index(j) for i, j in precedences):
+            continue
+        ends, free = {}, [[capacity] * 2 * sum(durations) for _, capacity in resources]
+        for j in order:
+            start = max((ends[i] for i, k in precedences if k == j), default=0)
+            uses = [(demands[j], left) for (demands, _), left in zip(resources, free, strict=True)]
+            while any(min(left[start : start + durations[j]]) < r for r, left in uses):
+                start += 1
+            ends[j] = start + durations[j]
+            for (r, left), t in itertools.product(uses, range(start, ends[j])):
+                left[t] -= r
+        best = min(best, max(ends.values()))
+    return best
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("rule", ["times", "covers", "starts", "flow"])
+def test_a_project_has_one_makespan_under_each_formulation(ampl, rule, seed):
+    """Task 0 uses no resource, so that some orders follow only through it. Odd seeds let the
+    durations grow, which cannot help, and hides them in the precedences."""
+    draw = random.Random(seed)
+    durations = [draw.randint(1, 3) for _ in range(7)]
+    resources = [([0] + [draw.randint(1, 4) for _ in range(6)], draw.randint(5, 7)) for _ in "ab"]
+    precedences = [(1, 0), (0, 2), draw.choice([(3, 4), (2, 5), (6, 1)])]
+    d = [f"({days} + more[{j}])" if seed % 2 else days for j, days in enumerate(durations)]
+    rows = [f"s[{i}] + {d[i]} <= s[{j}]" for i, j in precedences]
+    rows += [f"s[{j}] + {d[j]} <= end" for j in range(7)]
+    rows += [f"cumulative({{j in 0..6}} s[j], {listed(d)}, {listed(r)}, {c})" for r, c in resources]
+    text = "var s {0..6} integer >= 0, <= 14; var more {0..6} binary; var end; minimize z: end;"
+    text += "".join(f"s.t. c{i}: {row};" for i, row in enumerate(rows))
+    best = shortest_makespan(durations, resources, precedences)
+    assert ampl.optimum(text, f"cvt:rules:prefer=cumulative-{rule}") == best
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("name", ["circuit", "subcircuit"])
+def test_a_tour_of_seven_nodes_is_the_cheapest_cycle(ampl, name, seed):
+    """Arcs within the two halves gain, so that two cycles would be cheaper than one."""
+    draw = random.Random(seed)
+    cost = [[draw.randint(1, 9) - 12 * ((i < 3) == (j < 3)) * (i != j) for j in range(7)]
+            for i in range(7)]  # fmt: skip
+    sizes = [7] if name == "circuit" else [0, *range(2, 8)]
+    best = min(
+        sum(cost[i][j] - cost[i][i] for i, j in zip(cycle, cycle[1:] + cycle[:1], strict=True))
+        for size in sizes
+        for cycle in itertools.permutations(range(7), size)
+    ) + sum(cost[i][i] for i in range(7))
+    arcs = " + ".join(f"element(x[{i}], 0, {listed(cost[i])})" for i in range(7))
+    text = f"var x {{0..6}} integer; minimize z: {arcs}; s.t. c: {name}({{i in 0..6}} x[i], 0);"
+    assert ampl.optimum(text) == best

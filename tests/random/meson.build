@@ -16,7 +16,12 @@ test('random_models restated', random_models, args: ['--count', '2000', '--resta
 foreach kind : ['schedules', 'sequences']
   test('random_models ' + kind, random_models, args: ['--count', '500', '--kind', kind],
     suite: 'random', timeout: 1200)
+  test('random_models restated ' + kind, random_models,
+    args: ['--count', '300', '--kind', kind, '--restate'], suite: 'random', timeout: 1200)
 endforeach
+test('random_models native cumulative', random_models, suite: 'random', timeout: 1200,
+  args: ['--count', '60', '--kind', 'schedules', '--solver', 'scip', '--defaults',
+         '--set', 'cvt:rules:prefer=cumulative-native'])
 # Models this small would not get the formulations for large ones.
 foreach kind, rules : {'schedules': ['cumulative-times,no-overlap-times', 'cumulative-starts', 'cumulative-flow'],
                        'sequences': ['table-flow,circuit-walk', 'table-supports,inverse-pairs']}

@@ -57,7 +57,8 @@ static const mpr_emitter takes_everything = {
     .takes_function = takes_any_function,
     .quadratic_cone = take_cone,
     .rotated_cone = take_cone,
-    .exponential_cone = take_cone};
+    .exponential_cone = take_cone,
+    .cumulative = take_native};
 
 enum { PLAIN, NATIVE, TARGETS };
 enum { DIRECTIONS = 2 };

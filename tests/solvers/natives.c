@@ -88,6 +88,23 @@ START_TEST(ordered_sets_limit_the_nonzeros) {
 }
 END_TEST
 
+/* The first two tasks fit side by side, and the third beside neither. */
+START_TEST(a_resource_holds_no_more_than_its_capacity) {
+    const double data[] = {3, 2, 4, 2, 1, 3, 3};
+    struct call call = {solver->emitter->cumulative,
+                        {.size = sizeof(mpr_native),
+                         .result = MPR_NONE,
+                         .count = 3,
+                         .columns = first_columns,
+                         .data_count = 7,
+                         .data = data}};
+    struct dense p = {.natives = make_call, .data = &call};
+    for (int j = 0; j < 3; j++)
+        add_column(&p, MPR_INTEGER, 0, 9, 1);
+    assert_optimum(&p, 3);
+}
+END_TEST
+
 static mpr_code add_indicator(const struct dense *program, const mpr_emitter *emitter, void *to) {
     int variant = *(const int *)program->data;
     const double lower = variant / 2 == 0 ? -HUGE_VAL : 6, upper = variant / 2 == 1 ? HUGE_VAL : 6;
@@ -199,6 +216,8 @@ void add_native_tests(Suite *suite) {
         tcase_add_test(tests, functions_agree_with_the_evaluator);
     if (emitter->sos1)
         tcase_add_loop_test(tests, ordered_sets_limit_the_nonzeros, 0, 2);
+    if (emitter->cumulative)
+        tcase_add_test(tests, a_resource_holds_no_more_than_its_capacity);
     if (emitter->indicators)
         tcase_add_loop_test(tests, an_indicator_holds_only_where_active, 0, 6);
     if (abilities & MPR_TAKES_SEMI)

@@ -28,6 +28,7 @@ static const struct construct constructs[] = {
     CALLBACK("min", min),
     CALLBACK("max", max),
     CALLBACK("piecewise-linear functions", piecewise),
+    CALLBACK("cumulative", cumulative),
     {"convex quadratic objective", 0, MPR_TAKES_CONVEX_OBJECTIVE},
     {"nonconvex quadratic objective", 0, MPR_TAKES_NONCONVEX_OBJECTIVE},
     CALLBACK("convex quadratic rows", quadratic_row),

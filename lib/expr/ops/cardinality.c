@@ -31,12 +31,20 @@ static const char *check_cardinality(const struct parts *node) {
     return mpri_check_finite_data(node);
 }
 
+static bool value_group(const struct parts *node, int32_t index, struct unit_group *group) {
+    int32_t value_count = node->data_count - 1;
+    *group = (struct unit_group){{mpri_positions(0, node->count - value_count)},
+                                 mpri_positions(1, value_count)};
+    return index == 0;
+}
+
 const struct operator mpri_op_global_cardinality = {
     .name = "global_cardinality",
     OPERANDS(0, ANY_NUMBER),
     CONDITION(UNDEFINED_FAILS),
     .value = cardinality_value,
     .check_data = check_cardinality,
+    .unit_group = value_group,
 };
 
 static double bin_packing_value(const struct parts *node, const double *x, double tolerance) {
@@ -63,10 +71,18 @@ static const char *check_bin_packing(const struct parts *node) {
     return mpri_check_finite_data(node);
 }
 
+static bool weight_group(const struct parts *node, int32_t index, struct unit_group *group) {
+    int32_t count = node->data_count - 1;
+    *group =
+        (struct unit_group){{mpri_amounts(count, node->count - count)}, mpri_amounts(1, count)};
+    return index == 0;
+}
+
 const struct operator mpri_op_bin_packing = {
     .name = "bin_packing",
     OPERANDS(0, ANY_NUMBER),
     CONDITION(UNDEFINED_FAILS),
     .value = bin_packing_value,
     .check_data = check_bin_packing,
+    .unit_group = weight_group,
 };

@@ -50,6 +50,13 @@ static inline int32_t mpri_next_state(const struct automaton *automaton, int32_t
     return state == 0 ? 0 : (int32_t)mpri_automaton_state(automaton, state)[1 + symbol];
 }
 
+static inline struct span mpri_positions(int32_t first, int32_t count) {
+    return (struct span){first, count, 1, true};
+}
+static inline struct span mpri_amounts(int32_t first, int32_t count) {
+    return (struct span){first, count, 1, false};
+}
+
 /* Which of the `count` integers from `first` on the number is, or MPR_NONE. */
 static inline int32_t mpri_index_among(double x, double first, int32_t count, double tolerance) {
     double index = rint(x) - first;

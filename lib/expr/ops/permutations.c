@@ -33,10 +33,13 @@ static const char *check_circuit(const struct parts *node) {
                : "the data must be the number of the first node";
 }
 
+static int32_t operand_count(const struct parts *node) { return node->count; }
+
 #define CIRCUIT(name_)                                                                             \
     {                                                                                              \
         .name = (name_), OPERANDS(0, ANY_NUMBER), CONDITION(UNDEFINED_FAILS),                      \
-        .value = circuit_value, .narrow = circuit_narrow, .check_data = check_circuit              \
+        .value = circuit_value, .narrow = circuit_narrow, .check_data = check_circuit,             \
+        .tested_values = operand_count                                                             \
     }
 
 const struct operator mpri_op_circuit = CIRCUIT("circuit");
@@ -77,4 +80,5 @@ const struct operator mpri_op_inverse = {
     .value = inverse_value,
     .narrow = inverse_narrow,
     .check_data = check_inverse,
+    .tested_values = operand_count,
 };

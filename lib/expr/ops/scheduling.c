@@ -30,6 +30,21 @@ static void keep_amounts_nonnegative(const struct parts *node, struct interval r
             mpri_restrict(&x[i], (struct interval){0, HUGE_VAL});
 }
 
+/* Each axis, then the resource, then each presence. */
+static bool task_group(const struct parts *node, int32_t index, struct unit_group *group) {
+    struct task_layout tasks = mpri_task_layout(node);
+    int32_t task = index - tasks.axes - (tasks.capacity != MPR_NONE);
+    if (index < tasks.axes)
+        *group = (struct unit_group){.operands = {mpri_positions(tasks.starts[index], tasks.count),
+                                                  mpri_amounts(tasks.sizes[index], tasks.count)}};
+    else if (task < 0)
+        *group = (struct unit_group){.operands = {mpri_amounts(tasks.demands, tasks.count),
+                                                  mpri_amounts(tasks.capacity, 1)}};
+    else
+        *group = (struct unit_group){.operands = {mpri_amounts(tasks.present + task, 1)}};
+    return task < tasks.count;
+}
+
 /* The load is highest at some start. */
 static double cumulative_value(const struct parts *node, const double *x, double tolerance) {
     struct task_layout tasks = mpri_task_layout(node);
@@ -66,6 +81,7 @@ const struct operator mpri_op_cumulative = {
     .value = cumulative_value,
     .narrow = cumulative_narrow,
     .check_data = check_arrays,
+    .unit_group = task_group,
 };
 
 static bool are_apart(const struct task_layout *tasks, const double *x, int32_t i, int32_t j,
@@ -92,7 +108,8 @@ static double no_overlap_value(const struct parts *node, const double *x, double
 #define NO_OVERLAP(name_)                                                                          \
     {                                                                                              \
         .name = (name_), OPERANDS(0, ANY_NUMBER), CONDITION(UNDEFINED_FAILS),                      \
-        .value = no_overlap_value, .narrow = keep_amounts_nonnegative, .check_data = check_arrays  \
+        .value = no_overlap_value, .narrow = keep_amounts_nonnegative, .check_data = check_arrays, \
+        .unit_group = task_group                                                                   \
     }
 
 const struct operator mpri_op_no_overlap = NO_OVERLAP("no_overlap");

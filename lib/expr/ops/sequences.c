@@ -28,6 +28,18 @@ static const char *check_table(const struct parts *node) {
     return mpri_check_finite_data(node);
 }
 
+static bool column_group(const struct parts *node, int32_t index, struct unit_group *group) {
+    *group = (struct unit_group){{mpri_positions(index, 1)},
+                                 {index, node->data_count / node->count, node->count, true}};
+    return index < node->count;
+}
+
+/* A wide column, such as one of costs, is better off with no binary for each value. */
+static int32_t few_values(const struct parts *node) {
+    (void)node;
+    return 2;
+}
+
 const struct operator mpri_op_table = {
     .name = "table",
     OPERANDS(1, ANY_NUMBER),
@@ -35,6 +47,8 @@ const struct operator mpri_op_table = {
     .value = table_value,
     .narrow = table_narrow,
     .check_data = check_table,
+    .unit_group = column_group,
+    .tested_values = few_values,
 };
 
 static double regular_value(const struct parts *node, const double *x, double tolerance) {
@@ -71,6 +85,10 @@ static const char *check_regular(const struct parts *node) {
     return NULL;
 }
 
+static int32_t symbol_count(const struct parts *node) {
+    return (int32_t)node->data[AUTOMATON_SYMBOLS];
+}
+
 const struct operator mpri_op_regular = {
     .name = "regular",
     OPERANDS(0, ANY_NUMBER),
@@ -78,6 +96,7 @@ const struct operator mpri_op_regular = {
     .value = regular_value,
     .narrow = regular_narrow,
     .check_data = check_regular,
+    .tested_values = symbol_count,
 };
 
 static double lex_value(const struct parts *node, const double *x, double tolerance) {
@@ -94,10 +113,15 @@ static const char *check_lex(const struct parts *node) {
     return node->data_count == 0 ? NULL : "this operator takes no data";
 }
 
+static bool place_group(const struct parts *node, int32_t index, struct unit_group *group) {
+    *group = (struct unit_group){.operands = {{index, 2, node->count / 2, true}}};
+    return index < node->count / 2;
+}
+
 #define LEX(name_)                                                                                 \
     {                                                                                              \
         .name = (name_), OPERANDS(0, ANY_NUMBER), CONDITION(UNDEFINED_FAILS), .value = lex_value,  \
-        .check_data = check_lex                                                                    \
+        .check_data = check_lex, .unit_group = place_group                                         \
     }
 
 const struct operator mpri_op_lex_le = LEX("lex_le");

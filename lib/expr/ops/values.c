@@ -49,12 +49,17 @@ static struct interval alldiff_range(const struct parts *node, const struct inte
     return mpri_verdict(apart, false);
 }
 
+static int32_t twice_the_items(const struct parts *node) {
+    return node->count < INT32_MAX / 2 ? 2 * node->count : INT32_MAX;
+}
+
 const struct operator mpri_op_alldiff = {
     .name = "alldiff",
     OPERANDS(0, ANY_NUMBER),
     CONDITION(UNDEFINED_FAILS),
     .value = alldiff_value,
     .range = alldiff_range,
+    .tested_values = twice_the_items,
     .is_symmetric = true,
 };
 

@@ -7,8 +7,6 @@
     { MOVED_ALIKE, PURE_NUMBER, IN_COMPARISON }
 #define TEST_FOR_ZERO                                                                              \
     { EACH_SCALED, PURE_NUMBER, IN_COMPARISON }
-#define GLOBAL                                                                                     \
-    { IN_USER_UNITS, PURE_NUMBER, IN_COMPARISON }
 #define ROUNDING_OFF                                                                               \
     { IN_USER_UNITS, PURE_NUMBER, IN_ROUNDING }
 
@@ -59,18 +57,6 @@ static const struct dimension dimensions[OP_BUILTIN_COUNT] = {
     [MPR_OP_COMPLEMENTS] = TEST_FOR_ZERO,
     [MPR_OP_SOS1] = TEST_FOR_ZERO,
     [MPR_OP_SOS2] = TEST_FOR_ZERO,
-    [MPR_OP_CUMULATIVE] = GLOBAL,
-    [MPR_OP_NO_OVERLAP] = GLOBAL,
-    [MPR_OP_NO_OVERLAP_2D] = GLOBAL,
-    [MPR_OP_BIN_PACKING] = GLOBAL,
-    [MPR_OP_CIRCUIT] = GLOBAL,
-    [MPR_OP_SUBCIRCUIT] = GLOBAL,
-    [MPR_OP_INVERSE] = GLOBAL,
-    [MPR_OP_TABLE] = GLOBAL,
-    [MPR_OP_REGULAR] = GLOBAL,
-    [MPR_OP_GLOBAL_CARDINALITY] = GLOBAL,
-    [MPR_OP_LEX_LE] = GLOBAL,
-    [MPR_OP_LEX_LT] = GLOBAL,
 };
 
 static bool is_constant(const struct unit_survey *survey, mpr_expr node) {
@@ -91,8 +77,12 @@ struct dimension mpri_dimension(const struct unit_survey *survey, mpr_expr node)
     static const struct dimension smooth = {IN_USER_UNITS, PURE_NUMBER, IN_CURVE};
     struct parts parts = mpri_surveyed(survey, node);
     struct dimension dimension = parts.op < OP_BUILTIN_COUNT ? dimensions[parts.op] : smooth;
-    if (dimension.operands == IN_USER_UNITS && dimension.inherited == 0)
-        return smooth;
+    if (dimension.operands == IN_USER_UNITS && dimension.inherited == 0) {
+        const struct operator* op = mpri_operator(survey->dag, parts.op);
+        return op->is_condition ? (struct dimension){op->unit_group ? IN_GROUPS : IN_USER_UNITS,
+                                                     PURE_NUMBER, IN_COMPARISON}
+                                : smooth;
+    }
     if (dimension.inherited == IN_CURVE && !bends(survey, &parts))
         dimension.inherited = 0;
     bool is_power = parts.op == MPR_OP_POW || parts.op == MPR_OP_SIGNPOW;
@@ -225,6 +215,9 @@ struct unit mpri_operand_unit(const struct unit_survey *survey, mpr_expr node, i
     struct dimension dimension = mpri_dimension(survey, node);
     const struct measure *measure = &survey->nodes[parts.operands[operand]];
     bool is_framed = mpri_is_framed(survey, &parts, operand);
+    if (dimension.operands == IN_GROUPS)
+        return (struct unit){mpri_group_unit(survey, node, operand)->origin.value,
+                             mpri_group_unit(survey, node, operand)->scale};
     if (is_framed && dimension.operands != EACH_SCALED)
         return survey->nodes[node].frame;
     if (dimension.inherited == IN_COMPARISON || (!is_framed && parts.op == MPR_OP_IF))
@@ -314,6 +307,15 @@ static bool has_whole_members(const struct parts *node) {
     return false;
 }
 
+/* Back at the origin, the margin of a comparison must still be more than rounding. */
+static double above_rounding(const struct unit_survey *survey, const struct measure *sides,
+                             double scale) {
+    double least_margin = 4 * ROUNDING * sides->farthest;
+    return !survey->keeps_margins && least_margin > DEFAULT_MARGIN / 4
+               ? mpri_max(scale, mpri_power_of_two(mpri_max(4, least_margin / DEFAULT_MARGIN)))
+               : scale;
+}
+
 static void measure_frame(const struct unit_survey *survey, const struct parts *node,
                           struct dimension dimension, struct measure *measure) {
     struct gathering items = nothing_gathered;
@@ -348,18 +350,64 @@ static void measure_frame(const struct unit_survey *survey, const struct parts *
         : dimension.result == LIKE_OPERANDS || dimension.result == LIKE_DIFFERENCE
             ? scale_of_terms(measure)
             : scale_of_terms(&items.terms);
-    /* Back at the origin, the margin must still be more than rounding. */
-    double least_margin = 4 * ROUNDING * items.terms.farthest;
-    if (dimension.inherited == IN_COMPARISON && !survey->keeps_margins &&
-        least_margin > DEFAULT_MARGIN / 4)
-        measure->frame.scale = mpri_max(
-            measure->frame.scale, mpri_power_of_two(mpri_max(4, least_margin / DEFAULT_MARGIN)));
+    if (dimension.inherited == IN_COMPARISON)
+        measure->frame.scale = above_rounding(survey, &items.terms, measure->frame.scale);
     if (has_whole_members(node))
         measure->frame = (struct unit){rint(items.origin.value), 1};
     if (dimension.result == LIKE_OPERANDS)
         measure->base = items.origin;
     if (dimension.result == LIKE_OPERANDS || dimension.result == LIKE_DIFFERENCE)
         measure->scale = measure->frame.scale;
+}
+
+struct interval mpri_group_thresholds(const struct unit_survey *survey, const struct parts *node,
+                                      const struct unit_group *group, struct offset origin) {
+    const struct span spans[] = {group->operands[0], group->operands[1], group->data};
+    struct interval sizes = INTERVAL_EMPTY;
+    for (size_t k = 0; k < COUNT_OF(spans); k++) {
+        for (int32_t i = 0; i < spans[k].count; i++) {
+            int32_t at = mpri_span_item(spans[k], i);
+            struct offset constant = k < COUNT_OF(group->operands)
+                                         ? survey->nodes[node->operands[at]].base
+                                         : mpri_offset_of(node->data[at]);
+            sizes =
+                mpri_with_size(sizes, spans[k].are_positions ? mpri_offset_between(constant, origin)
+                                                             : constant.value);
+        }
+    }
+    return sizes;
+}
+
+/* The origin is that of the first position which varies. */
+static struct group_unit unit_of_group(const struct unit_survey *survey, const struct parts *node,
+                                       const struct unit_group *group) {
+    struct gathering items = nothing_gathered;
+    struct offset origin = mpri_offset_of(0);
+    for (const struct span *span = group->operands; span < group->operands + 2; span++) {
+        for (int32_t i = 0; i < span->count; i++)
+            gather(survey, node->operands[mpri_span_item(*span, i)], &items);
+        origin = span->are_positions ? items.origin : origin;
+    }
+    struct interval thresholds = mpri_group_thresholds(survey, node, group, origin);
+    if (!items.has_origin && thresholds.hi < 1)
+        items.terms.flags &= ~(unsigned)IS_INTEGRAL;
+    return (struct group_unit){
+        origin, above_rounding(survey, &items.terms,
+                               scale_of_comparison(survey, &items.terms, thresholds))};
+}
+
+static void measure_groups(const struct unit_survey *survey, mpr_expr node) {
+    struct parts parts = mpri_surveyed(survey, node);
+    struct unit_group group;
+    for (int32_t i = 0; i < parts.count; i++)
+        *mpri_group_unit(survey, node, i) = (struct group_unit){.scale = 1};
+    for (int32_t index = 0; mpri_find_group(survey, &parts, index, &group); index++) {
+        struct group_unit unit = unit_of_group(survey, &parts, &group);
+        for (const struct span *span = group.operands; span < group.operands + 2; span++)
+            for (int32_t i = 0; i < span->count; i++)
+                *mpri_group_unit(survey, node, mpri_span_item(*span, i)) =
+                    span->are_positions ? unit : (struct group_unit){.scale = unit.scale};
+    }
 }
 
 static struct interval *own_sizes(struct measure *measure) {
@@ -445,6 +493,8 @@ static void measure_node(struct unit_survey *survey, mpr_expr node) {
         measure_floor(survey, &parts, measure);
     else if (dimension.operands == SCALED_ALIKE || dimension.operands == MOVED_ALIKE)
         measure_frame(survey, &parts, dimension, measure);
+    else if (dimension.operands == IN_GROUPS)
+        measure_groups(survey, node);
     if (dimension.result == MONOMIAL)
         measure_monomial(survey, node, measure);
     else if (dimension.result == BY_ORDINATES)

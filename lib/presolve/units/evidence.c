@@ -83,6 +83,27 @@ static void pass_to_factors(struct unit_survey *survey, const struct parts *node
             receive(survey, node->operands[i], share);
 }
 
+static void pass_to_groups(struct unit_survey *survey, mpr_expr node,
+                           enum source_of_evidence source) {
+    struct parts parts = mpri_surveyed(survey, node);
+    struct unit_group group;
+    for (int32_t index = 0; mpri_find_group(survey, &parts, index, &group); index++) {
+        const struct span *spans = group.operands;
+        struct interval evidence =
+            source == CONSTANTS && spans->count > 0
+                ? mpri_group_thresholds(survey, &parts, &group,
+                                        mpri_group_unit(survey, node, spans->first)->origin)
+                : INTERVAL_EMPTY;
+        for (const struct span *span = spans; span < spans + 2; span++)
+            for (int32_t i = 0; i < span->count; i++)
+                evidence = with_term(
+                    evidence, &survey->nodes[parts.operands[mpri_span_item(*span, i)]], source);
+        for (const struct span *span = spans; span < spans + 2; span++)
+            for (int32_t i = 0; i < span->count; i++)
+                receive(survey, parts.operands[mpri_span_item(*span, i)], evidence);
+    }
+}
+
 static void pass_down(struct unit_survey *survey, mpr_expr node, enum source_of_evidence source) {
     struct parts parts = mpri_surveyed(survey, node);
     const struct measure *measure = &survey->nodes[node];
@@ -100,6 +121,8 @@ static void pass_down(struct unit_survey *survey, mpr_expr node, enum source_of_
     if (dimension.operands == IN_USER_UNITS || dimension.result == EXPONENTIAL) {
         for (int32_t i = 0; source == CONSTANTS && i < parts.count; i++)
             receive(survey, parts.operands[i], mpri_point(1));
+    } else if (dimension.operands == IN_GROUPS) {
+        pass_to_groups(survey, node, source);
     } else if (dimension.operands == EACH_SCALED) {
         for (int32_t i = 0; source == CONSTANTS && i < parts.count; i++)
             receive(survey, parts.operands[i],

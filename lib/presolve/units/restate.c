@@ -97,6 +97,37 @@ static void restate_data(const struct parts *node, struct unit unit, struct offs
                                                  : mpri_to_unit(result, node->data[i]);
 }
 
+static void restate_groups(struct restating *r, mpr_expr node, const struct parts *parts) {
+    struct unit_group group;
+    for (int32_t i = 0; i < parts->count; i++)
+        r->operands.items[i] = in_unit(r, parts->operands[i], mpri_operand_unit(r->survey, node, i),
+                                       mpri_group_unit(r->survey, node, i)->origin);
+    for (int32_t i = 0; i < parts->data_count; i++)
+        r->data.items[i] = parts->data[i];
+    for (int32_t index = 0; mpri_find_group(r->survey, parts, index, &group); index++) {
+        int32_t first = group.operands->first;
+        for (int32_t i = 0; group.operands->count > 0 && i < group.data.count; i++) {
+            double *datum = &r->data.items[mpri_span_item(group.data, i)];
+            *datum = position_in(*datum, mpri_operand_unit(r->survey, node, first),
+                                 mpri_group_unit(r->survey, node, first)->origin);
+        }
+    }
+}
+
+static void restate_frame(struct restating *r, mpr_expr node, const struct parts *parts) {
+    const struct unit_survey *survey = r->survey;
+    const struct measure *measure = &survey->nodes[node];
+    struct offset origin = source_of(survey, measure->frame.origin, parts->count, parts->operands);
+    for (int32_t i = 0; i < parts->count; i++) {
+        struct unit unit = mpri_operand_unit(survey, node, i);
+        r->operands.items[i] =
+            in_unit(r, parts->operands[i], unit, unit.origin != 0 ? origin : mpri_offset_of(0));
+    }
+    if (parts->data_count > 0)
+        restate_data(parts, parts->count > 0 ? mpri_operand_unit(survey, node, 0) : SAME_UNIT,
+                     origin, (struct unit){measure->base.value, measure->scale}, r->data.items);
+}
+
 static mpr_expr restate_node(struct restating *r, mpr_expr node) {
     const struct unit_survey *survey = r->survey;
     const struct measure *measure = &survey->nodes[node];
@@ -109,15 +140,10 @@ static mpr_expr restate_node(struct restating *r, mpr_expr node) {
         return restate_sum(r, node, 1 / measure->scale, 0);
     if (!make_room(r, &r->operands, &r->data, &parts))
         return MPR_NONE;
-    struct offset origin = source_of(survey, measure->frame.origin, parts.count, parts.operands);
-    for (int32_t i = 0; i < parts.count; i++) {
-        struct unit unit = mpri_operand_unit(survey, node, i);
-        r->operands.items[i] =
-            in_unit(r, parts.operands[i], unit, unit.origin != 0 ? origin : mpri_offset_of(0));
-    }
-    if (parts.data_count > 0)
-        restate_data(&parts, mpri_operand_unit(survey, node, 0), origin,
-                     (struct unit){measure->base.value, measure->scale}, r->data.items);
+    if (mpri_dimension(survey, node).operands == IN_GROUPS)
+        restate_groups(r, node, &parts);
+    else
+        restate_frame(r, node, &parts);
     parts.operands = r->operands.items;
     parts.data = r->data.items;
     return has_failed(r) ? MPR_NONE : mpri_intern(r->dag, &parts);

@@ -237,22 +237,28 @@ mpr_code mpri_open_unit_survey(struct unit_survey *survey, mpr_model *model, int
     const mpr_allocator *allocator = &model->context.allocator;
     const struct dag *dag = &model->dag;
     size_t widest = 0;
-    for (size_t node = 0; node < dag->nodes.count; node++)
+    bool has_groups = false;
+    for (size_t node = 0; node < dag->nodes.count; node++) {
         if ((size_t)dag->nodes.items[node].count > widest)
             widest = (size_t)dag->nodes.items[node].count;
+        has_groups |= mpri_operator(dag, dag->nodes.items[node].op)->unit_group != NULL;
+    }
     *survey = (struct unit_survey){
         .model = model,
         .dag = dag,
         .objective = objective == MPR_NONE ? MPR_NONE : model->objectives.items[objective].body,
         .nodes = mpri_alloc_zeroed(allocator, dag->nodes.count, sizeof *survey->nodes),
         .node_count = (int32_t)dag->nodes.count,
+        .group_units = has_groups
+                           ? mpri_alloc(allocator, dag->operands.count, sizeof *survey->group_units)
+                           : NULL,
         .box = mpri_alloc(allocator, widest, sizeof *survey->box),
         .integral = mpri_alloc(allocator, widest, sizeof *survey->integral),
         .sweeps = 4 + (int)(500000 / (dag->operands.count + 20000)),
         .keeps_margins = !isnan(model->options.number[OPTION_EPS]),
         .keeps_curves = asks_for_approximation(model),
     };
-    if (!survey->nodes || !survey->box || !survey->integral)
+    if (!survey->nodes || !survey->box || !survey->integral || (has_groups && !survey->group_units))
         return mpri_out_of_memory(&model->context);
     flag_nodes(survey);
     propagate(survey);
@@ -263,6 +269,7 @@ mpr_code mpri_open_unit_survey(struct unit_survey *survey, mpr_model *model, int
 void mpri_close_unit_survey(struct unit_survey *survey) {
     const mpr_allocator *allocator = &survey->model->context.allocator;
     mpri_free(allocator, survey->nodes);
+    mpri_free(allocator, survey->group_units);
     mpri_free(allocator, survey->box);
     mpri_free(allocator, survey->integral);
 }

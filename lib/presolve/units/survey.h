@@ -47,12 +47,20 @@ struct measure {
     double as_sum[2];
 };
 
+/* The unit of a group of operands; see struct unit_group. */
+struct group_unit {
+    struct offset origin;
+    double scale;
+};
+
 struct unit_survey {
     mpr_model *model;
     const struct dag *dag;
     mpr_expr objective; /* or MPR_NONE */
     struct measure *nodes;
     int32_t node_count;
+    /* By place in the DAG's pool of operands, for nodes that have groups; NULL if none has. */
+    struct group_unit *group_units;
     struct interval *box; /* room for the operands of any node, as is the next */
     bool *integral;
     int sweeps;          /* that an iteration over the nodes may take */
@@ -106,6 +114,7 @@ struct dimension {
         IN_USER_UNITS, /* none; this is safe for any operator */
         EACH_SCALED,
         SCALED_ALIKE,
+        IN_GROUPS,  /* which its operator lists */
         MOVED_ALIKE /* one scale and one origin for all */
     } operands;
     enum {
@@ -130,6 +139,21 @@ bool mpri_is_position(const struct parts *node, int32_t datum);
 bool mpri_is_framed(const struct unit_survey *survey, const struct parts *node, int32_t operand);
 /* The unit in which the restated node takes that operand. */
 struct unit mpri_operand_unit(const struct unit_survey *survey, mpr_expr node, int32_t operand);
+/* The same for a node that is IN_GROUPS, with the noise of the origin. */
+static inline struct group_unit *mpri_group_unit(const struct unit_survey *survey, mpr_expr node,
+                                                 int32_t operand) {
+    return &survey->group_units[survey->dag->nodes.items[node].first + (uint32_t)operand];
+}
+static inline bool mpri_find_group(const struct unit_survey *survey, const struct parts *node,
+                                   int32_t index, struct unit_group *group) {
+    return mpri_operator(survey->dag, node->op)->unit_group(node, index, group);
+}
+static inline int32_t mpri_span_item(struct span span, int32_t index) {
+    return span.first + index * span.stride;
+}
+/* The constants that the operands of a group are held against, as seen from that origin. */
+struct interval mpri_group_thresholds(const struct unit_survey *survey, const struct parts *node,
+                                      const struct unit_group *group, struct offset origin);
 /* The unit of a number that is used as a condition. */
 struct unit mpri_truth_unit(const struct unit_survey *survey, mpr_expr node);
 /* The unit for the two sides of a constraint. */

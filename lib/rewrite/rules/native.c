@@ -17,36 +17,38 @@ void mpri_add_native_datum(struct engine *e, double datum) {
     e->program->natives.items[e->program->natives.count - 1].data_count++;
 }
 
-static int level(const struct engine *e, enum native_kind kind, enum option option) {
+int mpri_native_acceptance(const struct engine *e, enum native_kind kind, enum option option) {
     return mpri_acceptance(e, mpri_takes_native(e->request->target, kind), option);
 }
 
 int mpri_sos1_acceptance(const struct engine *e) {
-    return level(e, NATIVE_SOS1, OPTION_ACCEPT_SOS1);
+    return mpri_native_acceptance(e, NATIVE_SOS1, OPTION_ACCEPT_SOS1);
 }
 static int sos2_acceptance(const struct engine *e) {
-    return level(e, NATIVE_SOS2, OPTION_ACCEPT_SOS2);
+    return mpri_native_acceptance(e, NATIVE_SOS2, OPTION_ACCEPT_SOS2);
 }
 static int and_acceptance(const struct engine *e) {
-    return level(e, NATIVE_ALL, OPTION_ACCEPT_AND);
+    return mpri_native_acceptance(e, NATIVE_ALL, OPTION_ACCEPT_AND);
 }
-static int or_acceptance(const struct engine *e) { return level(e, NATIVE_ANY, OPTION_ACCEPT_OR); }
+static int or_acceptance(const struct engine *e) {
+    return mpri_native_acceptance(e, NATIVE_ANY, OPTION_ACCEPT_OR);
+}
 static int abs_acceptance(const struct engine *e) {
-    return level(e, NATIVE_ABS, OPTION_ACCEPT_ABS);
+    return mpri_native_acceptance(e, NATIVE_ABS, OPTION_ACCEPT_ABS);
 }
 static int min_acceptance(const struct engine *e) {
-    return level(e, NATIVE_MIN, OPTION_ACCEPT_MIN);
+    return mpri_native_acceptance(e, NATIVE_MIN, OPTION_ACCEPT_MIN);
 }
 static int max_acceptance(const struct engine *e) {
-    return level(e, NATIVE_MAX, OPTION_ACCEPT_MAX);
+    return mpri_native_acceptance(e, NATIVE_MAX, OPTION_ACCEPT_MAX);
 }
 static int semi_acceptance(const struct engine *e) {
-    return level(e, NATIVE_SEMI, OPTION_ACCEPT_SEMI);
+    return mpri_native_acceptance(e, NATIVE_SEMI, OPTION_ACCEPT_SEMI);
 }
 static int piecewise_acceptance(const struct engine *e) {
     return e->model->options.number[OPTION_PL_LINEARIZE] == 1
                ? 0
-               : level(e, NATIVE_PIECEWISE, OPTION_ACCEPT_PIECEWISE);
+               : mpri_native_acceptance(e, NATIVE_PIECEWISE, OPTION_ACCEPT_PIECEWISE);
 }
 
 /* A different column for each operand, on that side of it. */

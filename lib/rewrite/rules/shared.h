@@ -35,6 +35,7 @@ void mpri_require_equal(struct engine *e, struct proposition where, struct value
 void mpri_add_native(struct engine *e, enum native_kind kind, int32_t op, int32_t result,
                      int32_t count, const int32_t *columns);
 void mpri_add_native_datum(struct engine *e, double datum);
+int mpri_native_acceptance(const struct engine *e, enum native_kind kind, enum option option);
 int mpri_sos1_acceptance(const struct engine *e);
 
 /* b != 0; or true, if some domain requires that anyway. */

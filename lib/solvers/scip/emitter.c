@@ -225,6 +225,21 @@ static mpr_code take_any(void *user, const mpr_native *gate) {
     return take_gate(user, gate, false);
 }
 
+static mpr_code take_cumulative(void *user, const mpr_native *resource) {
+    struct scip *scip = user;
+    int count = resource->count;
+    int *data = mpri_instance_alloc(&scip->base, (size_t)resource->data_count, sizeof *data);
+    if (!data)
+        return mpri_instance_out_of_memory(&scip->base);
+    for (int32_t i = 0; i < resource->data_count; i++)
+        data[i] = (int)resource->data[i];
+    scip_var **starts = pick(scip, count, resource->columns);
+    scip_cons *constraint = NULL;
+    (void)SCIP_DO(scip, SCIPcreateConsBasicCumulative, &constraint, "", count, starts, data,
+                  data + count, data[resource->data_count - 1]);
+    return add_native(scip, constraint);
+}
+
 static int takes_function(int32_t op) {
     return op == MPR_OP_POW || op == MPR_OP_SQRT || op == MPR_OP_EXP || op == MPR_OP_LN ||
            op == MPR_OP_LOG10 || op == MPR_OP_ENTROPY || op == MPR_OP_SIN || op == MPR_OP_COS;
@@ -307,4 +322,5 @@ const mpr_emitter mpri_scip_emitter = {
     .takes_function = takes_function,
     .quadratic_cone = take_cone,
     .rotated_cone = take_cone,
+    .cumulative = take_cumulative,
 };

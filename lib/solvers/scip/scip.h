@@ -73,6 +73,8 @@ typedef int (*scip_event_fn)(SCIP *scip, void *handler, void *event, void *data)
     X(int, SCIPcreateConsBasicSOS2, SCIP_SET)                                                      \
     X(int, SCIPcreateConsBasicAnd, SCIP_GATE)                                                      \
     X(int, SCIPcreateConsBasicOr, SCIP_GATE)                                                       \
+    X(int, SCIPcreateConsBasicCumulative, (SCIP *, scip_cons **, const char *, int, scip_var **,   \
+                                           int *, int *, int))                                     \
     X(int, SCIPcreateConsBasicQuadraticNonlinear, (SCIP *, scip_cons **, const char *, int,        \
         scip_var **, const double *, int, scip_var **, scip_var **, const double *, double,        \
         double))                                                                                   \
