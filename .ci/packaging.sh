@@ -25,8 +25,8 @@ prefix/bin/mpreform --rules >/dev/null
 echo "MiniZinc finds the installed solver"
 echo 'include "circuit.mzn"; array[1..2] of var 1..2: x; constraint circuit(x);' >tour.mzn
 MZN_SOLVER_PATH=$work/prefix/share/minizinc/solvers minizinc --solver mpreform tour.mzn |
-    grep -qF '[2, 1]'
-minizinc --solver prefix/bin/mpreform.msc tour.mzn | grep -qF '[2, 1]'
+    grep -F '[2, 1]' >/dev/null
+minizinc --solver prefix/bin/mpreform.msc tour.mzn | grep -F '[2, 1]' >/dev/null
 
 echo "Each header compiles alone as C99 and as C++"
 for header in prefix/include/mpreform/*.h; do

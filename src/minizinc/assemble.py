@@ -75,7 +75,7 @@ def write_configuration(path: Path, version: str, home: str, command: str, libra
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
         "extraFlags": [
             ["--backend", "The solver of the MILP", "opt:glpk:highs:scip", "glpk"],
-            ["--set", "Options of mpreform, such as mip:gap=0.01", "string", ""],
+            ["--set", "An option of mpreform, such as mip:gap=0.01", "string", ""],
         ],
         "supportsMzn": False,
         "supportsFzn": True,

@@ -107,6 +107,12 @@ def test_a_printed_condition_agrees_with_the_printed_floats(run):
     assert answer_of(run(text, "-r", "-123456789012").stdout)[0] == [{"x": 5e-7, "small": False}]
 
 
+def test_a_warm_start_is_the_first_solution(run):
+    text = """var 1..9: x :: output_var; var set of 1..3: s :: output_var;
+        solve :: warm_start_array([warm_start([x], [6]), warm_start([s], [{2}])]) maximize x;"""
+    assert answer_of(run(text, "-i").stdout)[0][0] == {"x": 6, "s": {2}}
+
+
 def test_json_replaces_the_answer_of_a_flatzinc_solver(mpreform):
     Path("model.fzn").write_text(knapsack(5))
     assert mpreform.json("model.fzn")["objective"] == 314
