@@ -2,6 +2,7 @@
 #include "command.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 bool answers_in_flatzinc(const struct arguments *arguments) {
     return arguments->flatzinc.has_model && arguments->stage == STAGE_SOLVE && !arguments->json &&
@@ -45,23 +46,34 @@ static void print_statistics(const struct run *run) {
     printf("%%%%%%mzn-stat-end\n");
 }
 
-/* Requires the next solution to differ in some discrete output. */
-static mpr_code exclude(struct run *run, bool *has_real_output) {
+static bool is_whole(mpr_model *model, mpr_expr expr) {
+    mpr_facts facts = {.size = sizeof facts};
+    return mpr_analyze(model, expr, NULL, NULL, &facts) == MPR_OK && facts.is_integral;
+}
+
+/* The pool of the solutions that differ from the first in some discrete output. */
+static mpr_code open_pool(struct run *run, mpr_pool **pool, bool *has_real_output) {
     mpr_model *model = run->model;
-    mpr_expr differs = mpr_const(model, 0);
-    mpr_expr output;
-    for (int32_t i = 0; (output = mpr_flatzinc_output(run->outputs, i)) != MPR_NONE; i++) {
+    int32_t count = 0;
+    while (mpr_flatzinc_output(run->outputs, count) != MPR_NONE)
+        count++;
+    mpr_expr *keys = calloc((size_t)count + 1, sizeof *keys);
+    if (!keys)
+        return mpr_error_set(model, MPR_ERROR_MEMORY, "out of memory");
+    int32_t key_count = 0;
+    for (int32_t i = 0; i < count; i++) {
+        mpr_expr output = mpr_flatzinc_output(run->outputs, i);
         if (mpr_node_op(model, output) == MPR_OP_CONST)
             continue;
-        if (mpr_flatzinc_output_is_real(run->outputs, i)) {
+        if (mpr_flatzinc_output_is_real(run->outputs, i))
             *has_real_output = true;
-            continue;
-        }
-        mpr_expr value = mpr_const(model, rint(mpr_solution_value(run->solution, output)));
-        differs = mpr_or(model, differs, mpr_ne(model, output, value));
+        else /* A power may be whole only because a constraint keeps its exponent from being
+                negative. */
+            keys[key_count++] = is_whole(model, output) ? output : mpr_floor(model, output);
     }
-    mpr_require(model, "another solution", differs);
-    return mpr_error_code(model);
+    mpr_code code = mpr_pool_new(run->solution, key_count, keys, pool);
+    free(keys);
+    return code;
 }
 
 /* Lets the time limit count from the start of the command. */
@@ -73,19 +85,19 @@ static mpr_code use_time_left(const struct run *run, double limit) {
 /* Prints the solutions after the first, and tells whether there can be no more. */
 static mpr_code print_other_solutions(struct run *run, double time_limit, bool *is_complete) {
     bool has_real_output = false;
-    mpr_code code = MPR_OK;
+    mpr_pool *pool = NULL;
+    mpr_code code = open_pool(run, &pool, &has_real_output);
     while (code == MPR_OK && mpr_solution_point(run->solution) &&
            run->solutions_printed != run->arguments->flatzinc.most_solutions) {
-        code = exclude(run, &has_real_output);
         mpr_solution_free(run->solution);
         run->solution = NULL;
+        code = use_time_left(run, time_limit);
         if (code == MPR_OK)
-            code = use_time_left(run, time_limit);
-        if (code == MPR_OK)
-            code = solve_with_options(run, &run->solution);
+            code = mpr_pool_next(pool, run->solver, &run->solution);
         if (code == MPR_OK && mpr_solution_point(run->solution))
             code = print_solution(run, run->solution);
     }
+    mpr_pool_free(pool);
     *is_complete = !has_real_output && mpr_solution_status(run->solution) == MPR_INFEASIBLE;
     return code;
 }
@@ -114,10 +126,8 @@ static mpr_code print_answer(struct run *run, double time_limit) {
 /* To MiniZinc "optimal" means that no solution is better, so a whole objective gets a gap below 1,
  * unless the user's settings, which are applied again, say otherwise. */
 static mpr_code close_gap(struct run *run) {
-    mpr_facts facts = {.size = sizeof facts};
-    mpr_code code = mpr_analyze(run->model, mpr_objective_body(run->model, 0), NULL, NULL, &facts);
-    if (code != MPR_OK || !facts.is_integral)
-        return code;
+    if (!is_whole(run->model, mpr_objective_body(run->model, 0)))
+        return mpr_error_code(run->model);
     mpr_option_set(run->model, "mip:gap", "0");
     mpr_option_set(run->model, "mip:gapabs", "0.5");
     return apply_settings(run, false);

@@ -70,6 +70,13 @@ THREE = "var 1..3: x :: output_var; var 1..2: hidden;"
         (f"{THREE} solve satisfy;", ["-n", "2"], 2, ""),
         (f"{THREE} solve satisfy;", ["-n", "4"], 3, "=========="),
         (f"{THREE} var 0.0..1.0: f :: output_var; solve satisfy;", ["-a"], 3, ""),
+        (
+            "var -1..2: n; var 0..2: e = n; var int: x :: output_var;"
+            "constraint int_pow(3, e, x); solve satisfy;",
+            ["-a"],
+            3,
+            "==========",
+        ),
         (f"{THREE} solve minimize 4;", [], 1, "=========="),
         (f"{THREE} constraint int_lt(x, 1); solve satisfy;", ["-a"], 0, "=====UNSATISFIABLE====="),
         ("var {}: x; solve satisfy;", [], 0, "=====UNSATISFIABLE====="),
