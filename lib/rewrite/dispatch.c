@@ -3,9 +3,10 @@
 
 /* The first exact rule that is valid and pays, or else the first that is valid. A bulky one comes
  * after all others. */
-static int choose_rule(struct engine *e, int32_t construct, const struct site *site) {
+static int choose_rule(struct engine *e, int32_t construct, const struct site *site,
+                       bool takes_last_resort) {
     const struct choices *choices = &e->plan.encoding[construct];
-    for (int desperate = 0; desperate < 3; desperate++) {
+    for (int desperate = 0; desperate < (takes_last_resort ? 3 : 1); desperate++) {
         for (int i = 0; i < choices->count; i++) {
             const struct planned_rule *planned = &e->plan.rules[choices->rules[i]];
             const struct rule *rule = planned->rule;
@@ -30,7 +31,7 @@ bool mpri_try_rules(struct engine *e, int32_t construct, const struct site *site
         e->draft = (struct draft){e->terms.count, 0};
         e->rewriting = site->node;
     }
-    int chosen = choose_rule(e, construct, site);
+    int chosen = choose_rule(e, construct, site, true);
     if (chosen != MPR_NONE) {
         const struct rule *rule = e->plan.rules[chosen].rule;
         e->program->rule_uses[chosen][0] += (site->direction & MPR_ABOVE) != 0;
@@ -99,16 +100,33 @@ static void give_up_on_number(struct engine *e, const struct site *site) {
     mpri_result(e, site, MPR_CONTINUOUS);
 }
 
+static int32_t construct_of_number(const struct engine *e, mpr_expr node) {
+    int32_t op = mpri_op(e->dag, node);
+    return mpri_has(e, node, IS_CONDITION) ? CONSTRUCT_CONDITION
+           : op < OP_BUILTIN_COUNT         ? op
+                                           : CONSTRUCT_FUNCTION;
+}
+
 static bool try_number(struct engine *e, const struct site *site) {
-    int32_t op = mpri_op(e->dag, site->node);
-    if (mpri_has(e, site->node, IS_CONDITION))
-        return mpri_try_rules(e, CONSTRUCT_CONDITION, site);
-    return mpri_try_rules(e, op < OP_BUILTIN_COUNT ? op : CONSTRUCT_FUNCTION, site);
+    return mpri_try_rules(e, construct_of_number(e, site->node), site);
+}
+
+static bool has_good_rule(struct engine *e, mpr_expr node, mpr_direction direction) {
+    return choose_rule(e, construct_of_number(e, node),
+                       &(struct site){node, direction, TRUE_LITERAL, .needs_literal = false},
+                       false) != MPR_NONE;
+}
+
+/* A good rule for each half, as max has, is better than a last resort for both. */
+static bool is_better_by_halves(struct engine *e, mpr_expr node) {
+    return !mpri_has(e, node, IS_CONDITION) && !has_good_rule(e, node, MPR_BOTH) &&
+           has_good_rule(e, node, MPR_ABOVE) && has_good_rule(e, node, MPR_BELOW);
 }
 
 void mpri_need(struct engine *e, mpr_expr node, mpr_direction direction) {
     const int32_t *stand_in = mpri_state(e, node)->stand_in;
-    if (direction == MPR_BOTH && stand_in[0] == NO_STAND_IN && stand_in[1] == NO_STAND_IN)
+    if (direction == MPR_BOTH && stand_in[0] == NO_STAND_IN && stand_in[1] == NO_STAND_IN &&
+        !is_better_by_halves(e, node))
         try_number(e, &(struct site){node, MPR_BOTH, TRUE_LITERAL, .needs_literal = false});
     for (unsigned half = 0; half < 2; half++) {
         struct site site = {node, (mpr_direction)(1U << half), TRUE_LITERAL,

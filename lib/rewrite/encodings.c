@@ -174,6 +174,21 @@ bool mpri_are_distinct(const struct engine *e, mpr_expr a, mpr_expr b) {
            first->distinct_group == second->distinct_group;
 }
 
+bool mpri_is_distinct_difference(const struct engine *e, mpr_expr form) {
+    if (e->distinct_groups == 0)
+        return false;
+    struct parts sum = mpri_look(e, form);
+    return sum.op == MPR_OP_SUM && sum.count == 2 && fabs(sum.data[0]) == 1 &&
+           sum.data[1] == -sum.data[0] && sum.data[2] == 0 &&
+           mpri_are_distinct(e, sum.operands[0], sum.operands[1]);
+}
+
+struct interval mpri_off_zero(const struct engine *e, mpr_expr form, struct interval range) {
+    if (range.lo < range.hi && mpri_is_distinct_difference(e, form))
+        range = (struct interval){range.lo + (range.lo == 0), range.hi - (range.hi == 0)};
+    return range;
+}
+
 void mpri_note_implied_range(struct engine *e, mpr_expr node, struct literal literal,
                              struct interval range) {
     enum { LOOK_BACK = 4 };

@@ -54,6 +54,10 @@ void mpri_add_partition(struct engine *e, mpr_expr node, int32_t count,
 /* Remembers that no two of the items, which are integers, are equal. */
 void mpri_note_distinct(struct engine *e, int32_t count, const struct value *items);
 bool mpri_are_distinct(const struct engine *e, mpr_expr a, mpr_expr b);
+/* Whether the form is the difference of two such items, and so is never 0. */
+bool mpri_is_distinct_difference(const struct engine *e, mpr_expr form);
+/* The range of the form, without an end at which it cannot be for that reason. */
+struct interval mpri_off_zero(const struct engine *e, mpr_expr form, struct interval range);
 /* Remembers that the rows confine the node to `range` where a binary of the user is `literal`. */
 void mpri_note_implied_range(struct engine *e, mpr_expr node, struct literal literal,
                              struct interval range);

@@ -96,6 +96,13 @@ static void add_effect(struct pass *p, struct branches *branches, int32_t form, 
     APPEND(p->e, branches->effects, effect);
 }
 
+/* A smaller gain from the bounds of its columns is not worth a denser row. */
+static bool is_much_narrower(const struct structure *s, int32_t form) {
+    struct interval whole = s->implications->forms.items[form].range;
+    struct interval part = mpri_probed_range(s, form);
+    return part.hi - part.lo <= 0.6 * (whole.hi - whole.lo);
+}
+
 static void list_effects(struct pass *p, int32_t index, struct branches *branches) {
     const struct implications *known = mpri_implications(p->s);
     const struct knapsack *clique = &mpri_knapsacks(p->s)->all.items[index];
@@ -116,7 +123,8 @@ static void list_effects(struct pass *p, int32_t index, struct branches *branche
          k++) {
         const struct probing *probe = mpri_probe_literal(p->s, items[k].literal);
         for (int32_t i = 0; i < branches->sums.count; i++)
-            if (probe->of_form[branches->sums.items[i]].stamp != probe->stamp)
+            if (probe->of_form[branches->sums.items[i]].stamp != probe->stamp &&
+                is_much_narrower(p->s, branches->sums.items[i]))
                 add_effect(p, branches, branches->sums.items[i], items[k].literal, clique->origin);
     }
     SORT(branches->effects, by_form);

@@ -21,6 +21,7 @@ struct machine {
     literal_id precedes[MOST_TASKS][MOST_TASKS];
     struct interval window; /* that all the tasks lie in */
     double tail;            /* the shortest; minus infinity if some task has none */
+    double work;            /* the sum of the lengths */
     struct origin origin;
 };
 
@@ -61,9 +62,11 @@ static bool next_machine(struct pass *p, struct shop *shop, const int32_t *colum
     measure_tasks(shop, machine);
     machine->window = INTERVAL_EMPTY;
     machine->tail = HUGE_VAL;
+    machine->work = 0;
     for (int32_t j = 0; j < machine->count; j++) {
         struct interval time = mpri_bounds(p->s, machine->columns[j]);
         double after = machine->lengths[j] - machine->offsets[j];
+        machine->work += machine->lengths[j];
         machine->window = mpri_hull(
             machine->window, (struct interval){time.lo - machine->offsets[j], time.hi + after});
         machine->tail =
@@ -76,14 +79,18 @@ static bool next_machine(struct pass *p, struct shop *shop, const int32_t *colum
  * follow it must fit before the end:
  *     s[j] >= the earliest start + the sum over i of p[i] y[i, j]
  *     end >= s[j] + p[j] + the sum over i of p[i] y[j, i] + the shortest tail
- * Together the two rows bound the end by the load of the machine. */
+ * Together the two rows bound the end by the load of the machine. Without an end, the latest finish
+ * takes its place if the machine is busy. */
 static void write_sequence(struct pass *p, const struct machine *machine, int32_t j, bool ending) {
-    double bound = ending ? machine->lengths[j] + machine->tail - machine->offsets[j]
+    bool has_end = machine->tail > -HUGE_VAL;
+    double bound = ending ? machine->lengths[j] - machine->offsets[j] +
+                                (has_end ? machine->tail : -machine->window.hi)
                           : machine->window.lo + machine->offsets[j];
-    if (bound == -HUGE_VAL)
+    if (bound == -HUGE_VAL ||
+        (ending && !has_end && 2 * machine->work < machine->window.hi - machine->window.lo))
         return;
     mpri_column_term(p->e, ending ? -1 : 1, machine->columns[j]);
-    if (ending)
+    if (ending && has_end)
         mpri_column_term(p->e, 1, mpri_schedule(p->s)->end);
     for (int32_t i = 0; i < machine->count; i++)
         if (i != j)
@@ -224,19 +231,18 @@ static void presence_term(struct pass *p, const struct posts *posts, int32_t pos
 static void write_loads(struct pass *p, const struct shop *shop, const struct posts *posts,
                         const struct machine *machine) {
     struct interval numbers = INTERVAL_EMPTY;
-    double work = 0;
     bool is_optional = false;
     for (int32_t j = 0; j < machine->count; j++) {
         int32_t post = mpri_clique_member(&shop->graph, j);
         if (post >= posts->numbered)
             numbers = mpri_hull(numbers, mpri_bounds(p->s, post - posts->numbered));
         is_optional |= post < posts->always || post >= posts->numbered;
-        work += machine->lengths[j];
     }
     numbers = mpri_is_empty(numbers) ? mpri_point(0) : numbers;
     bool has_end = machine->tail > -HUGE_VAL;
     struct interval window = machine->window;
-    if (!is_optional || window.lo == -HUGE_VAL || (!has_end && work <= window.hi - window.lo))
+    if (!is_optional || window.lo == -HUGE_VAL ||
+        (!has_end && machine->work <= window.hi - window.lo))
         return;
     for (int number = 0; number <= (int)(numbers.hi - numbers.lo); number++) {
         mpri_blame(p->e, machine->origin);

@@ -228,8 +228,7 @@ distance_list mpri_distances(const struct structure *s) {
             continue;
         struct parts form = mpri_look(e, mpri_operand(e, node, 0));
         struct distance distance = {.parts = {MPR_NONE, MPR_NONE}};
-        if (form.count != 2 || fabs(form.data[0]) != 1 || form.data[1] != -form.data[0] ||
-            form.data[2] != 0 || !mpri_are_distinct(e, form.operands[0], form.operands[1]) ||
+        if (!mpri_is_distinct_difference(e, mpri_operand(e, node, 0)) ||
             mpri_stand_in_columns(e, node, MPR_ABOVE, 2, distance.parts) == 0)
             continue;
         for (int i = 0; i < 2; i++)

@@ -224,6 +224,8 @@ static void read_meaning(struct form_table *table, mpr_expr node) {
             fact.range = (struct interval){-HUGE_VAL, range.lo - is_integral};
         else
             fact.is_hole = fails != is_xor;
+        if (!fact.is_hole && !is_xor)
+            fact.range = mpri_off_zero(e, mpri_operand(e, node, 0), fact.range);
         if (!fact.is_hole || (is_integral && fabs(scale) == 1))
             add_implication(table, fact, scale);
     }

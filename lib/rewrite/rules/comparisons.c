@@ -42,6 +42,7 @@ static void write_range(struct engine *e, const struct site *site) {
     struct interval range;
     mpri_as_range(e, mpri_site_proposition(site), &form, &range);
     e->program->uses_margin |= site->direction == MPR_ABOVE && !mpri_is_integral(e, form);
+    range = mpri_off_zero(e, form, range);
     mpri_node_term(e, 1, form);
     mpri_post_if(e, site->guard, range, INTERVAL_ALL);
     mpri_note_implied_range(e, form, site->guard, range);

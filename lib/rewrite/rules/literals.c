@@ -131,6 +131,25 @@ static void add_literal(struct engine *e, const struct site *site) {
     mpri_link_literal(e, site->node, site->direction);
 }
 
+static bool orders_distinct_integers(struct engine *e, const struct site *site) {
+    if (!is_new_comparison(e, site))
+        return false;
+    struct interval bounds = bounds_of(e, site);
+    return bounds.lo == -HUGE_VAL && (bounds.hi == 0 || bounds.hi == -1) &&
+           mpri_is_distinct_difference(e, mpri_operand(e, site->node, 0));
+}
+
+/*     [x <= y] is [x < y],   if x and y must differ */
+static void share_order(struct engine *e, const struct site *site) {
+    struct proposition twin = mpri_between(e, -HUGE_VAL, mpri_operand_value(e, site->node, 0),
+                                           -1 - bounds_of(e, site).hi);
+    if (twin.node != MPR_NONE && mpri_has(e, twin.node, HAS_OWN_BINARY) && !twin.negated) {
+        mpri_adopt_literal(e, site->node, mpri_own_literal(e, twin.node));
+        mpri_flag(e, site->node, HAS_OWN_BINARY);
+    }
+    add_literal(e, site);
+}
+
 const struct rule mpri_literal_rules[] = {
     {RULE("literal-branches", "condition", MPR_BOTH,
           "a comparison that a disjunction's or the user's binaries decide", "", 1),
@@ -141,6 +160,8 @@ const struct rule mpri_literal_rules[] = {
     {RULE("literal-table", "condition", MPR_BOTH,
           "any other condition on one integer with a binary for each value", "", 3),
      .is_valid = is_function_of_values, .apply = read_table},
+    {RULE("literal-order", "condition", MPR_BOTH, "it orders two integers that must differ", "", 6),
+     .is_valid = orders_distinct_integers, .apply = share_order},
     {RULE("literal-binary", "condition", MPR_BOTH, "", "", 10), .apply = add_literal},
     {.info = {0}},
 };
