@@ -59,6 +59,7 @@ pytest_files = [
   'command/test_random_files.py',
   'command/test_random_ranges.py',
   'command/test_searches.py',
+  'command/test_spellings.py',
   'command/test_units.py',
   'command/test_written_files.py',
   'test_binding.py',

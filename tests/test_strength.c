@@ -269,6 +269,87 @@ START_TEST(a_step_that_is_cut_short_has_its_own_side) {
 }
 END_TEST
 
+/* Each of three towns is 10 from its own site and 30 from the others, and two sites open. Each town
+ * misses its own site by a third, so the relaxation pays a third of the step to 30. */
+START_TEST(thresholds_under_exists_share_their_levels) {
+    add_binaries("abc");
+    real("r", 0, 50);
+    require_text("a + b + c = 2");
+    for (int town = 0; town < 3; town++) {
+        char text[96];
+        snprintf(text, sizeof text,
+                 "(%c = 1 and r >= 10) or (%c = 1 and r >= 30) or (%c = 1 and r >= 31)",
+                 "abc"[town], "bca"[town], "cab"[town]);
+        require_text(text);
+    }
+    mpr_minimize(m, NULL, mpr_parse(m, "r"));
+    assert_optimum(30);
+    ck_assert_double_ge(root_bound(), 16.6);
+}
+END_TEST
+
+/* Four neighbours of one place lie at least 1, 1, 2 and 2 from it. */
+START_TEST(distinct_integers_keep_their_distances) {
+    mpr_expr places[5], distances[4];
+    for (int i = 0; i < 5; i++)
+        places[i] = integer(NULL, 1, _i ? 500 : 5);
+    for (int i = 0; i < 4; i++)
+        distances[i] = mpr_abs(m, mpr_sub(m, places[i], places[4]));
+    mpr_require(m, NULL, mpr_alldiff(m, 5, places));
+    mpr_minimize(m, NULL, mpr_sum(m, 4, distances, (double[]){4, 3, 2, 1}, 0));
+    ck_assert_double_eq_tol(root_bound(), 4 + 3 + 2 * 2 + 2, 1e-6);
+}
+END_TEST
+
+/* Two depots at some of five towns on a road, with the ends 9 and 5 from their neighbours. */
+START_TEST(the_nearest_of_several_integers_is_a_median_problem) {
+    const double towns[] = {0, 9, 300, 700, 705};
+    mpr_expr depots[2], nearest[5];
+    for (int d = 0; d < 2; d++) {
+        depots[d] = integer(NULL, 0, 705);
+        mpr_require(m, NULL, mpr_member(m, depots[d], 5, towns, towns, NULL));
+    }
+    for (int t = 0; t < 5; t++)
+        nearest[t] = mpr_min(m, 2,
+                             (mpr_expr[]){mpr_abs(m, mpr_sub(m, depots[0], k(towns[t]))),
+                                          mpr_abs(m, mpr_sub(m, depots[1], k(towns[t])))});
+    mpr_minimize(m, NULL, mpr_sum(m, 5, nearest, NULL, 0));
+    ck_assert_int_le(rewritten_size().integers, 10);
+    assert_no_gap(9 + 291 + 5);
+}
+END_TEST
+
+/* Whichever machine takes the job, the loads add up to its size. */
+START_TEST(the_shares_of_an_assignment_add_up) {
+    add_binaries("abc");
+    real("x", 4, 100);
+    require_text("a + b + c = 1");
+    mpr_minimize(m, NULL, mpr_parse(m, "2*a*x + 2*b*x + 2*c*x - x"));
+    assert_no_gap(4);
+}
+END_TEST
+
+START_TEST(a_row_that_a_max_implies_takes_no_binary) {
+    real("x", 1, 9);
+    real("y", 2, 8);
+    require_text("x + 1 <= max(x + 1, y)");
+    mpr_minimize(m, NULL, mpr_parse(m, "max(x + 1, y)"));
+    ck_assert_int_eq(rewritten_size().integers, 0);
+    assert_no_gap(2);
+}
+END_TEST
+
+/* The two sides of a max have good rules of their own, which a table of 200 values is not. */
+START_TEST(a_max_that_is_needed_both_ways_takes_one_binary) {
+    integer("x", 0, 200);
+    integer("y", 0, 200);
+    require_text("y = max(x, 70)");
+    mpr_maximize(m, NULL, mpr_parse(m, "y - x"));
+    ck_assert_int_eq(rewritten_size().integers, 3);
+    assert_no_gap(70);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("strength", &tests);
@@ -286,5 +367,11 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, order_and_equality_are_transitive, 0, 2);
     tcase_add_test(tests, a_demand_takes_whole_loads);
     tcase_add_test(tests, a_step_that_is_cut_short_has_its_own_side);
+    tcase_add_test(tests, thresholds_under_exists_share_their_levels);
+    tcase_add_loop_test(tests, distinct_integers_keep_their_distances, 0, 2);
+    tcase_add_test(tests, the_nearest_of_several_integers_is_a_median_problem);
+    tcase_add_test(tests, the_shares_of_an_assignment_add_up);
+    tcase_add_test(tests, a_row_that_a_max_implies_takes_no_binary);
+    tcase_add_test(tests, a_max_that_is_needed_both_ways_takes_one_binary);
     return suite;
 }

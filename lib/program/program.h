@@ -172,6 +172,7 @@ struct mpr_program {
     double domain_margin; /* DOMAIN_MARGIN, or 0 in a relaxation */
     char contradiction[MESSAGE_SIZE / 2]; /* why the model is infeasible, if that is known */
     int64_t (*rule_uses)[2];              /* for each rule: above, below */
+    bool *rule_products; /* if traced, for each rule and each construct: whether it built one */
     int32_t rule_count;
     VEC(mpr_step) steps;
     VEC(mpr_big_m) big_ms;

@@ -1,14 +1,14 @@
 /* Choosing the rule for each need, and the literals of conditions. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 /* The first exact rule that is valid and pays, or else the first that is valid. A bulky one comes
  * after all others. */
 static int choose_rule(struct engine *e, int32_t construct, const struct site *site,
                        bool takes_last_resort) {
-    const struct choices *choices = &e->plan.encoding[construct];
+    const struct choices *choices = &e->internals->plan.encoding[construct];
     for (int desperate = 0; desperate < (takes_last_resort ? 3 : 1); desperate++) {
         for (int i = 0; i < choices->count; i++) {
-            const struct planned_rule *planned = &e->plan.rules[choices->rules[i]];
+            const struct planned_rule *planned = &e->internals->plan.rules[choices->rules[i]];
             const struct rule *rule = planned->rule;
             if ((rule->info.directions & site->direction) == site->direction &&
                 (desperate || !rule->is_inexact) &&
@@ -33,7 +33,7 @@ bool mpri_try_rules(struct engine *e, int32_t construct, const struct site *site
     }
     int chosen = choose_rule(e, construct, site, true);
     if (chosen != MPR_NONE) {
-        const struct rule *rule = e->plan.rules[chosen].rule;
+        const struct rule *rule = e->internals->plan.rules[chosen].rule;
         e->program->rule_uses[chosen][0] += (site->direction & MPR_ABOVE) != 0;
         e->program->rule_uses[chosen][1] += (site->direction & MPR_BELOW) != 0;
         if (construct != CONSTRUCT_INDICATOR)
@@ -41,7 +41,10 @@ bool mpri_try_rules(struct engine *e, int32_t construct, const struct site *site
         mpri_trace_step(e, chosen, site);
         if (!rule->takes_fraction)
             mpri_make_integer(e, site->guard);
+        int32_t caller = e->internals->building;
+        e->internals->building = chosen + 1;
         rule->apply(e, site);
+        e->internals->building = caller;
     }
     e->draft = outer;
     e->origin = origin;
@@ -50,19 +53,21 @@ bool mpri_try_rules(struct engine *e, int32_t construct, const struct site *site
 }
 
 bool mpri_begin_pass(struct engine *e, const struct rule *pass) {
-    int32_t index = e->plan.builtin_count - 1;
-    while (e->plan.rules[index].rule != pass)
+    int32_t index = e->internals->plan.builtin_count - 1;
+    while (e->internals->plan.rules[index].rule != pass)
         index--;
-    if (isinf(e->plan.rules[index].cost))
+    if (isinf(e->internals->plan.rules[index].cost))
         return false;
     e->origin = (struct origin){0, MPR_ITEM_MODEL, (int16_t)index, 0};
+    e->internals->building = index + 1;
     mpri_trace_step(e, index, NULL);
     return true;
 }
 
 void mpri_end_pass(struct engine *e, bool has_fired) {
+    e->internals->building = 0;
     e->program->steps.count -=
-        e->is_tracing && !has_fired && (size_t)e->origin.step == e->program->steps.count;
+        e->request->is_traced && !has_fired && (size_t)e->origin.step == e->program->steps.count;
     e->program->rule_uses[e->origin.rule][0] += has_fired;
     e->program->rule_uses[e->origin.rule][1] += has_fired;
     if (e->program->rows.columns.count > STEPS_BETWEEN_LOOKS)
@@ -71,11 +76,10 @@ void mpri_end_pass(struct engine *e, bool has_fired) {
 
 static _Noreturn void refuse_construct(struct engine *e, int32_t op) {
     bool is_number = op > MPR_OP_SUM && op < MPR_OP_LT;
-    mpri_reject(e, MPR_ERROR_UNSUPPORTED, "no rule rewrites this use of '%s' into what %s takes%s",
-                mpri_construct_name(e->dag, op),
-                e->request->target->name ? e->request->target->name : "the target",
-                is_number ? ". It has an exact form if its variables are integers with few values"
-                          : "");
+    mpri_reject(
+        e, MPR_ERROR_UNSUPPORTED, "no rule rewrites this use of '%s' into what %s takes%s",
+        mpri_construct_name(e->dag, op), mpri_target(e)->name ? mpri_target(e)->name : "the target",
+        is_number ? ". It has an exact form if its variables are integers with few values" : "");
 }
 
 /* A function of integers has an exact form, and so has a product or quotient with such a factor,
@@ -168,9 +172,8 @@ void mpri_link_literal(struct engine *e, mpr_expr node, mpr_direction direction)
             continue;
         mpri_flag(e, node, LINKED * bit);
         bool fails = bit == MPR_ABOVE;
-        PUSH(e, e->implications,
-             (struct obligation){
-                 fails ? mpri_complement(literal) : literal, {node, fails}, e->origin, true});
+        mpri_imply_directly(e, fails ? mpri_complement(literal) : literal,
+                            (struct proposition){node, fails});
     }
 }
 
@@ -192,7 +195,11 @@ struct literal mpri_literal(struct engine *e, struct proposition proposition) {
 /* Implications ------------------------------------------------------------------------------- */
 
 void mpri_imply(struct engine *e, struct literal guard, struct proposition proposition) {
-    PUSH(e, e->implications, (struct obligation){guard, proposition, e->origin, false});
+    PUSH(e, e->internals->implications, (struct obligation){guard, proposition, e->origin, false});
+}
+
+void mpri_imply_directly(struct engine *e, struct literal guard, struct proposition proposition) {
+    PUSH(e, e->internals->implications, (struct obligation){guard, proposition, e->origin, true});
 }
 
 /* Passing each of many guards down into a shared condition would copy it for each, so all but the
@@ -233,9 +240,10 @@ static void write_implication(struct engine *e, const struct obligation *implica
 }
 
 bool mpri_write_implication(struct engine *e) {
-    if (e->implications.count == 0)
+    if (e->internals->implications.count == 0)
         return false;
-    struct obligation implication = e->implications.items[--e->implications.count];
+    struct obligation implication =
+        e->internals->implications.items[--e->internals->implications.count];
     struct draft outer = e->draft;
     e->draft = (struct draft){e->terms.count, 0};
     mpri_step(e);

@@ -92,6 +92,8 @@ void mpri_end_pass(struct engine *e, bool has_fired);
 void mpri_need(struct engine *e, mpr_expr node, mpr_direction direction);
 /* guard => proposition */
 void mpri_imply(struct engine *e, struct literal guard, struct proposition proposition);
+/* The same, where the guard may be the proposition's own literal. */
+void mpri_imply_directly(struct engine *e, struct literal guard, struct proposition proposition);
 /* Rewrites the latest implication that waits. False if there is none. */
 bool mpri_write_implication(struct engine *e);
 /* A literal that implies the proposition. It may be fractional, and still implies it if above 0. */

@@ -1,10 +1,10 @@
 /* Binaries that several rules share: one for each value of an integer, or for each case of a
  * partition of a range. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 static const struct annex *annex_if_any(const struct engine *e, mpr_expr node) {
     int32_t index = mpri_state(e, node)->annex;
-    return index ? &e->annexes.items[index - 1] : NULL;
+    return index ? &e->internals->annexes.items[index - 1] : NULL;
 }
 
 double mpri_domain_size(const struct engine *e, mpr_expr node) {
@@ -69,7 +69,7 @@ static void link_values(struct engine *e, mpr_expr node, struct value_encoding v
     mpri_post(e, values.first, values.first);
     /* The solver had better branch on the binaries, unless the user ranks the variables. */
     if (mpri_is(e, node, MPR_OP_VAR) && values.count > 2 &&
-        !mpri_suffix_values(e->model, MPR_ITEM_VARIABLE, "priority"))
+        !mpri_suffix_values(e->program->model, MPR_ITEM_VARIABLE, "priority"))
         e->dag->vars.types[mpri_var_index(e->dag, node)] = IMPLIED_INTEGER;
 }
 
@@ -81,6 +81,11 @@ bool mpri_follows_variables(const struct engine *e, mpr_expr node, struct table 
         if (!mpri_is(e, table->leaves[i], MPR_OP_VAR) || mpri_is_boolean(e, table->leaves[i]))
             return false;
     return table->leaf_count == 1 || table->size <= 1.5 * mpri_value_count(e, node);
+}
+
+bool mpri_follows_values(const struct engine *e, mpr_expr node, struct table *table) {
+    return e->internals->annexes.count > 0 && mpri_follows_variables(e, node, table) &&
+           table->leaf_count == 1 && mpri_wants_values(e, table->leaves[0]);
 }
 
 /*     y[v] = the sum of the columns of the table's entries that are v */
@@ -150,21 +155,34 @@ void mpri_values_term(struct engine *e, double coefficient, struct value_encodin
 
 void mpri_add_partition(struct engine *e, mpr_expr node, int32_t count,
                         const struct partition_case *cases) {
-    if (e->cases.count + (size_t)count > INT32_MAX)
+    if (e->internals->cases.count + (size_t)count > INT32_MAX)
         return;
     struct annex *annex = mpri_annex(e, node);
-    PUSH(e, e->partitions, (struct partition){annex->partitions, (int32_t)e->cases.count, count});
-    annex->partitions = (int32_t)e->partitions.count;
+    PUSH(e, e->internals->partitions,
+         (struct partition){annex->partitions, (int32_t)e->internals->cases.count, count});
+    annex->partitions = (int32_t)e->internals->partitions.count;
     for (int32_t i = 0; i < count; i++)
-        PUSH(e, e->cases, cases[i]);
+        PUSH(e, e->internals->cases, cases[i]);
+}
+
+const struct partition_case *mpri_next_partition(const struct engine *e, mpr_expr node,
+                                                 int32_t *cursor, int32_t *count) {
+    const struct annex *annex = annex_if_any(e, node);
+    *cursor = *cursor != 0 ? e->internals->partitions.items[*cursor - 1].next
+              : annex      ? annex->partitions
+                           : 0;
+    if (*cursor == 0)
+        return NULL;
+    *count = e->internals->partitions.items[*cursor - 1].count;
+    return &e->internals->cases.items[e->internals->partitions.items[*cursor - 1].first_case];
 }
 
 void mpri_note_distinct(struct engine *e, int32_t count, const struct value *items) {
-    e->distinct_groups++;
+    e->internals->distinct_groups++;
     for (const struct value *item = items; item < items + count; item++)
         if (item->scale == 1 && item->offset == 0 && mpri_is_integral(e, item->node) &&
             mpri_annex(e, item->node)->distinct_group == 0)
-            mpri_annex(e, item->node)->distinct_group = e->distinct_groups;
+            mpri_annex(e, item->node)->distinct_group = e->internals->distinct_groups;
 }
 
 bool mpri_are_distinct(const struct engine *e, mpr_expr a, mpr_expr b) {
@@ -175,7 +193,7 @@ bool mpri_are_distinct(const struct engine *e, mpr_expr a, mpr_expr b) {
 }
 
 bool mpri_is_distinct_difference(const struct engine *e, mpr_expr form) {
-    if (e->distinct_groups == 0)
+    if (e->internals->distinct_groups == 0)
         return false;
     struct parts sum = mpri_look(e, form);
     return sum.op == MPR_OP_SUM && sum.count == 2 && fabs(sum.data[0]) == 1 &&
@@ -197,9 +215,9 @@ void mpri_note_implied_range(struct engine *e, mpr_expr node, struct literal lit
         return;
     int32_t next = mpri_annex(e, node)->partitions;
     for (int tried = 0; next != 0 && tried < LOOK_BACK;
-         tried++, next = e->partitions.items[next - 1].next) {
-        struct partition partition = e->partitions.items[next - 1];
-        struct partition_case *cases = &e->cases.items[partition.first_case];
+         tried++, next = e->internals->partitions.items[next - 1].next) {
+        struct partition partition = e->internals->partitions.items[next - 1];
+        struct partition_case *cases = &e->internals->cases.items[partition.first_case];
         if (partition.count == 2 && cases[0].literal.column == literal.column) {
             struct partition_case *same = &cases[cases[0].literal.negated != literal.negated];
             same->range = mpri_intersect(same->range, range);

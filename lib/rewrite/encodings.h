@@ -51,6 +51,10 @@ void mpri_values_term(struct engine *e, double coefficient, struct value_encodin
 struct literal *mpri_add_choice(struct engine *e, int32_t count);
 void mpri_add_partition(struct engine *e, mpr_expr node, int32_t count,
                         const struct partition_case *cases);
+/* Steps through the node's partitions from the latest, with *cursor at 0 first. Returns the cases
+ * of the next, or NULL. */
+const struct partition_case *mpri_next_partition(const struct engine *e, mpr_expr node,
+                                                 int32_t *cursor, int32_t *count);
 /* Remembers that no two of the items, which are integers, are equal. */
 void mpri_note_distinct(struct engine *e, int32_t count, const struct value *items);
 bool mpri_are_distinct(const struct engine *e, mpr_expr a, mpr_expr b);
@@ -84,10 +88,9 @@ bool mpri_find_table(const struct engine *e, mpr_expr node, bool may_be_leaf, st
  * matrix does. The binaries of its values then follow from theirs. */
 bool mpri_follows_variables(const struct engine *e, mpr_expr node, struct table *table);
 /* The same for one variable that has, or deserves, a binary for each value. */
-static inline bool mpri_follows_values(const struct engine *e, mpr_expr node, struct table *table) {
-    return e->annexes.count > 0 && mpri_follows_variables(e, node, table) &&
-           table->leaf_count == 1 && mpri_wants_values(e, table->leaves[0]);
-}
+bool mpri_follows_values(const struct engine *e, mpr_expr node, struct table *table);
+/* How many entries of tables have been evaluated. */
+double mpri_tabulated(const struct engine *e);
 /* The node's value for each combination; NaN for one that the constraints rule out. */
 double *mpri_table_values(struct engine *e, const struct table *table);
 /* Narrows the sure range of a new node to its values, which intervals overestimate near a pole. */

@@ -1,9 +1,9 @@
 /* Failing, memory, nodes and columns. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 #include <stdio.h>
 
-_Noreturn void mpri_abandon(struct engine *e) { longjmp(e->failure, 1); }
+_Noreturn void mpri_abandon(struct engine *e) { longjmp(e->internals->failure, 1); }
 
 _Noreturn void mpri_reject(struct engine *e, mpr_code code, const char *format, ...) {
     char text[MESSAGE_SIZE];
@@ -11,7 +11,8 @@ _Noreturn void mpri_reject(struct engine *e, mpr_code code, const char *format, 
     va_start(arguments, format);
     (void)vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    mpri_fail(e->context, code, "%s: %s", mpri_label(e->model, mpri_source(e->origin)).text, text);
+    mpri_fail(e->context, code, "%s: %s",
+              mpri_label(e->program->model, mpri_source(e->origin)).text, text);
     mpri_abandon(e);
 }
 
@@ -31,7 +32,7 @@ double mpri_excess_terms(const struct engine *e) {
     const mpr_program *program = e->program;
     size_t lines = program->rows.lower.count + program->added_origins.count;
     size_t terms = program->rows.columns.count + program->product_values.count;
-    size_t model = e->model->dag.nodes.count + e->model->dag.operands.count;
+    size_t model = e->program->model->dag.nodes.count + e->program->model->dag.operands.count;
     return (double)(terms + TERMS_OF_A_LINE * lines) - TERMS_IN_PROPORTION * (double)model;
 }
 
@@ -51,17 +52,18 @@ void mpri_heed_limits(struct engine *e) {
 }
 
 void mpri_step(struct engine *e) {
-    e->steps += 1 + e->scratch.used / 256;
-    if (e->scratch.used != 0)
-        mpri_arena_reset(&e->context->allocator, &e->scratch);
-    if (e->steps < STEPS_BETWEEN_LOOKS)
+    e->internals->steps += 1 + e->internals->scratch.used / 256;
+    if (e->internals->scratch.used != 0)
+        mpri_arena_reset(&e->context->allocator, &e->internals->scratch);
+    if (e->internals->steps < STEPS_BETWEEN_LOOKS)
         return;
-    e->steps = 0;
+    e->internals->steps = 0;
     mpri_heed_limits(e);
 }
 
 void *mpri_scratch(struct engine *e, size_t count, size_t item_size) {
-    void *block = mpri_arena_alloc(&e->context->allocator, &e->scratch, count, item_size);
+    void *block =
+        mpri_arena_alloc(&e->context->allocator, &e->internals->scratch, count, item_size);
     if (!block)
         mpri_starve(e);
     return block;
@@ -74,7 +76,7 @@ void *mpri_scratch_zeroed(struct engine *e, size_t count, size_t item_size) {
 static mpr_expr register_node(struct engine *e, mpr_expr node) {
     if (node == MPR_NONE)
         mpri_abandon(e);
-    if ((size_t)node < e->states.count)
+    if (node < mpri_node_count(e))
         return node;
     if (!mpri_range_new_node(e->program, &e->ranges))
         mpri_starve(e);
@@ -96,6 +98,7 @@ static mpr_expr register_node(struct engine *e, mpr_expr node) {
 }
 
 mpr_expr mpri_make_node(struct engine *e, const struct parts *parts) {
+    mpri_trace_product(e, parts->op);
     return register_node(e, mpri_intern(e->dag, parts));
 }
 
@@ -114,7 +117,7 @@ int32_t mpri_add_column(struct engine *e, uint8_t type, struct interval bounds) 
 int32_t mpri_add_part(struct engine *e, mpr_expr node, struct interval bounds) {
     int32_t column = mpri_add_column(e, MPR_CONTINUOUS, bounds);
     if (mpri_is_integral(e, node) && bounds.lo == rint(bounds.lo) && bounds.hi == rint(bounds.hi))
-        PUSH(e, e->whole_columns, column);
+        PUSH(e, e->internals->whole_columns, column);
     return column;
 }
 
@@ -130,8 +133,8 @@ struct value mpri_add_unknown(struct engine *e, uint8_t type, struct interval bo
 
 struct annex *mpri_annex(struct engine *e, mpr_expr node) {
     if (mpri_state(e, node)->annex == 0) {
-        PUSH(e, e->annexes, (struct annex){0});
-        mpri_state(e, node)->annex = (int32_t)e->annexes.count;
+        PUSH(e, e->internals->annexes, (struct annex){0});
+        mpri_state(e, node)->annex = (int32_t)e->internals->annexes.count;
     }
-    return &e->annexes.items[mpri_state(e, node)->annex - 1];
+    return &e->internals->annexes.items[mpri_state(e, node)->annex - 1];
 }

@@ -30,10 +30,6 @@ bool mpri_is_approximating(struct engine *e, mpr_expr node);
 
 /* trace.c: these do nothing unless the request is traced -------------------------------------- */
 
-/* Notes which step built the newest node. */
-void mpri_trace_node(struct engine *e, mpr_expr node);
-/* Makes a new step the origin of what follows. A rule of the whole model has no site. */
-void mpri_trace_step(struct engine *e, int32_t rule, const struct site *site);
 /* The current step bounds the draft, from above or below, with a big-M of that size. */
 void mpri_trace_big_m(struct engine *e, double size, bool is_upper);
 /* It follows the site's function of that operand by pieces between these points. */

@@ -1,7 +1,7 @@
 /* A real variable that takes one of a few values v[k], as a pipe's diameter does, and that a
  * nonlinear term uses. It is copied as v[k] for an integer k, so that its functions have tables. A
  * set may list the values, or an equation may tie it to an integer of the user. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 static bool is_curved(const struct dag *dag, const struct parts *parts) {
     int32_t varying = 0;
@@ -23,11 +23,12 @@ static bool is_curved(const struct dag *dag, const struct parts *parts) {
 
 /* For each node of the model, whether it is a number within a nonlinear term that is in use. */
 static bool *find_curved_operands(struct engine *e) {
-    const struct dag *dag = &e->model->dag;
+    const struct dag *dag = &e->program->model->dag;
     bool *is_within = SCRATCH_ZEROED(e, bool, dag->nodes.count);
-    for (mpr_expr node = (mpr_expr)e->model_uses.count - 1; node >= 0; node--) {
+    for (mpr_expr node = (mpr_expr)e->internals->model_uses.count - 1; node >= 0; node--) {
         struct parts parts = mpri_parts(dag, node);
-        if (e->model_uses.items[node] == 0 || mpri_operator(dag, parts.op)->is_condition ||
+        if (e->internals->model_uses.items[node] == 0 ||
+            mpri_operator(dag, parts.op)->is_condition ||
             !(is_within[node] || is_curved(dag, &parts)))
             continue;
         for (int32_t i = 0; i < parts.count; i++)
@@ -56,23 +57,23 @@ static double list_points(const struct parts *set, struct value *points) {
 /* The listing of a real variable that lacks one, if a nonlinear term uses it; else NULL. */
 static struct listing *wanted_listing(struct engine *e, int32_t variable,
                                       const bool **is_within_curve) {
-    mpr_expr node = e->model->dag.vars.nodes[variable];
+    mpr_expr node = e->program->model->dag.vars.nodes[variable];
     struct interval bounds = mpri_column_bounds(e->program, variable);
     if (e->program->is_integer[variable] || bounds.lo == bounds.hi || mpri_is_redirected(e, node) ||
-        (size_t)node >= e->model_uses.count || e->model_uses.items[node] == 0 ||
-        mpri_listing(e, variable))
+        (size_t)node >= e->internals->model_uses.count ||
+        e->internals->model_uses.items[node] == 0 || mpri_listing(e, variable))
         return NULL;
     *is_within_curve = *is_within_curve ? *is_within_curve : find_curved_operands(e);
     if (!(*is_within_curve)[node])
         return NULL;
-    while (e->listings.count <= (size_t)variable)
-        PUSH(e, e->listings, (struct listing){0});
-    return &e->listings.items[variable];
+    while (e->internals->listings.count <= (size_t)variable)
+        PUSH(e, e->internals->listings, (struct listing){0});
+    return &e->internals->listings.items[variable];
 }
 
 /*     x = v[k],   for a new integer k */
 static void index_points(struct engine *e, mpr_expr condition, const bool **is_within_curve) {
-    const struct dag *dag = &e->model->dag;
+    const struct dag *dag = &e->program->model->dag;
     struct parts set = mpri_parts(dag, condition);
     if (set.op != MPR_OP_MEMBER || mpri_op(dag, set.operands[0]) != MPR_OP_VAR ||
         list_points(&set, NULL) < 2 || list_points(&set, NULL) > FEW_VALUES)
@@ -123,18 +124,19 @@ static void follow_integer(struct engine *e, int32_t row, const bool **is_within
 
 void mpri_index_finite_sets(struct engine *e) {
     const bool *is_within_curve = NULL;
-    for (size_t i = 0; i < e->listings.count; i++)
-        e->listings.items[i].is_in_use = false;
+    for (size_t i = 0; i < e->internals->listings.count; i++)
+        e->internals->listings.items[i].is_in_use = false;
     int32_t plain_rows = mpri_row_count(&e->program->rows);
-    for (size_t i = 0; i < e->implied.count; i++) {
-        e->origin = mpri_origin(MPR_ITEM_VARIABLE, e->implied.items[i].variable);
-        index_points(e, e->implied.items[i].condition, &is_within_curve);
+    for (size_t i = 0; i < e->internals->implied.count; i++) {
+        e->origin = mpri_origin(MPR_ITEM_VARIABLE, e->internals->implied.items[i].variable);
+        index_points(e, e->internals->implied.items[i].condition, &is_within_curve);
     }
-    for (size_t i = 0; i < e->model->constraints.count; i++) {
-        const struct constraint *constraint = &e->model->constraints.items[i];
+    for (size_t i = 0; i < e->program->model->constraints.count; i++) {
+        const struct constraint *constraint = &e->program->model->constraints.items[i];
         struct range_view view;
         e->origin = mpri_origin(MPR_ITEM_CONSTRAINT, (int32_t)i);
-        if (!e->is_posted[i] && !mpri_view_as_range(&e->model->dag, constraint, &view))
+        if (!e->internals->is_posted[i] &&
+            !mpri_view_as_range(&e->program->model->dag, constraint, &view))
             index_points(e, constraint->body, &is_within_curve);
     }
     for (int32_t row = 0; row < plain_rows; row++)
@@ -142,7 +144,7 @@ void mpri_index_finite_sets(struct engine *e) {
 }
 
 bool mpri_is_indexed_set(const struct engine *e, mpr_expr condition) {
-    const struct dag *dag = &e->model->dag;
+    const struct dag *dag = &e->program->model->dag;
     struct parts set = mpri_parts(dag, condition);
     const struct listing *listing =
         set.op == MPR_OP_MEMBER && mpri_op(dag, set.operands[0]) == MPR_OP_VAR

@@ -1,6 +1,6 @@
 /* Where a host's operator is defined, which only its values tell. Over a few integers that is found
  * exactly. Otherwise no row could state it, so the operator is refused if a sample is undefined. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 enum { MOST_POINTS = 4096 };
 /* How far the samples reach along an operand that has no bound. */

@@ -1,5 +1,5 @@
 /* Rules that the host adds: registering them, and applying them to the model's nodes. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 static int32_t op_named(const mpr_model *model, const char *name, size_t length) {
     for (int32_t op = 0; op < OP_BUILTIN_COUNT || mpr_op_name(model, op);
@@ -116,17 +116,17 @@ mpr_code mpr_add_rule(mpr_model *model, const mpr_rule *rule) {
 /* Termination rests on what rules declare, so that is checked, down to the node's operands. */
 static void check_products(struct engine *e, const struct host_rule *rule, mpr_expr node,
                            mpr_expr replacement) {
-    const struct dag *source = &e->model->dag;
-    struct index_table *seen = &e->seen;
+    const struct dag *source = &e->program->model->dag;
+    struct index_table *seen = &e->internals->seen;
     struct parts replaced = mpri_parts(source, node);
     for (int32_t i = 0; i < replaced.count; i++)
         if (!mpri_index_insert(&e->context->allocator, seen,
                                mpri_hash_mix(1, (uint64_t)replaced.operands[i]),
                                replaced.operands[i]))
             mpri_starve(e);
-    PUSH(e, e->descending, replacement);
-    while (e->descending.count > 0) {
-        mpr_expr next = (mpr_expr)e->descending.items[--e->descending.count];
+    PUSH(e, e->internals->descending, replacement);
+    while (e->internals->descending.count > 0) {
+        mpr_expr next = (mpr_expr)e->internals->descending.items[--e->internals->descending.count];
         struct probe probe = mpri_probe(seen, mpri_hash_mix(1, (uint64_t)next));
         int32_t found = mpri_probe_next(seen, &probe);
         while (found != MPR_NONE && found != next)
@@ -137,25 +137,26 @@ static void check_products(struct engine *e, const struct host_rule *rule, mpr_e
         if (parts.op != MPR_OP_SUM && (parts.op == MPR_OP_VAR || !produces(rule, parts.op)))
             mpri_reject(e, MPR_ERROR_ARGUMENT,
                         "rule '%s' used '%s', which is neither among its products nor an operand",
-                        rule->info.name, mpr_op_name(e->model, parts.op));
+                        rule->info.name, mpr_op_name(e->program->model, parts.op));
         if (!mpri_index_insert(&e->context->allocator, seen, mpri_hash_mix(1, (uint64_t)next),
                                next))
             mpri_starve(e);
         for (int32_t i = 0; i < parts.count; i++)
-            PUSH(e, e->descending, parts.operands[i]);
+            PUSH(e, e->internals->descending, parts.operands[i]);
     }
     mpri_index_free(&e->context->allocator, seen);
 }
 
 mpr_expr mpri_apply_host_rule(struct engine *e, mpr_expr node) {
-    for (int i = 0; i < e->plan.host_choices.count; i++) {
-        int32_t index = e->plan.host_choices.rules[i];
-        const struct host_rule *rule = e->model->rules[index - e->plan.builtin_count];
-        if (rule->source != mpri_op(&e->model->dag, node) ||
-            (rule->guard && !rule->guard(rule->user, e->model, node)))
+    for (int i = 0; i < e->internals->plan.host_choices.count; i++) {
+        int32_t index = e->internals->plan.host_choices.rules[i];
+        const struct host_rule *rule =
+            e->program->model->rules[index - e->internals->plan.builtin_count];
+        if (rule->source != mpri_op(&e->program->model->dag, node) ||
+            (rule->guard && !rule->guard(rule->user, e->program->model, node)))
             continue;
-        mpr_expr replacement = rule->apply(rule->user, e->model, node);
-        if (e->context->error != MPR_OK || !mpri_is_node(&e->model->dag, replacement))
+        mpr_expr replacement = rule->apply(rule->user, e->program->model, node);
+        if (e->context->error != MPR_OK || !mpri_is_node(&e->program->model->dag, replacement))
             mpri_reject(e, MPR_ERROR_ARGUMENT, "rule '%s' returned no expression", rule->info.name);
         check_products(e, rule, node, replacement);
         e->program->rule_uses[index][0]++;

@@ -1,5 +1,5 @@
 /* Finding the variables to blame for a missing or huge bound. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 #include "base/number.h"
 
@@ -16,12 +16,13 @@ static void advise(struct engine *e, int32_t variable, unsigned side, double bou
     struct shortfall *shortfall = &e->program->shortfall;
     if (shortfall->advice_is_on_missing || (shortfall->advice[0] && isfinite(bound)))
         return;
-    struct label culprit = mpri_label(e->model, (struct source){MPR_ITEM_VARIABLE, variable});
-    struct label user = mpri_label(e->model, mpri_source(e->origin));
-    struct interval own = mpri_variable_bounds(e->model, variable);
+    struct label culprit =
+        mpri_label(e->program->model, (struct source){MPR_ITEM_VARIABLE, variable});
+    struct label user = mpri_label(e->program->model, mpri_source(e->origin));
+    struct interval own = mpri_variable_bounds(e->program->model, variable);
     const char *which = side == UPPER ? "upper" : "lower";
     bool is_own = bound == (side == UPPER ? own.hi : own.lo);
-    bound = mpri_from_unit(mpri_variable_unit(e->model, variable), bound);
+    bound = mpri_from_unit(mpri_variable_unit(e->program->model, variable), bound);
     shortfall->advice_is_on_missing = isinf(bound);
     if (isinf(bound))
         (void)snprintf(
@@ -57,7 +58,7 @@ static void descend_later(struct engine *e, mpr_expr node, unsigned sides) {
     if (sides == 0 || mpri_has(e, node, IS_CONDITION))
         return;
     mpri_flag(e, node, WANTED * sides);
-    PUSH(e, e->descending, 4 * (int64_t)node + sides);
+    PUSH(e, e->internals->descending, 4 * (int64_t)node + sides);
 }
 
 static void descend(struct engine *e, mpr_expr node, unsigned sides) {
@@ -96,8 +97,8 @@ void mpri_want_bounds(struct engine *e, int32_t id, unsigned sides) {
     else if (e->rewriting != MPR_NONE) /* the column is some part of an operand */
         for (int32_t i = 0; i < mpri_operand_count(e, e->rewriting); i++)
             descend_later(e, mpri_operand(e, e->rewriting, i), LOWER | UPPER);
-    while (e->descending.count > 0) {
-        int64_t entry = e->descending.items[--e->descending.count];
+    while (e->internals->descending.count > 0) {
+        int64_t entry = e->internals->descending.items[--e->internals->descending.count];
         descend(e, (mpr_expr)(entry / 4), (unsigned)(entry % 4));
     }
 }

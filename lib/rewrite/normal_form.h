@@ -112,23 +112,6 @@ struct value mpri_choose(struct engine *e, struct proposition condition, struct 
 /* The same with no rule tried: a node of that operator. */
 struct value mpri_keep(struct engine *e, struct call call);
 
-/* The same for a root, whose halves `direction` are needed. */
-struct value mpri_recast_root(struct engine *e, struct value body, mpr_direction direction);
-
-/* Each expression is announced before the first is normalised, so that sharing is known. */
-void mpri_announce(struct engine *e, mpr_expr model_node);
-
-struct value mpri_normalize(struct engine *e, mpr_expr model_node);
-
-/* Has every use of a node of the model copied from another. */
-void mpri_redirect(struct engine *e, mpr_expr model_node, mpr_expr replacement);
-static inline bool mpri_is_redirected(const struct engine *e, mpr_expr model_node) {
-    return (size_t)model_node < e->redirects.count && e->redirects.items[model_node] != 0;
-}
-/* What the best of the host's rules makes of a node of the model; the node if none applies. */
-mpr_expr mpri_apply_host_rule(struct engine *e, mpr_expr node);
-/* Where the node, which applies a host's operator as the call does, is defined. */
-struct proposition mpri_host_domain(struct engine *e, const struct call *call, mpr_expr node);
 /* The entry of a binary whose coefficient dwarfs the others of its row, or MPR_NONE. */
 int64_t mpri_huge_switch(const mpr_program *program, int32_t row);
 
@@ -136,28 +119,5 @@ int64_t mpri_huge_switch(const mpr_program *program, int32_t row);
 void mpri_hint_range(struct engine *e, mpr_expr node, struct interval range);
 /* As a row if the value is linear, and else as a root. */
 void mpri_require_range(struct engine *e, struct value value, struct interval range);
-/* Copies the linear constraints into rows, and makes roots of the others and of the objective. */
-void mpri_gather_roots(struct engine *e);
-/* Adds a hint for each row that is, up to a factor, a form which the roots use. */
-void mpri_hint_rows(struct engine *e);
-
-/* finite_sets.c: real variables with few values ------------------------------------------------ */
-
-/* After all is announced, and before anything is normalised. */
-void mpri_index_finite_sets(struct engine *e);
-/* NULL for a variable that is copied as it is. */
-static inline const struct listing *mpri_listing(const struct engine *e, int32_t variable) {
-    return (size_t)variable < e->listings.count && e->listings.items[variable].is_in_use
-               ? &e->listings.items[variable]
-               : NULL;
-}
-/* Whether a listing makes that condition of the model hold. */
-bool mpri_is_indexed_set(const struct engine *e, mpr_expr condition);
-
-/* uses.c: how nodes are used ------------------------------------------------------------------ */
-
-void mpri_count_uses(struct engine *e);
-/* Which nodes are watched, and how many of their values are asked for. */
-void mpri_count_tests(struct engine *e);
 
 #endif

@@ -1,5 +1,5 @@
 /* Copying the model's expressions into the normal form, from the leaves up. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 #include "base/lattice.h"
 
@@ -66,8 +66,12 @@ struct value mpri_keep(struct engine *e, struct call call) {
         operands[i] = mpri_node_of(e, call.operands[i]);
     mpr_expr node = mpri_make_node(
         e, &(struct parts){call.op, call.count, operands, call.data_count, call.data});
-    return mpri_defined_if(e, mpri_affine(mpri_value(e, node), 1 / factor, 0),
-                           domain_proposition(e, &call, node));
+    int32_t caller = e->internals->building;
+    e->internals->building = 0; /* the domain is the operator's, whichever rule keeps it */
+    struct value kept = mpri_defined_if(e, mpri_affine(mpri_value(e, node), 1 / factor, 0),
+                                        domain_proposition(e, &call, node));
+    e->internals->building = caller;
+    return kept;
 }
 
 /* The call's value where its one node, if it has one, is `at`. */
@@ -107,9 +111,12 @@ static bool fold(struct engine *e, const struct call *call, struct value *result
 
 static bool try_lowering(struct engine *e, int32_t construct, const struct call *call,
                          struct value *result) {
-    const struct choices *choices = &e->plan.normalizing[construct];
+    const struct choices *choices = &e->internals->plan.normalizing[construct];
     for (int i = 0; i < choices->count; i++) {
-        if (e->plan.rules[choices->rules[i]].rule->lower(e, *call, result)) {
+        e->internals->building = choices->rules[i] + 1;
+        bool applies = e->internals->plan.rules[choices->rules[i]].rule->lower(e, *call, result);
+        e->internals->building = 0;
+        if (applies) {
             e->program->rule_uses[choices->rules[i]][0]++;
             e->program->rule_uses[choices->rules[i]][1]++;
             return true;
@@ -137,14 +144,14 @@ static struct value lower(struct engine *e, const struct call *call, enum strict
     /* Presolve and the rules allow for rounding only in the normal form of a comparison. */
     bool compares = call->op == MPR_OP_BETWEEN ||
                     (call->op < OP_BUILTIN_COUNT && mpri_operator(e->dag, call->op)->is_condition &&
-                     e->plan.encoding[call->op].count == 0);
+                     e->internals->plan.encoding[call->op].count == 0);
     if (strictness == UNDEFINED_HANDLED || compares)
         mpri_reject(e, MPR_ERROR_UNSUPPORTED, "no rule that is switched on rewrites '%s'",
                     mpri_construct_name(e->dag, call->op));
     return mpri_keep(e, *call);
 }
 
-struct value mpri_apply(struct engine *e, struct call call) {
+static struct value apply(struct engine *e, struct call call) {
     enum strictness strictness = mpri_operator(e->dag, call.op)->strictness;
     struct proposition *defined = NULL;
     size_t partial_count = 0;
@@ -162,6 +169,15 @@ struct value mpri_apply(struct engine *e, struct call call) {
     if (strictness == UNDEFINED_FAILS)
         return mpri_number_of(mpri_and(e, all_defined, mpri_truth(e, result)));
     return mpri_defined_if(e, result, all_defined);
+}
+
+struct value mpri_apply(struct engine *e, struct call call) {
+    int32_t caller = e->internals->building;
+    mpri_trace_product(e, call.op);
+    e->internals->building = 0;
+    struct value result = apply(e, call);
+    e->internals->building = caller;
+    return result;
 }
 
 struct value mpri_apply1(struct engine *e, mpr_op op, struct value a) {
@@ -184,38 +200,38 @@ struct value mpri_choose(struct engine *e, struct proposition condition, struct 
 enum { USED_ONCE = 1, SHARED = 2, REMEMBERED = 3 };
 
 void mpri_redirect(struct engine *e, mpr_expr model_node, mpr_expr replacement) {
-    while (e->redirects.count <= (size_t)model_node)
-        PUSH(e, e->redirects, 0);
-    e->redirects.items[model_node] = replacement + 1;
+    while (e->internals->redirects.count <= (size_t)model_node)
+        PUSH(e, e->internals->redirects, 0);
+    e->internals->redirects.items[model_node] = replacement + 1;
 }
 
 static mpr_expr redirected(const struct engine *e, mpr_expr node) {
     while (mpri_is_redirected(e, node))
-        node = e->redirects.items[node] - 1;
+        node = e->internals->redirects.items[node] - 1;
     return node;
 }
 
 /* Counts a use, and returns true for the first of a node that has operands. */
 static bool count_use(struct engine *e, mpr_expr node) {
-    if ((size_t)node >= e->model_uses.count) {
-        size_t more = e->model->dag.nodes.count - e->model_uses.count;
-        if (!VEC_RESERVE(&e->context->allocator, e->model_uses, more))
+    if ((size_t)node >= e->internals->model_uses.count) {
+        size_t more = e->program->model->dag.nodes.count - e->internals->model_uses.count;
+        if (!VEC_RESERVE(&e->context->allocator, e->internals->model_uses, more))
             mpri_starve(e);
-        memset(e->model_uses.items + e->model_uses.count, 0, more);
-        e->model_uses.count += more;
+        memset(e->internals->model_uses.items + e->internals->model_uses.count, 0, more);
+        e->internals->model_uses.count += more;
     }
-    uint8_t *uses = &e->model_uses.items[node];
+    uint8_t *uses = &e->internals->model_uses.items[node];
     *uses = *uses ? SHARED : USED_ONCE;
-    return *uses == USED_ONCE && mpri_op(&e->model->dag, node) > MPR_OP_VAR;
+    return *uses == USED_ONCE && mpri_op(&e->program->model->dag, node) > MPR_OP_VAR;
 }
 
 static void announce_use(struct engine *e, mpr_expr node) {
     node = redirected(e, node);
     while (count_use(e, node)) {
         mpr_expr replacement =
-            e->plan.host_choices.count > 0 ? mpri_apply_host_rule(e, node) : node;
+            e->internals->plan.host_choices.count > 0 ? mpri_apply_host_rule(e, node) : node;
         if (replacement == node) {
-            PUSH(e, e->announcing, node);
+            PUSH(e, e->internals->announcing, node);
             return;
         }
         mpri_redirect(e, node, replacement);
@@ -225,17 +241,18 @@ static void announce_use(struct engine *e, mpr_expr node) {
 
 void mpri_announce(struct engine *e, mpr_expr model_node) {
     announce_use(e, model_node);
-    while (e->announcing.count > 0) {
-        mpr_expr node = e->announcing.items[--e->announcing.count];
-        for (int32_t i = 0; i < e->model->dag.nodes.items[node].count; i++)
-            announce_use(e, mpri_parts(&e->model->dag, node).operands[i]);
+    while (e->internals->announcing.count > 0) {
+        mpr_expr node = e->internals->announcing.items[--e->internals->announcing.count];
+        for (int32_t i = 0; i < e->program->model->dag.nodes.items[node].count; i++)
+            announce_use(e, mpri_parts(&e->program->model->dag, node).operands[i]);
     }
 }
 
 /* An associative operator takes over the operands of one of its kind that nothing else uses, so a
  * chain of n binary nodes becomes one node in O(n). */
 static bool absorbs(const struct engine *e, int32_t op, mpr_expr operand) {
-    return mpri_op(&e->model->dag, operand) == op && e->model_uses.items[operand] == USED_ONCE &&
+    return mpri_op(&e->program->model->dag, operand) == op &&
+           e->internals->model_uses.items[operand] == USED_ONCE &&
            (op == MPR_OP_SUM || op == MPR_OP_PRODUCT || op == MPR_OP_AND || op == MPR_OP_OR ||
             op == MPR_OP_MIN || op == MPR_OP_MAX);
 }
@@ -251,55 +268,56 @@ static struct value variable_value(struct engine *e, int32_t variable) {
 
 /* Pushes the node's value if it is known, and otherwise starts a visit. */
 static void enter(struct engine *e, mpr_expr node, double factor) {
-    const struct dag *source = &e->model->dag;
+    const struct dag *source = &e->program->model->dag;
     struct value value;
     node = redirected(e, node);
     if (mpri_op(source, node) == MPR_OP_VAR) {
         value = variable_value(e, mpri_var_index(source, node));
     } else if (mpri_op(source, node) == MPR_OP_CONST) {
         value = mpri_constant(mpri_parts(source, node).data[0]);
-    } else if (e->model_uses.items[node] == REMEMBERED) {
-        value = e->memo[node];
+    } else if (e->internals->model_uses.items[node] == REMEMBERED) {
+        value = e->internals->memo[node];
     } else {
-        PUSH(e, e->visits, (struct visit){node, 0, e->values.count, factor});
+        PUSH(e, e->internals->visits, (struct visit){node, 0, e->internals->values.count, factor});
         return;
     }
-    PUSH(e, e->values, mpri_affine(value, factor, 0));
+    PUSH(e, e->internals->values, mpri_affine(value, factor, 0));
 }
 
 static void leave(struct engine *e, const struct parts *parts, bool absorbed) {
-    struct visit visit = e->visits.items[--e->visits.count];
+    struct visit visit = e->internals->visits.items[--e->internals->visits.count];
     if (parts->op == MPR_OP_SUM && parts->data[parts->count] != 0)
-        PUSH(e, e->values,
+        PUSH(e, e->internals->values,
              mpri_constant((absorbed ? visit.factor : 1) * parts->data[parts->count]));
     if (absorbed)
         return;
-    size_t count = e->values.count - visit.first_value;
+    size_t count = e->internals->values.count - visit.first_value;
     if (count > INT32_MAX)
         mpri_reject(e, MPR_ERROR_LIMIT, "an expression passes the limit of 2^31 - 1 operands");
-    struct value *operands = e->values.items + visit.first_value;
+    struct value *operands = e->internals->values.items + visit.first_value;
     struct value value = parts->op == MPR_OP_SUM
                              ? mpri_sum(e, count, operands)
                              : mpri_apply(e, (struct call){parts->op, (int32_t)count, operands,
                                                            parts->data_count, parts->data});
-    if (e->model_uses.items[visit.node] == SHARED) {
-        e->model_uses.items[visit.node] = REMEMBERED;
-        e->memo[visit.node] = value;
+    if (e->internals->model_uses.items[visit.node] == SHARED) {
+        e->internals->model_uses.items[visit.node] = REMEMBERED;
+        e->internals->memo[visit.node] = value;
     }
-    e->values.count = visit.first_value;
-    PUSH(e, e->values, mpri_affine(value, visit.factor, 0));
+    e->internals->values.count = visit.first_value;
+    PUSH(e, e->internals->values, mpri_affine(value, visit.factor, 0));
     mpri_step(e);
 }
 
 struct value mpri_normalize(struct engine *e, mpr_expr model_node) {
-    const struct dag *source = &e->model->dag;
-    PUSH(e, e->values, mpri_constant(0)); /* so that the stack exists even for an empty list */
+    const struct dag *source = &e->program->model->dag;
+    PUSH(e, e->internals->values,
+         mpri_constant(0)); /* so that the stack exists even for an empty list */
     enter(e, model_node, 1);
-    while (e->visits.count > 0) {
-        struct visit *visit = &e->visits.items[e->visits.count - 1];
+    while (e->internals->visits.count > 0) {
+        struct visit *visit = &e->internals->visits.items[e->internals->visits.count - 1];
         struct parts parts = mpri_parts(source, visit->node);
-        bool absorbed =
-            e->visits.count > 1 && absorbs(e, mpri_op(source, visit[-1].node), visit->node);
+        bool absorbed = e->internals->visits.count > 1 &&
+                        absorbs(e, mpri_op(source, visit[-1].node), visit->node);
         if (visit->next_operand == parts.count) {
             leave(e, &parts, absorbed);
             continue;
@@ -308,6 +326,6 @@ struct value mpri_normalize(struct engine *e, mpr_expr model_node) {
         enter(e, parts.operands[at],
               parts.op != MPR_OP_SUM ? 1 : (absorbed ? visit->factor : 1) * parts.data[at]);
     }
-    e->values.count = 0;
-    return e->values.items[1];
+    e->internals->values.count = 0;
+    return e->internals->values.items[1];
 }

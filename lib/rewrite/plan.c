@@ -1,5 +1,5 @@
 /* The rule table as one list, and the cheapest chains through it to what a target takes. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 static const struct rule *const families[] = {
     mpri_comparison_rules, mpri_logic_rules,
@@ -34,7 +34,7 @@ const char *mpri_construct_name(const struct dag *dag, int32_t construct) {
 }
 
 int mpri_acceptance(const struct engine *e, bool target_takes_it, enum option option) {
-    const double *options = e->model->options.number;
+    const double *options = e->program->model->options.number;
     double level = isnan(options[option]) ? options[OPTION_ACCEPT_ALL] : options[option];
     return !target_takes_it ? 0 : isnan(level) ? 2 : (int)level;
 }
@@ -64,14 +64,14 @@ static int32_t construct_named(const char *const *names, struct word word) {
 }
 
 static struct planned_rule *rule_named(struct engine *e, struct word word) {
-    struct planned_rule *nearest = &e->plan.rules[0];
+    struct planned_rule *nearest = &e->internals->plan.rules[0];
     size_t least = SIZE_MAX;
-    for (int32_t i = 0; i < e->plan.count; i++) {
-        const char *name = e->plan.rules[i].info->name;
+    for (int32_t i = 0; i < e->internals->plan.count; i++) {
+        const char *name = e->internals->plan.rules[i].info->name;
         size_t distance = mpri_edit_distance(word.text, word.length, name, strlen(name));
         if (distance < least) {
             least = distance;
-            nearest = &e->plan.rules[i];
+            nearest = &e->internals->plan.rules[i];
         }
     }
     if (least != 0) {
@@ -85,17 +85,17 @@ static struct planned_rule *rule_named(struct engine *e, struct word word) {
 /* The cost of each rule alone. What the target would rather not have comes after all else. */
 static void price_rules(struct engine *e, double *own_costs) {
     enum { RELUCTANCE = 1000 };
-    for (int32_t i = 0; i < e->plan.count; i++) {
-        const struct rule *rule = e->plan.rules[i].rule;
+    for (int32_t i = 0; i < e->internals->plan.count; i++) {
+        const struct rule *rule = e->internals->plan.rules[i].rule;
         int level = rule && rule->acceptance ? rule->acceptance(e) : 2;
-        own_costs[i] = level == 0
-                           ? HUGE_VAL
-                           : (double)e->plan.rules[i].info->cost + (level == 1 ? RELUCTANCE : 0);
+        own_costs[i] = level == 0 ? HUGE_VAL
+                                  : (double)e->internals->plan.rules[i].info->cost +
+                                        (level == 1 ? RELUCTANCE : 0);
     }
-    char *const *text = e->model->options.text;
+    char *const *text = e->program->model->options.text;
     for (struct word word = {text[OPTION_RULES_OFF] ? text[OPTION_RULES_OFF] : "", 0};
          next_word(&word);)
-        own_costs[rule_named(e, word) - e->plan.rules] = HUGE_VAL;
+        own_costs[rule_named(e, word) - e->internals->plan.rules] = HUGE_VAL;
     for (struct word word = {text[OPTION_RULES_PREFER] ? text[OPTION_RULES_PREFER] : "", 0};
          next_word(&word);)
         rule_named(e, word)->preferred = true;
@@ -109,7 +109,7 @@ static void add_choice(struct plan *plan, int32_t construct, int32_t rule) {
 }
 
 static void list_rules(struct engine *e) {
-    struct plan *plan = &e->plan;
+    struct plan *plan = &e->internals->plan;
     const char *names[CONSTRUCT_COUNT];
     for (int32_t construct = 0; construct < CONSTRUCT_COUNT; construct++)
         names[construct] = mpri_construct_name(e->dag, construct);
@@ -133,10 +133,10 @@ static void list_rules(struct engine *e) {
 }
 
 static void list_host_rules(struct engine *e) {
-    struct plan *plan = &e->plan;
+    struct plan *plan = &e->internals->plan;
     plan->builtin_count = plan->count;
-    for (int32_t i = 0; i < e->model->rule_count; i++) {
-        const struct host_rule *rule = e->model->rules[i];
+    for (int32_t i = 0; i < e->program->model->rule_count; i++) {
+        const struct host_rule *rule = e->program->model->rules[i];
         struct planned_rule *planned = &plan->rules[plan->count];
         *planned = (struct planned_rule){.info = &rule->info, .cost = HUGE_VAL};
         for (int32_t k = 0; k < rule->product_count; k++)
@@ -165,11 +165,12 @@ static double cheapest(const struct plan *plan, int32_t construct, bool general)
 
 /* A rule of the host gives way to a general rule of the library that costs no more. */
 static void drop_dear_host_rules(struct engine *e) {
-    for (int32_t i = 0; i < e->model->rule_count; i++) {
-        struct planned_rule *planned = &e->plan.rules[e->plan.builtin_count + i];
-        int32_t source = e->model->rules[i]->source;
+    for (int32_t i = 0; i < e->program->model->rule_count; i++) {
+        struct planned_rule *planned =
+            &e->internals->plan.rules[e->internals->plan.builtin_count + i];
+        int32_t source = e->program->model->rules[i]->source;
         if (source < OP_BUILTIN_COUNT && !planned->preferred &&
-            planned->cost >= cheapest(&e->plan, source, true))
+            planned->cost >= cheapest(&e->internals->plan, source, true))
             planned->cost = HUGE_VAL;
     }
 }
@@ -189,6 +190,16 @@ static void price_chains(struct plan *plan, const double *own_costs) {
     }
 }
 
+/* A lowering with no guard would leave nothing to one with a guard, whatever that costs. */
+static bool is_better(const struct planned_rule *a, const struct planned_rule *b) {
+    bool has_guard = a->info->guard[0] != '\0';
+    if (a->preferred != b->preferred)
+        return a->preferred;
+    if (a->rule && a->rule->stage == NORMALIZING && has_guard != (b->info->guard[0] != '\0'))
+        return has_guard;
+    return a->cost < b->cost;
+}
+
 static void rank(const struct plan *plan, struct choices *choices) {
     int kept = 0;
     for (int i = 0; i < choices->count; i++) {
@@ -198,9 +209,7 @@ static void rank(const struct plan *plan, struct choices *choices) {
             continue;
         int at = kept++;
         for (; at > 0; at--) {
-            const struct planned_rule *before = &plan->rules[choices->rules[at - 1]];
-            if (before->preferred != planned->preferred ? before->preferred
-                                                        : before->cost <= planned->cost)
+            if (!is_better(planned, &plan->rules[choices->rules[at - 1]]))
                 break;
             choices->rules[at] = choices->rules[at - 1];
         }
@@ -214,11 +223,11 @@ void mpri_make_plan(struct engine *e) {
     list_rules(e);
     list_host_rules(e);
     price_rules(e, own_costs);
-    price_chains(&e->plan, own_costs);
+    price_chains(&e->internals->plan, own_costs);
     drop_dear_host_rules(e);
-    rank(&e->plan, &e->plan.host_choices);
+    rank(&e->internals->plan, &e->internals->plan.host_choices);
     for (int32_t construct = 0; construct < CONSTRUCT_COUNT; construct++) {
-        rank(&e->plan, &e->plan.normalizing[construct]);
-        rank(&e->plan, &e->plan.encoding[construct]);
+        rank(&e->internals->plan, &e->internals->plan.normalizing[construct]);
+        rank(&e->internals->plan, &e->internals->plan.encoding[construct]);
     }
 }

@@ -3,7 +3,7 @@
 #include "rewrite/precedences.h"
 
 #include "expr/sort.h"
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 enum { MOST_TERMS = 3 };
 
@@ -74,8 +74,8 @@ static void read_model(const struct engine *e, struct precedences *graph) {
         read_range(e, graph, (int32_t)count, terms,
                    (struct interval){rows->lower.items[row], rows->upper.items[row]});
     }
-    for (size_t i = 0; i < e->roots.count; i++) {
-        const struct root *root = &e->roots.items[i];
+    for (size_t i = 0; i < e->internals->roots.count; i++) {
+        const struct root *root = &e->internals->roots.items[i];
         struct value value = mpri_value(e, root->node);
         if (root->is_hint || mpri_is_constant(value) || !mpri_is(e, value.node, MPR_OP_SUM) ||
             mpri_operand_count(e, value.node) > MOST_TERMS)
@@ -109,10 +109,10 @@ static int compare_links(const void *user, const void *left, const void *right) 
 
 const struct precedences *mpri_precedences(struct engine *e, double most_work) {
     struct precedences *graph = SCRATCH_ZEROED(e, struct precedences, 1);
-    double id_count = (double)e->dag->vars.count + (double)e->states.count;
+    double id_count = (double)mpri_column_count(e) + (double)e->states.count;
     if (id_count + mpri_row_count(&e->program->rows) > mpri_min(most_work, TERM_LIMIT))
         return graph;
-    graph->column_count = e->dag->vars.count;
+    graph->column_count = mpri_column_count(e);
     graph->id_count = (int32_t)id_count;
     read_model(e, graph);
     graph->links = SCRATCH(e, struct link, graph->link_count);

@@ -3,7 +3,7 @@
  * Every comparison is `between` on a form, or its negation. Bounds that the form cannot pass are
  * left out, and for an integer form x >= k is not (x <= k - 1). So one node serves all the ways
  * to write a test and its opposite: for x >= 0, they are x = 0, x <= 0, x > 0 and x != 0. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 #include <stdlib.h>
 
@@ -40,8 +40,14 @@ struct value mpri_defined_if(struct engine *e, struct value value, struct propos
     return value;
 }
 
+/* This conversion is the engine's, and no product of the rule that asks for it. */
 struct proposition mpri_truth(struct engine *e, struct value value) {
-    return mpri_and(e, mpri_defined(e, value), mpri_not(mpri_between(e, 0, value, 0)));
+    int32_t caller = e->internals->building;
+    e->internals->building = 0;
+    struct proposition truth =
+        mpri_and(e, mpri_defined(e, value), mpri_not(mpri_between(e, 0, value, 0)));
+    e->internals->building = caller;
+    return truth;
 }
 
 static struct proposition atom(struct engine *e, mpr_expr node, double lower, double upper) {

@@ -1,20 +1,22 @@
 /* The points that make envelopes closer, and where to add more. */
 #include "rewrite/rules/shared.h"
 
+#include "rewrite/curves.h"
+
 uint64_t mpri_key_of(struct engine *e, mpr_expr node) {
-    while (e->keys.count <= (size_t)node) {
-        mpr_expr next = (mpr_expr)e->keys.count;
+    while (e->curves->keys.count <= (size_t)node) {
+        mpr_expr next = (mpr_expr)e->curves->keys.count;
         struct parts parts = mpri_look(e, next);
         uint64_t key =
             mpri_hash_mix(mpri_hash_mix(1, (uint64_t)parts.op),
                           parts.op == MPR_OP_VAR ? (uint64_t)mpri_var_index(e->dag, next) : 0);
         for (int32_t i = 0; i < parts.count; i++)
-            key = mpri_hash_mix(key, e->keys.items[parts.operands[i]]);
+            key = mpri_hash_mix(key, e->curves->keys.items[parts.operands[i]]);
         for (int32_t i = 0; i < parts.data_count; i++)
             key = mpri_hash_number(key, parts.data[i]);
-        PUSH(e, e->keys, key);
+        PUSH(e, e->curves->keys, key);
     }
-    return e->keys.items[node];
+    return e->curves->keys.items[node];
 }
 
 static int32_t list_of(const struct refinement *refinement, uint64_t key) {

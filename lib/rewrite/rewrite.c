@@ -1,15 +1,15 @@
 /* The way from a model to a program. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 static struct interval given_bounds(const struct engine *e, int32_t variable) {
-    struct interval bounds = mpri_variable_bounds(e->model, variable);
+    struct interval bounds = mpri_variable_bounds(e->program->model, variable);
     return e->request->box ? mpri_intersect(bounds, e->request->box[variable]) : bounds;
 }
 
 static void copy_variables(struct engine *e) {
     mpr_program *program = e->program;
-    const struct variables *vars = &e->model->dag.vars;
-    bool relax = e->model->options.number[OPTION_RELAX] != 0;
+    const struct variables *vars = &e->program->model->dag.vars;
+    bool relax = mpri_option(e, OPTION_RELAX) != 0;
     program->is_integer = mpri_alloc(&e->context->allocator, (size_t)vars->count, 1);
     program->pinned = mpri_alloc_zeroed(&e->context->allocator, (size_t)vars->count, sizeof(bool));
     if (!program->is_integer || !program->pinned ||
@@ -35,19 +35,19 @@ static void copy_variables(struct engine *e) {
 /* What only the copying needs. */
 static void free_model_walk(struct engine *e) {
     const mpr_allocator *allocator = &e->context->allocator;
-    VEC_FREE(allocator, e->model_uses);
-    VEC_FREE(allocator, e->redirects);
-    VEC_FREE(allocator, e->announcing);
-    mpri_index_free(allocator, &e->seen);
-    mpri_free(allocator, e->is_posted);
-    mpri_free(allocator, e->memo);
-    e->is_posted = NULL;
-    e->memo = NULL;
-    VEC_FREE(allocator, e->visits);
-    VEC_FREE(allocator, e->values);
-    VEC_FREE(allocator, e->merged);
-    VEC_FREE(allocator, e->peeling);
-    mpri_arena_free(allocator, &e->scratch);
+    VEC_FREE(allocator, e->internals->model_uses);
+    VEC_FREE(allocator, e->internals->redirects);
+    VEC_FREE(allocator, e->internals->announcing);
+    mpri_index_free(allocator, &e->internals->seen);
+    mpri_free(allocator, e->internals->is_posted);
+    mpri_free(allocator, e->internals->memo);
+    e->internals->is_posted = NULL;
+    e->internals->memo = NULL;
+    VEC_FREE(allocator, e->internals->visits);
+    VEC_FREE(allocator, e->internals->values);
+    VEC_FREE(allocator, e->internals->merged);
+    VEC_FREE(allocator, e->internals->peeling);
+    mpri_arena_free(allocator, &e->internals->scratch);
 }
 
 static void free_normal_form(struct engine *e) {
@@ -55,8 +55,8 @@ static void free_normal_form(struct engine *e) {
     mpri_dag_free_nodes(e->dag);
     mpri_node_ranges_free(allocator, &e->ranges);
     VEC_FREE(allocator, e->states);
-    VEC_FREE(allocator, e->annexes);
-    VEC_FREE(allocator, e->roots);
+    VEC_FREE(allocator, e->internals->annexes);
+    VEC_FREE(allocator, e->internals->roots);
 }
 
 /* Whether the passes may shrink a big-M in the row: it has a binary, and a column that is none. */
@@ -66,13 +66,13 @@ static bool needs_bounds(const struct engine *e, int32_t row) {
     for (int64_t k = rows->starts.items[row]; k < rows->starts.items[row + 1]; k++)
         binaries += mpri_is_binary(e, rows->columns.items[k]);
     bool is_mixed = binaries < rows->starts.items[row + 1] - rows->starts.items[row];
-    return binaries > 0 && ((is_mixed && e->model->options.number[OPTION_PRESOLVE] != 0) ||
+    return binaries > 0 && ((is_mixed && mpri_option(e, OPTION_PRESOLVE) != 0) ||
                             mpri_huge_switch(e->program, row) != MPR_NONE);
 }
 
 /* If so, nothing would use propagated bounds. */
 static bool is_linear(const struct engine *e) {
-    for (mpr_expr node = 0; (size_t)node < e->states.count; node++)
+    for (mpr_expr node = 0; node < mpri_node_count(e); node++)
         if (mpri_op(e->dag, node) > MPR_OP_SUM && mpri_state(e, node)->uses > 0)
             return false;
     for (int32_t row = 0; row < mpri_row_count(&e->program->rows); row++)
@@ -96,7 +96,7 @@ static size_t count_special_variables(const struct engine *e) {
 /* So it is if a function of integers has a pole between their values, which only a table of a new
  * node rules out, and their bounds are known only now. */
 static bool has_false_pole(const struct engine *e) {
-    for (mpr_expr node = 0; (size_t)node < e->states.count; node++) {
+    for (mpr_expr node = 0; node < mpri_node_count(e); node++) {
         if (!mpri_has(e, node, IS_DISCRETE) || mpri_op(e->dag, node) <= MPR_OP_SUM ||
             mpri_is_bounded(mpri_sure(e, node)))
             continue;
@@ -127,7 +127,7 @@ static void release_unused_bounds(struct engine *e) {
 }
 
 static bool has_integers(const struct engine *e) {
-    for (int32_t i = 0; i < e->dag->vars.count; i++)
+    for (int32_t i = 0; i < mpri_column_count(e); i++)
         if (e->dag->vars.types[i] != MPR_CONTINUOUS)
             return true;
     return false;
@@ -136,7 +136,7 @@ static bool has_integers(const struct engine *e) {
 /* Duals belong to the rows as the user wrote them. So does a linear model, with presolve off. */
 static void run_passes(struct engine *e, enum stage stage) {
     bool is_left_alone =
-        e->model->options.number[OPTION_PRESOLVE] == 0 && e->states.count == 0 && stage != OPENING;
+        mpri_option(e, OPTION_PRESOLVE) == 0 && e->states.count == 0 && stage != OPENING;
     if (!e->request->for_duals && !is_left_alone && (e->states.count > 0 || has_integers(e)))
         mpri_run_passes(e, stage);
 }
@@ -151,13 +151,15 @@ static void normalize_and_propagate(struct engine *e) {
         mpri_hint_rows(e);
         run_passes(e, BOUNDING);
         size_t special = count_special_variables(e);
-        mpri_heed(e, mpri_propagate(e->program, &e->ranges, e->roots.count, e->roots.items));
+        mpri_heed(e, mpri_propagate(e->program, &e->ranges, e->internals->roots.count,
+                                    e->internals->roots.items));
         if (attempt == 1 || (special == count_special_variables(e) && !has_false_pole(e)))
             break;
         free_normal_form(e);
         mpri_program_clear(e->program);
         e->program->steps.count = 0;
-        memset(e->program->rule_uses, 0, (size_t)e->plan.count * sizeof *e->program->rule_uses);
+        memset(e->program->rule_uses, 0,
+               (size_t)e->internals->plan.count * sizeof *e->program->rule_uses);
     }
     release_unused_bounds(e);
     mpri_count_tests(e);
@@ -165,8 +167,9 @@ static void normalize_and_propagate(struct engine *e) {
 
 /* The first root, and in it the outermost operator, that is not linear. */
 static void log_nonlinearity(struct engine *e) {
-    for (size_t i = 0; e->context->verbose && !e->request->is_repeat && i < e->roots.count; i++) {
-        struct root root = e->roots.items[i];
+    for (size_t i = 0;
+         e->context->verbose && !e->request->is_repeat && i < e->internals->roots.count; i++) {
+        struct root root = e->internals->roots.items[i];
         mpr_expr node = root.node;
         while (mpri_is(e, node, MPR_OP_SUM) && !mpri_has(e, node, IS_FLAT)) {
             mpr_expr sum = node;
@@ -177,7 +180,7 @@ static void log_nonlinearity(struct engine *e) {
         }
         if (mpri_op(e->dag, node) > MPR_OP_SUM) {
             mpri_log(e->context, MPR_LOG_INFO, "the model is not linear: %s uses '%s'",
-                     mpri_label(e->model, mpri_source(root.origin)).text,
+                     mpri_label(e->program->model, mpri_source(root.origin)).text,
                      mpri_construct_name(e->dag, mpri_op(e->dag, node)));
             return;
         }
@@ -209,15 +212,16 @@ static void write_objective(struct engine *e) {
     e->origin = mpri_origin(MPR_ITEM_OBJECTIVE, e->request->objective);
     if (e->request->is_elastic) {
         objective->columns.count = objective->values.count = 0;
-        for (size_t i = 0; i < e->slacks.count; i++)
-            mpri_column_term(e, objective->sense == MPR_MINIMIZE ? 1 : -1, e->slacks.items[i]);
-    } else if (mpri_is_constant(e->objective) && e->objective.offset == 0) {
+        for (size_t i = 0; i < e->curves->slacks.count; i++)
+            mpri_column_term(e, objective->sense == MPR_MINIMIZE ? 1 : -1,
+                             e->curves->slacks.items[i]);
+    } else if (mpri_is_constant(e->internals->objective) && e->internals->objective.offset == 0) {
         return; /* there is none, or it was plain and is written */
-    } else if (try_range_rules(e, mpri_node_of(e, e->objective), INTERVAL_ALL,
+    } else if (try_range_rules(e, mpri_node_of(e, e->internals->objective), INTERVAL_ALL,
                                objective->sense == MPR_MINIMIZE ? MPR_ABOVE : MPR_BELOW)) {
         return;
     } else {
-        mpri_value_term(e, 1, e->objective);
+        mpri_value_term(e, 1, e->internals->objective);
     }
     mpri_post_objective(e);
 }
@@ -245,8 +249,8 @@ static void require_number(struct engine *e, const struct root *root) {
 static void encode(struct engine *e) {
     mpri_note_switched_variables(e);
     run_passes(e, OPENING);
-    for (size_t i = 0; i < e->roots.count; i++) {
-        struct root root = e->roots.items[i];
+    for (size_t i = 0; i < e->internals->roots.count; i++) {
+        struct root root = e->internals->roots.items[i];
         e->origin = root.origin;
         if (!root.is_hint && mpri_has(e, root.node, IS_CONDITION))
             mpri_imply(e, TRUE_LITERAL, mpri_proposition(e, root.node, root.range.hi == 0));
@@ -254,8 +258,8 @@ static void encode(struct engine *e) {
         }
     }
     drain(e);
-    for (size_t i = 0; i < e->roots.count; i++) {
-        struct root root = e->roots.items[i];
+    for (size_t i = 0; i < e->internals->roots.count; i++) {
+        struct root root = e->internals->roots.items[i];
         if (root.is_hint || mpri_has(e, root.node, IS_CONDITION))
             continue;
         e->origin = root.origin;
@@ -300,24 +304,31 @@ double mpri_margin(const mpr_model *model, double target_eps) {
 
 static void run(struct engine *e) {
     mpr_program *program = e->program;
-    program->eps = mpri_margin(e->model, e->request->target->eps);
+    program->eps = mpri_margin(e->program->model, mpri_target(e)->eps);
     program->keeps_near_misses = e->request->lenient;
     program->domain_margin = e->request->refinement && !e->request->tangent_point
                                  ? 0
                                  : mpri_min(DOMAIN_MARGIN, program->eps / 2);
     if (e->request->objective != MPR_NONE)
-        program->objective.sense = e->model->objectives.items[e->request->objective].sense;
+        program->objective.sense = e->program->model->objectives.items[e->request->objective].sense;
     mpri_make_plan(e);
-    program->rule_count = e->plan.count;
-    program->rule_uses = mpri_alloc_zeroed(&e->context->allocator, (size_t)e->plan.count,
+    program->rule_count = e->internals->plan.count;
+    program->rule_uses = mpri_alloc_zeroed(&e->context->allocator, (size_t)e->internals->plan.count,
                                            sizeof *program->rule_uses);
-    if (!program->rule_uses)
+    if (e->request->is_traced)
+        program->rule_products =
+            mpri_arena_alloc(&e->context->allocator, &program->step_data,
+                             (size_t)e->internals->plan.count, CONSTRUCT_COUNT);
+    if (program->rule_products)
+        memset(program->rule_products, 0, (size_t)e->internals->plan.count * CONSTRUCT_COUNT);
+    if (!program->rule_uses || (e->request->is_traced && !program->rule_products))
         mpri_starve(e);
-    if (mpri_implied_conditions(e->model, &e->implied) != MPR_OK)
+    if (mpri_implied_conditions(e->program->model, &e->internals->implied) != MPR_OK)
         mpri_abandon(e);
-    const double *options = e->model->options.number;
+    const double *options = e->program->model->options.number;
     if (options[OPTION_SUBSTITUTE] != 0 && options[OPTION_PRESOLVE] != 0 &&
-        !e->request->for_duals && mpri_find_definitions(e->model, &program->definitions) != MPR_OK)
+        !e->request->for_duals &&
+        mpri_find_definitions(e->program->model, &program->definitions) != MPR_OK)
         mpri_abandon(e);
     copy_variables(e);
     normalize_and_propagate(e);
@@ -333,32 +344,32 @@ static void free_engine(struct engine *e) {
     free_model_walk(e);
     free_normal_form(e);
 
-    VEC_FREE(allocator, e->makers);
-    VEC_FREE(allocator, e->listings);
-    VEC_FREE(allocator, e->whole_columns);
-    VEC_FREE(allocator, e->joints);
-    VEC_FREE(allocator, e->partitions);
-    VEC_FREE(allocator, e->cases);
-    VEC_FREE(allocator, e->pool);
-    VEC_FREE(allocator, e->spans);
-    VEC_FREE(allocator, e->grids);
-    VEC_FREE(allocator, e->precisions);
-    for (size_t i = 0; i < COUNT_OF(e->fits); i++)
-        mpri_polyline_free(allocator, &e->fits[i].line);
-    VEC_FREE(allocator, e->function_links);
-    VEC_FREE(allocator, e->grid_points);
-    VEC_FREE(allocator, e->keys);
-    VEC_FREE(allocator, e->at_point);
-    VEC_FREE(allocator, e->slacks);
-    VEC_FREE(allocator, e->implied);
+    VEC_FREE(allocator, e->internals->makers);
+    VEC_FREE(allocator, e->internals->listings);
+    VEC_FREE(allocator, e->internals->whole_columns);
+    VEC_FREE(allocator, e->internals->joints);
+    VEC_FREE(allocator, e->internals->partitions);
+    VEC_FREE(allocator, e->internals->cases);
+    VEC_FREE(allocator, e->internals->pool);
+    VEC_FREE(allocator, e->curves->spans);
+    VEC_FREE(allocator, e->curves->grids);
+    VEC_FREE(allocator, e->curves->precisions);
+    for (size_t i = 0; i < COUNT_OF(e->curves->fits); i++)
+        mpri_polyline_free(allocator, &e->curves->fits[i].line);
+    VEC_FREE(allocator, e->curves->function_links);
+    VEC_FREE(allocator, e->curves->grid_points);
+    VEC_FREE(allocator, e->curves->keys);
+    VEC_FREE(allocator, e->curves->at_point);
+    VEC_FREE(allocator, e->curves->slacks);
+    VEC_FREE(allocator, e->internals->implied);
     VEC_FREE(allocator, e->terms);
-    VEC_FREE(allocator, e->pending);
-    VEC_FREE(allocator, e->pending_terms);
-    VEC_FREE(allocator, e->implications);
-    VEC_FREE(allocator, e->unfolding);
-    VEC_FREE(allocator, e->preparing);
-    VEC_FREE(allocator, e->descending);
-    VEC_FREE(allocator, e->positions);
+    VEC_FREE(allocator, e->internals->pending);
+    VEC_FREE(allocator, e->internals->pending_terms);
+    VEC_FREE(allocator, e->internals->implications);
+    VEC_FREE(allocator, e->internals->unfolding);
+    VEC_FREE(allocator, e->internals->preparing);
+    VEC_FREE(allocator, e->internals->descending);
+    VEC_FREE(allocator, e->internals->positions);
     mpri_free(allocator, e);
 }
 
@@ -366,23 +377,28 @@ static mpr_code rewrite_once(mpr_model *model, const struct request *request,
                              bool without_quadratics, bool without_cones, mpr_program **program) {
     struct context *context = &model->context;
     mpr_program *made = mpri_program_new(model);
-    struct engine *e = made ? mpri_alloc_zeroed(&context->allocator, 1, sizeof *e) : NULL;
+    struct {
+        struct engine engine;
+        struct internals internals;
+        struct curves curves;
+    } *whole = made ? mpri_alloc_zeroed(&context->allocator, 1, sizeof *whole) : NULL;
     *program = NULL;
-    if (!e) {
+    if (!whole) {
         mpr_program_free(made);
         return mpri_out_of_memory(context);
     }
-    e->model = model;
+    struct engine *e = &whole->engine;
+    e->internals = &whole->internals;
+    e->curves = &whole->curves;
     e->context = context;
     e->request = request;
     e->program = made;
     e->dag = &made->dag;
     e->origin = mpri_origin(MPR_ITEM_MODEL, 0);
     e->rewriting = MPR_NONE;
-    e->without_quadratics = without_quadratics;
-    e->without_cones = without_cones;
-    e->is_tracing = request->is_traced;
-    if (setjmp(e->failure) == 0)
+    e->curves->without_quadratics = without_quadratics;
+    e->curves->without_cones = without_cones;
+    if (setjmp(e->internals->failure) == 0)
         run(e);
     free_engine(e);
     int32_t rows_before = mpri_row_count(&made->rows);

@@ -1,13 +1,13 @@
 /* From the model's constraints to rows and roots. Linear ones go straight to rows. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 static bool is_column(const struct engine *e, mpr_expr node) {
-    return mpri_op(&e->model->dag, node) == MPR_OP_VAR && !mpri_is_redirected(e, node);
+    return mpri_op(&e->program->model->dag, node) == MPR_OP_VAR && !mpri_is_redirected(e, node);
 }
 
 /* A variable, a constant, or a sum of variables. */
 static bool is_plain(const struct engine *e, mpr_expr node) {
-    struct parts parts = mpri_parts(&e->model->dag, node);
+    struct parts parts = mpri_parts(&e->program->model->dag, node);
     if (parts.op != MPR_OP_SUM)
         return is_column(e, node) || parts.op == MPR_OP_CONST;
     for (int32_t i = 0; i < parts.count; i++)
@@ -17,7 +17,7 @@ static bool is_plain(const struct engine *e, mpr_expr node) {
 }
 
 static void draft_plain(struct engine *e, double sign, mpr_expr node) {
-    const struct dag *source = &e->model->dag;
+    const struct dag *source = &e->program->model->dag;
     struct parts parts = mpri_parts(source, node);
     if (parts.op == MPR_OP_VAR) {
         mpri_column_term(e, sign, mpri_var_index(source, node));
@@ -29,7 +29,7 @@ static void draft_plain(struct engine *e, double sign, mpr_expr node) {
 }
 
 static bool post_if_plain(struct engine *e, const struct constraint *constraint) {
-    const struct dag *source = &e->model->dag;
+    const struct dag *source = &e->program->model->dag;
     struct range_view view;
     if (!mpri_view_as_range(source, constraint, &view) || !is_plain(e, view.plus) ||
         (view.minus != MPR_NONE && !is_plain(e, view.minus)))
@@ -44,12 +44,12 @@ static bool post_if_plain(struct engine *e, const struct constraint *constraint)
 }
 
 static void add_root(struct engine *e, mpr_expr node, struct interval range) {
-    PUSH(e, e->roots, (struct root){range, node, e->origin, false});
+    PUSH(e, e->internals->roots, (struct root){range, node, e->origin, false});
 }
 
 void mpri_hint_range(struct engine *e, mpr_expr node, struct interval range) {
     struct origin origin = mpri_origin(e->origin.kind, e->origin.index);
-    PUSH(e, e->roots, (struct root){range, node, origin, true});
+    PUSH(e, e->internals->roots, (struct root){range, node, origin, true});
 }
 
 void mpri_require_range(struct engine *e, struct value value, struct interval range) {
@@ -124,9 +124,9 @@ static double distance_from_edge(struct engine *e, struct proposition propositio
 /* Conjunctions fall apart, and comparisons become ranges. A relaxation takes the closure of a
  * domain, in which a pole is not excluded at all. */
 static void require_proposition_with(struct engine *e, struct proposition whole, bool of_domain) {
-    PUSH(e, e->peeling, whole);
-    while (e->peeling.count > 0) {
-        struct proposition proposition = e->peeling.items[--e->peeling.count];
+    PUSH(e, e->internals->peeling, whole);
+    while (e->internals->peeling.count > 0) {
+        struct proposition proposition = e->internals->peeling.items[--e->internals->peeling.count];
         mpr_expr node;
         struct interval range;
         bool is_domain =
@@ -155,7 +155,7 @@ static void require_proposition_with(struct engine *e, struct proposition whole,
         } else if (!mpri_has(e, proposition.node, REQUIRED * mpri_half_of(proposition))) {
             mpri_flag(e, proposition.node, REQUIRED * mpri_half_of(proposition));
             for (int32_t i = mpri_operand_count(e, proposition.node); i-- > 0;)
-                PUSH(e, e->peeling, mpri_member(e, proposition, i));
+                PUSH(e, e->internals->peeling, mpri_member(e, proposition, i));
         }
     }
 }
@@ -174,9 +174,43 @@ static void require_condition(struct engine *e, mpr_expr model_node) {
         require_proposition(e, mpri_truth(e, mpri_normalize(e, model_node)));
 }
 
+/* The least that sign * body can be because a max in it is no less than one of its items, which the
+ * rest of the body cancels. Modellers add such rows as hints, and they would cost binaries. */
+static double least_by_items(struct engine *e, struct value body, double sign) {
+    enum { LONGEST = 8, MOST_ITEMS = 1024 };
+    double least = -HUGE_VAL;
+    if (mpri_is_constant(body) || !mpri_is(e, body.node, MPR_OP_SUM) ||
+        mpri_has(e, body.node, IS_FLAT) || mpri_operand_count(e, body.node) > LONGEST)
+        return least;
+    body = mpri_affine(body, sign, 0);
+    body.defined = MPR_NONE;
+    for (int32_t k = 0; k < mpri_operand_count(e, body.node); k++) {
+        mpr_expr extreme = mpri_operand(e, body.node, k);
+        double weight = body.scale * mpri_look(e, body.node).data[k];
+        if (!mpri_is(e, extreme, weight > 0 ? MPR_OP_MAX : MPR_OP_MIN))
+            continue;
+        struct value rest = mpri_add(e, body, -weight, mpri_value(e, extreme));
+        for (int32_t i = 0; i < mpri_operand_count(e, extreme) && i < MOST_ITEMS; i++) {
+            struct value item = mpri_affine(mpri_operand_value(e, extreme, i), weight, 0);
+            if (item.node == rest.node && item.scale == -rest.scale)
+                least = mpri_max(least, rest.offset + item.offset);
+        }
+    }
+    return least;
+}
+
+/* Such a row, as   z <= if x >= 3 then 1,   is logic in another spelling. */
+static bool relates_two_booleans(const struct engine *e, struct value body) {
+    return !mpri_is_constant(body) && mpri_is(e, body.node, MPR_OP_SUM) &&
+           mpri_operand_count(e, body.node) == 2 && !mpri_has(e, body.node, IS_FLAT) &&
+           mpri_is_boolean(e, mpri_operand(e, body.node, 0)) &&
+           mpri_is_boolean(e, mpri_operand(e, body.node, 1)) && !e->request->for_duals &&
+           e->internals->plan.normalizing[MPR_OP_BETWEEN].count > 1;
+}
+
 static void require_constraint(struct engine *e, const struct constraint *constraint) {
     struct range_view view;
-    if (!mpri_view_as_range(&e->model->dag, constraint, &view)) {
+    if (!mpri_view_as_range(&e->program->model->dag, constraint, &view)) {
         require_condition(e, constraint->body);
         return;
     }
@@ -185,7 +219,16 @@ static void require_constraint(struct engine *e, const struct constraint *constr
     if (view.minus != MPR_NONE)
         body = mpri_add(e, body, -1, mpri_normalize(e, view.minus));
     require_defined(e, body);
-    if (!mpri_is_constant(body) && mpri_has(e, body.node, IS_CONDITION))
+    if (range.lo > -HUGE_VAL && least_by_items(e, body, 1) >= range.lo)
+        range.lo = -HUGE_VAL;
+    if (range.hi < HUGE_VAL && least_by_items(e, body, -1) >= -range.hi)
+        range.hi = HUGE_VAL;
+    if (relates_two_booleans(e, body)) {
+        const double bounds[] = {range.lo - SOLVER_ACCURACY, range.hi + SOLVER_ACCURACY};
+        body.defined = MPR_NONE;
+        require_proposition(
+            e, mpri_truth(e, mpri_apply(e, (struct call){MPR_OP_BETWEEN, 1, &body, 2, bounds})));
+    } else if (!mpri_is_constant(body) && mpri_has(e, body.node, IS_CONDITION))
         require_proposition(
             e, mpri_between(e, range.lo - SOLVER_ACCURACY, body, range.hi + SOLVER_ACCURACY));
     else if (range.lo > -HUGE_VAL || range.hi < HUGE_VAL)
@@ -194,17 +237,18 @@ static void require_constraint(struct engine *e, const struct constraint *constr
 
 static void gather_objective(struct engine *e, mpr_expr body) {
     double cutoff = e->request->cutoff;
-    e->objective = mpri_normalize(e, body);
-    require_defined(e, e->objective);
-    e->objective = mpri_recast_root(
-        e, e->objective, e->program->objective.sense == MPR_MINIMIZE ? MPR_ABOVE : MPR_BELOW);
-    if (mpri_is_constant(e->objective))
+    e->internals->objective = mpri_normalize(e, body);
+    require_defined(e, e->internals->objective);
+    e->internals->objective =
+        mpri_recast_root(e, e->internals->objective,
+                         e->program->objective.sense == MPR_MINIMIZE ? MPR_ABOVE : MPR_BELOW);
+    if (mpri_is_constant(e->internals->objective))
         return;
     struct interval range = INTERVAL_ALL;
     if (!isnan(cutoff))
         range = e->program->objective.sense == MPR_MINIMIZE ? (struct interval){-HUGE_VAL, cutoff}
                                                             : (struct interval){cutoff, HUGE_VAL};
-    mpri_hint_range(e, mpri_node_of(e, e->objective), range);
+    mpri_hint_range(e, mpri_node_of(e, e->internals->objective), range);
 }
 
 int64_t mpri_huge_switch(const mpr_program *program, int32_t row) {
@@ -244,9 +288,10 @@ static void apply_singleton_rows(struct engine *e) {
 
 /* An integer lies within the ends of its domain, which lets its functions be tabulated. */
 static void apply_domains(struct engine *e) {
-    for (size_t i = 0; i < e->implied.count; i++) {
-        int32_t column = e->implied.items[i].variable;
-        struct parts set = mpri_parts(&e->model->dag, e->implied.items[i].condition);
+    for (size_t i = 0; i < e->internals->implied.count; i++) {
+        int32_t column = e->internals->implied.items[i].variable;
+        struct parts set =
+            mpri_parts(&e->program->model->dag, e->internals->implied.items[i].condition);
         if (set.op != MPR_OP_MEMBER || !mpri_is_integer_type(e->dag->vars.types[column]))
             continue;
         struct interval hull = INTERVAL_EMPTY;
@@ -259,14 +304,14 @@ static void apply_domains(struct engine *e) {
 
 static void announce_constraint(struct engine *e, const struct constraint *constraint) {
     struct range_view view = {.plus = constraint->body, .minus = MPR_NONE};
-    mpri_view_as_range(&e->model->dag, constraint, &view);
+    mpri_view_as_range(&e->program->model->dag, constraint, &view);
     mpri_announce(e, view.plus);
     if (view.minus != MPR_NONE)
         mpri_announce(e, view.minus);
 }
 
 static mpr_expr defined_variable(const struct engine *e, const struct definition *definition) {
-    return e->model->dag.vars.nodes[definition->variable];
+    return e->program->model->dag.vars.nodes[definition->variable];
 }
 
 /* Posts the plain constraints, and announces the others. */
@@ -274,17 +319,18 @@ static void sort_out_constraints(struct engine *e) {
     const definitions *defined = &e->program->definitions;
     for (size_t i = 0; i < defined->count; i++) {
         mpri_redirect(e, defined_variable(e, &defined->items[i]), defined->items[i].body);
-        e->is_posted[defined->items[i].constraint] = true;
+        e->internals->is_posted[defined->items[i].constraint] = true;
     }
     for (size_t i = 0; i < defined->count; i++)
         mpri_announce(e, defined->items[i].body);
-    for (size_t i = 0; i < e->implied.count; i++)
-        mpri_announce(e, e->implied.items[i].condition);
-    for (size_t i = 0; i < e->model->constraints.count; i++) {
-        const struct constraint *constraint = &e->model->constraints.items[i];
+    for (size_t i = 0; i < e->internals->implied.count; i++)
+        mpri_announce(e, e->internals->implied.items[i].condition);
+    for (size_t i = 0; i < e->program->model->constraints.count; i++) {
+        const struct constraint *constraint = &e->program->model->constraints.items[i];
         e->origin = mpri_origin(MPR_ITEM_CONSTRAINT, (int32_t)i);
-        e->is_posted[i] = e->is_posted[i] || !constraint->active || post_if_plain(e, constraint);
-        if (!e->is_posted[i])
+        e->internals->is_posted[i] =
+            e->internals->is_posted[i] || !constraint->active || post_if_plain(e, constraint);
+        if (!e->internals->is_posted[i])
             announce_constraint(e, constraint);
         mpri_step(e);
     }
@@ -297,7 +343,7 @@ static void require_definitions(struct engine *e) {
         e->origin = mpri_origin(MPR_ITEM_CONSTRAINT, definition.constraint);
         struct value body = mpri_normalize(e, definition.body);
         require_defined(e, body);
-        if (e->model->options.number[OPTION_LINEAR_IN_PLACE] == 0 && !mpri_is_constant(body) &&
+        if (mpri_option(e, OPTION_LINEAR_IN_PLACE) == 0 && !mpri_is_constant(body) &&
             mpri_is(e, body.node, MPR_OP_SUM))
             mpri_flag(e, body.node, KEPT_WHOLE);
         e->dag->vars.lower[definition.variable] = e->dag->vars.upper[definition.variable] = 0;
@@ -305,13 +351,14 @@ static void require_definitions(struct engine *e) {
 }
 
 void mpri_gather_roots(struct engine *e) {
-    const mpr_model *model = e->model;
-    e->is_posted = allocate_zeroed(e, model->constraints.count, sizeof *e->is_posted);
+    const mpr_model *model = e->program->model;
+    e->internals->is_posted =
+        allocate_zeroed(e, model->constraints.count, sizeof *e->internals->is_posted);
     sort_out_constraints(e);
 
     int32_t objective = e->request->objective;
     mpr_expr body = objective == MPR_NONE ? MPR_NONE : model->objectives.items[objective].body;
-    e->objective = mpri_constant(0);
+    e->internals->objective = mpri_constant(0);
     e->origin = mpri_origin(MPR_ITEM_OBJECTIVE, objective);
     if (body != MPR_NONE && isnan(e->request->cutoff) && is_plain(e, body)) {
         draft_plain(e, 1, body);
@@ -320,7 +367,7 @@ void mpri_gather_roots(struct engine *e) {
     }
     if (body != MPR_NONE)
         mpri_announce(e, body);
-    if (e->model_uses.count == 0)
+    if (e->internals->model_uses.count == 0)
         return;
 
     if (!e->request->for_duals) {
@@ -328,15 +375,15 @@ void mpri_gather_roots(struct engine *e) {
         apply_domains(e);
         mpri_index_finite_sets(e);
     }
-    e->memo = allocate_zeroed(e, model->dag.nodes.count, sizeof *e->memo);
+    e->internals->memo = allocate_zeroed(e, model->dag.nodes.count, sizeof *e->internals->memo);
     require_definitions(e);
-    for (size_t i = 0; i < e->implied.count; i++) {
-        e->origin = mpri_origin(MPR_ITEM_VARIABLE, e->implied.items[i].variable);
-        require_condition(e, e->implied.items[i].condition);
+    for (size_t i = 0; i < e->internals->implied.count; i++) {
+        e->origin = mpri_origin(MPR_ITEM_VARIABLE, e->internals->implied.items[i].variable);
+        require_condition(e, e->internals->implied.items[i].condition);
     }
     for (size_t i = 0; i < model->constraints.count; i++) {
         e->origin = mpri_origin(MPR_ITEM_CONSTRAINT, (int32_t)i);
-        if (!e->is_posted[i])
+        if (!e->internals->is_posted[i])
             require_constraint(e, &model->constraints.items[i]);
     }
     e->origin = mpri_origin(MPR_ITEM_OBJECTIVE, objective);
@@ -346,7 +393,7 @@ void mpri_gather_roots(struct engine *e) {
 
 void mpri_hint_rows(struct engine *e) {
     int32_t longest = 0;
-    for (mpr_expr node = 0; (size_t)node < e->states.count; node++)
+    for (mpr_expr node = 0; node < mpri_node_count(e); node++)
         if (mpri_has(e, node, IS_FLAT) && mpri_state(e, node)->uses > 0 &&
             mpri_operand_count(e, node) > longest)
             longest = mpri_operand_count(e, node);

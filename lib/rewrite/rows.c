@@ -1,5 +1,5 @@
 /* Drafting rows, and writing them once every node that they name has its stand-in. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 /* Drafts ------------------------------------------------------------------------------------- */
 
@@ -57,6 +57,7 @@ void mpri_submit_guarded(struct engine *e, enum row_kind kind, const struct site
 }
 
 static void post_indicator(struct engine *e, struct site site) {
+    mpri_trace_product(e, CONSTRUCT_INDICATOR);
     if (mpri_try_rules(e, CONSTRUCT_INDICATOR, &site))
         return;
     mpri_want_draft_bounds(e, site.direction);
@@ -136,12 +137,12 @@ void mpri_stand_in(struct engine *e, const struct site *site) {
 
 void mpri_stand_in_place(struct engine *e, const struct site *site) {
     size_t length = e->terms.count - e->draft.first;
-    if (e->pool.count + length > INT32_MAX - FIRST_POOLED)
+    if (e->internals->pool.count + length > INT32_MAX - FIRST_POOLED)
         mpri_reject(e, MPR_ERROR_LIMIT, "the limit of 2^31 - 1 terms in stand-ins is reached");
-    set_stand_in(e, site, (int32_t)e->pool.count + FIRST_POOLED);
-    PUSH(e, e->pool, (struct term){e->draft.constant, (int32_t)length});
+    set_stand_in(e, site, (int32_t)e->internals->pool.count + FIRST_POOLED);
+    PUSH(e, e->internals->pool, (struct term){e->draft.constant, (int32_t)length});
     for (size_t i = 0; i < length; i++)
-        PUSH(e, e->pool, e->terms.items[e->draft.first + i]);
+        PUSH(e, e->internals->pool, e->terms.items[e->draft.first + i]);
     mpri_discard_draft(e);
 }
 
@@ -152,7 +153,7 @@ int32_t mpri_stand_in_columns(const struct engine *e, mpr_expr node, mpr_directi
         columns[0] = mpri_state(e, node)->column - 1;
         return stand_in == OWN_COLUMN && columns[0] >= 0;
     }
-    const struct term *head = &e->pool.items[stand_in - FIRST_POOLED];
+    const struct term *head = &e->internals->pool.items[stand_in - FIRST_POOLED];
     if (head->coefficient != 0 || head->id > most)
         return 0;
     for (int32_t i = 0; i < head->id; i++) {
@@ -198,19 +199,20 @@ static mpr_direction direction_for(struct interval bounds, double coefficient) {
 
 /* Applies the rules that the terms on the `preparing` stack need. Only their signs matter. */
 static void prepare(struct engine *e, struct interval bounds, struct origin origin) {
-    while (e->preparing.count > 0) {
-        struct term term = e->preparing.items[--e->preparing.count];
+    while (e->internals->preparing.count > 0) {
+        struct term term = e->internals->preparing.items[--e->internals->preparing.count];
         mpr_expr node = term.id;
         if (node < 0 || term.coefficient == 0 || mpri_is(e, node, MPR_OP_VAR) ||
             mpri_is_fixed(e, node))
             continue;
         double sign = copysign(1, term.coefficient);
         if (mpri_is(e, node, MPR_OP_NOT)) {
-            PUSH(e, e->preparing, (struct term){-sign, mpri_operand(e, node, 0)});
+            PUSH(e, e->internals->preparing, (struct term){-sign, mpri_operand(e, node, 0)});
         } else if (is_sum_in_place(e, node)) {
             struct parts sum = mpri_look(e, node);
             for (int32_t i = mpri_has(e, node, IS_FLAT) ? 0 : sum.count; i-- > 0;)
-                PUSH(e, e->preparing, (struct term){sign * sum.data[i], sum.operands[i]});
+                PUSH(e, e->internals->preparing,
+                     (struct term){sign * sum.data[i], sum.operands[i]});
         } else {
             mpr_direction direction = direction_for(bounds, sign);
             mpri_step(e);
@@ -224,10 +226,10 @@ static void prepare(struct engine *e, struct interval bounds, struct origin orig
                 if (!(direction & (1U << half)) || stand_in[half] == OWN_COLUMN ||
                     (half == 1 && direction == MPR_BOTH && stand_in[0] == stand_in[1]))
                     continue;
-                const struct term *head = &e->pool.items[stand_in[half] - FIRST_POOLED];
+                const struct term *head = &e->internals->pool.items[stand_in[half] - FIRST_POOLED];
                 for (int32_t i = head->id; i > 0; i--)
                     if (head[i].id >= 0)
-                        PUSH(e, e->preparing,
+                        PUSH(e, e->internals->preparing,
                              (struct term){sign * head[i].coefficient, head[i].id});
             }
         }
@@ -245,7 +247,7 @@ struct entries {
 };
 
 static void add_entry(struct engine *e, struct entries *row, double value, int32_t column) {
-    int32_t *position = &e->positions.items[column];
+    int32_t *position = &e->internals->positions.items[column];
     if (*position == 0) {
         PUSH(e, *row->columns, column);
         PUSH(e, *row->values, value);
@@ -273,10 +275,11 @@ static enum unfolded unfold_stand_in(struct engine *e, struct entries *row, stru
                   (negated ? -state->column : state->column) - 1);
         return UNFOLDED;
     }
-    const struct term *head = &e->pool.items[stand_in - FIRST_POOLED];
+    const struct term *head = &e->internals->pool.items[stand_in - FIRST_POOLED];
     row->constant += term.coefficient * head->coefficient;
     for (int32_t i = head->id; i > 0; i--)
-        PUSH(e, e->unfolding, (struct term){term.coefficient * head[i].coefficient, head[i].id});
+        PUSH(e, e->internals->unfolding,
+             (struct term){term.coefficient * head[i].coefficient, head[i].id});
     return UNFOLDED;
 }
 
@@ -291,7 +294,8 @@ static enum unfolded unfold_term(struct engine *e, struct entries *row, struct t
         add_entry(e, row, term.coefficient, mpri_var_index(e->dag, node));
     } else if (mpri_is(e, node, MPR_OP_NOT)) {
         row->constant += term.coefficient;
-        PUSH(e, e->unfolding, (struct term){-term.coefficient, mpri_operand(e, node, 0)});
+        PUSH(e, e->internals->unfolding,
+             (struct term){-term.coefficient, mpri_operand(e, node, 0)});
     } else if (is_sum_in_place(e, node)) {
         struct parts sum = mpri_look(e, node);
         row->constant += term.coefficient * sum.data[sum.count];
@@ -301,7 +305,7 @@ static enum unfolded unfold_term(struct engine *e, struct entries *row, struct t
                           mpri_var_index(e->dag, sum.operands[i]));
         else
             for (int32_t i = sum.count; i-- > 0;)
-                PUSH(e, e->unfolding,
+                PUSH(e, e->internals->unfolding,
                      (struct term){term.coefficient * sum.data[i], sum.operands[i]});
     } else {
         return unfold_stand_in(e, row, term, direction_for(bounds, term.coefficient));
@@ -312,20 +316,21 @@ static enum unfolded unfold_term(struct engine *e, struct entries *row, struct t
 /* Appends the terms to the row as merged columns, or else leaves it as it was. */
 static enum unfolded unfold(struct engine *e, struct entries *row, size_t count,
                             const struct term *terms, struct interval bounds) {
-    while (e->positions.count < (size_t)e->dag->vars.count)
-        PUSH(e, e->positions, 0);
+    while (e->internals->positions.count < (size_t)e->dag->vars.count)
+        PUSH(e, e->internals->positions, 0);
     enum unfolded result = UNFOLDED;
     for (size_t i = 0; i < count && result == UNFOLDED; i++) {
         result = unfold_term(e, row, terms[i], bounds);
-        while (e->unfolding.count > 0 && result == UNFOLDED)
-            result = unfold_term(e, row, e->unfolding.items[--e->unfolding.count], bounds);
+        while (e->internals->unfolding.count > 0 && result == UNFOLDED)
+            result = unfold_term(
+                e, row, e->internals->unfolding.items[--e->internals->unfolding.count], bounds);
     }
-    e->unfolding.count = 0;
+    e->internals->unfolding.count = 0;
 
     size_t kept = row->first;
     double check = row->constant;
     for (size_t k = row->first; k < row->columns->count; k++) {
-        e->positions.items[row->columns->items[k]] = 0;
+        e->internals->positions.items[row->columns->items[k]] = 0;
         if (result == UNFOLDED && row->values->items[k] != 0) {
             row->columns->items[kept] = row->columns->items[k];
             check += row->values->items[kept++] = row->values->items[k];
@@ -354,7 +359,7 @@ static enum unfolded write_row(struct engine *e, const struct row_head *head, si
     if (!mpri_rows_close(e->context, rows, bounds, head->origin))
         mpri_abandon(e);
     if (head->kind == QUADRATIC_ROW)
-        PUSH(e, program->quadratic_rows.spans, e->spans.items[head->span]);
+        PUSH(e, program->quadratic_rows.spans, e->curves->spans.items[head->span]);
     else if (head->kind != PLAIN_ROW)
         PUSH(e, guarded->guards, head->guard);
     return UNFOLDED;
@@ -368,12 +373,12 @@ static void submit(struct engine *e, struct row_head head) {
     const struct term *terms = count ? e->terms.items + e->draft.first : NULL;
     head.bounds = (struct interval){mpri_net(head.bounds.lo, -e->draft.constant),
                                     mpri_net(head.bounds.hi, -e->draft.constant)};
-    head.first_term = e->pending_terms.count;
+    head.first_term = e->internals->pending_terms.count;
     if (write_row(e, &head, count, terms) == UNFOLDED)
         return;
-    PUSH(e, e->pending, head);
+    PUSH(e, e->internals->pending, head);
     for (size_t i = 0; i < count; i++)
-        PUSH(e, e->pending_terms, terms[i]);
+        PUSH(e, e->internals->pending_terms, terms[i]);
 }
 
 void mpri_submit(struct engine *e, enum row_kind kind, struct literal guard,
@@ -381,24 +386,24 @@ void mpri_submit(struct engine *e, enum row_kind kind, struct literal guard,
     submit(e, (struct row_head){.bounds = bounds,
                                 .guard = guard,
                                 .kind = kind,
-                                .span = (int32_t)e->spans.count - 1,
+                                .span = (int32_t)e->curves->spans.count - 1,
                                 .origin = e->origin});
 }
 
 static void prepare_draft(struct engine *e, struct interval bounds, struct origin origin) {
     for (size_t i = e->terms.count; i-- > e->draft.first;)
-        PUSH(e, e->preparing, e->terms.items[i]);
+        PUSH(e, e->internals->preparing, e->terms.items[i]);
     prepare(e, bounds, origin);
     e->origin = origin;
 }
 
 bool mpri_write_pending_row(struct engine *e) {
-    if (e->pending.count == 0)
+    if (e->internals->pending.count == 0)
         return false;
-    struct row_head head = e->pending.items[--e->pending.count];
-    for (size_t i = head.first_term; i < e->pending_terms.count; i++)
-        PUSH(e, e->terms, e->pending_terms.items[i]);
-    e->pending_terms.count = head.first_term;
+    struct row_head head = e->internals->pending.items[--e->internals->pending.count];
+    for (size_t i = head.first_term; i < e->internals->pending_terms.count; i++)
+        PUSH(e, e->terms, e->internals->pending_terms.items[i]);
+    e->internals->pending_terms.count = head.first_term;
     prepare_draft(e, head.bounds, head.origin);
     if (write_row(e, &head, e->terms.count, e->terms.items) != UNFOLDED) {
         struct row_head lower = head;

@@ -108,32 +108,6 @@ extern const struct rule mpri_cumulative_rules[], mpri_native_resource_rules[],
 extern const struct rule mpri_passes[];
 void mpri_run_passes(struct engine *e, enum stage stage);
 
-enum { MAX_RULES = 160 + MAX_HOST_RULES, MAX_CHOICES = MAX_HOST_RULES };
-
-struct planned_rule {
-    const mpr_rule_info *info;
-    const struct rule *rule; /* NULL for the host's */
-    double cost;             /* of the cheapest chain through it; infinite if it cannot be used */
-    bool preferred;
-    uint8_t product_count;
-    int32_t products[MAX_PRODUCTS];
-};
-
-/* Rules by their index in the table, best first. */
-struct choices {
-    uint8_t count;
-    uint8_t rules[MAX_CHOICES];
-};
-
-struct plan {
-    int32_t count, builtin_count;
-    struct choices host_choices;
-    struct planned_rule rules[MAX_RULES];
-    struct choices normalizing[CONSTRUCT_COUNT], encoding[CONSTRUCT_COUNT];
-};
-
-/* Orders the table for the engine's target and options. */
-void mpri_make_plan(struct engine *e);
 /* The level of acceptance for something that the target takes or not, under that acc: option. */
 int mpri_acceptance(const struct engine *e, bool target_takes_it, enum option option);
 /* As rules and messages call it. */

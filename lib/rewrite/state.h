@@ -1,13 +1,10 @@
-/* What the engine holds while it rewrites, and the nodes and columns that it adds. */
+/* What rules see of the engine: the nodes of the normal form with their ranges, and the columns. */
 #ifndef MPRI_STATE_H
 #define MPRI_STATE_H
 
-#include "approx/approx.h"
 #include "presolve/presolve.h"
 #include "rewrite/rewrite.h"
 #include "rewrite/rule.h"
-
-#include <setjmp.h>
 
 /* The most terms that rules may write beyond those in proportion to the model, which keeps a short
  * model from taking gigabytes. A column or a row takes the memory of several terms. */
@@ -62,11 +59,6 @@ struct partition_case {
     struct interval range;
 };
 
-struct partition {
-    int32_t next; /* of the same node: 1 + its index, or 0 */
-    int32_t first_case, count;
-};
-
 /* What few nodes need. */
 struct annex {
     struct value_encoding values; /* count 0 until built */
@@ -79,47 +71,12 @@ struct annex {
     int32_t functions; /* 1 + the index of the first link in a list of the functions of it, or 0 */
     int32_t first_bit; /* 1 + the first column of its binary expansion, or 0 */
     int32_t joints;    /* 1 + the index of the latest that it is the first leaf of, or 0 */
+    int32_t
+        order; /* of a difference that is never 0: 1 + the binary for its being negative, or 0 */
     int32_t distinct_group; /* not 0, and the same, for nodes that must differ */
 };
 
-/* A column for each pair of values of two integer nodes. */
-struct joint {
-    mpr_expr partner;
-    int32_t first_column;
-    int32_t next; /* 1 + its index, or 0 */
-};
-
-/* A column as its least value plus pieces that fill in order. */
-struct grid {
-    uint64_t key;
-    int32_t piece_count, first_piece;
-    size_t first_point; /* in the engine's grid_points, which has one more than there are pieces */
-    int32_t square;     /* 1 + a column above the square of the column scaled to [-1, 1], or 0 */
-};
-
-struct function_link {
-    mpr_expr node;
-    int32_t next; /* 1 + its index, or 0 */
-};
-
 enum row_kind { PLAIN_ROW, INDICATOR_ROW, DEFERRED_ROW, QUADRATIC_ROW };
-
-struct row_head {
-    struct interval bounds;
-    struct literal guard;
-    enum row_kind kind;
-    int32_t span; /* of a quadratic row, among the engine's */
-    struct origin origin;
-    size_t first_term;
-};
-
-/* guard => proposition, which is still to be rewritten. */
-struct obligation {
-    struct literal guard;
-    struct proposition proposition;
-    struct origin origin;
-    bool defines_guard; /* the guard is the proposition's own literal */
-};
 
 /* The terms from `first` on, plus a constant. Drafts nest, as rules do. */
 struct draft {
@@ -132,95 +89,22 @@ struct precision {
     double pieces, length, error, ratio, nonlinear;
 };
 
-/* An approximation, and what it was made for. */
-struct fit {
-    int32_t op;
-    struct interval box[2];
-    mpr_approx_settings settings;
-    struct polyline line;
-};
-
-/* A real variable that is copied as a function of an integer. */
-struct listing {
-    mpr_expr condition; /* 1 + the node of the model that lists its values, or 0 */
-    int32_t index;      /* the column that picks one, which outlasts a normal form */
-    struct value value;
-    bool is_in_use;
-};
-
-/* A node of the model on the way to its normal form. */
-struct visit {
-    mpr_expr node;
-    int32_t next_operand;
-    size_t first_value;
-    double factor; /* that the sum which absorbs it applies */
-};
-
+/* Rules mostly use it through the functions that engine.h gathers. */
 struct engine {
-    mpr_model *model;
-    struct context *context;
     const struct request *request;
+    struct context *context;
     mpr_program *program;
     struct dag *dag; /* the program's */
-    struct plan plan;
-    jmp_buf failure;
-    struct arena scratch;
-    double tabulated; /* the entries of tables that have been evaluated */
-    size_t steps; /* since the last look at the limits, with more for those that use much scratch */
+    struct node_ranges ranges;
+    VEC(struct node_state) states;
 
     struct origin origin; /* of whatever is added now */
     mpr_expr rewriting;   /* the node whose rule is running, or MPR_NONE */
-
-    struct node_ranges ranges;
-    VEC(struct node_state) states;
-    VEC(struct annex) annexes;
-    index_vec whole_columns; /* continuous ones that the model's points give whole values */
-    VEC(struct joint) joints;
-    int32_t distinct_groups;
-    VEC(struct partition) partitions;
-    VEC(struct partition_case) cases;
-    VEC(struct term) pool; /* stand-ins: a head with the constant and the count, then the terms */
-
-    VEC(struct product_span) spans;
-    VEC(struct grid) grids;
-    VEC(struct function_link) function_links; /* listed when the first grid is made */
-    number_vec grid_points;
-    VEC(uint64_t) keys;  /* for the first nodes: a hash that depends on their structure alone */
-    number_vec at_point; /* for the first nodes: their value at the request's tangent point */
-    index_vec slacks;    /* of elastic tangents */
-    VEC(struct precision) precisions; /* for the first nodes, if the model has suffixes */
-    struct fit fits[8];               /* the latest */
-    size_t fit_count;
-    bool is_tracing;
-    index_vec makers; /* for the first nodes, when tracing: 1 + the step that built it, or 0 */
-    bool without_quadratics, without_cones; /* the target could not mix them with the rest */
-
-    implied_conditions implied;
-    VEC(struct root) roots;
-    struct value objective;
-    VEC(uint8_t) model_uses; /* for each node of the model, as are the next two */
-    index_vec redirects;     /* 1 + the node to copy in its place, or 0; may be shorter */
-    struct value *memo;      /* for those with several uses */
-    bool *is_posted;         /* for each constraint */
-
-    VEC(struct listing) listings; /* for the first variables */
-
-    VEC(struct visit) visits;
-    VEC(struct value) values;
-
     struct draft draft;
     VEC(struct term) terms;
-    VEC(struct row_head) pending;
-    VEC(struct term) pending_terms;
-    VEC(struct obligation) implications;
 
-    /* Each of these belongs to one function, which leaves it empty. */
-    VEC(struct term) merged, unfolding, preparing;
-    VEC(struct proposition) peeling;
-    VEC(int64_t) descending;
-    index_vec announcing;
-    struct index_table seen;
-    index_vec positions; /* for each column, 1 + its place in the row being written */
+    struct internals *internals; /* the engine's own, in internals.h */
+    struct curves *curves;       /* that of the rules for nonlinear terms, in curves.h */
 };
 
 /* engine.c: failing, memory, nodes and columns ------------------------------------------------ */
@@ -341,6 +225,11 @@ static inline bool mpri_is_boolean(const struct engine *e, mpr_expr node) {
            (mpri_is(e, node, MPR_OP_VAR) && mpri_is_integral(e, node) &&
             mpri_sure(e, node).lo >= 0 && mpri_sure(e, node).hi <= 1);
 }
+
+static inline double mpri_option(const struct engine *e, enum option option) {
+    return e->program->model->options.number[option];
+}
+static inline const mpr_emitter *mpri_target(const struct engine *e) { return e->request->target; }
 
 static inline mpr_direction mpri_opposite(mpr_direction direction) {
     return direction == MPR_BOTH ? direction : (mpr_direction)(direction ^ MPR_BOTH);

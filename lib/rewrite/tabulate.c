@@ -1,5 +1,5 @@
 /* A node as a function of a few small integers, evaluated at all their values. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 static bool is_listed(const mpr_expr *list, int32_t count, mpr_expr node) {
     for (int32_t i = 0; i < count; i++)
@@ -126,7 +126,7 @@ double *mpri_table_values(struct engine *e, const struct table *table) {
     struct interval tight =
         mpri_tight(e, table->inner_count ? table->inner[table->inner_count - 1] : table->leaves[0]);
     set_slots(e, table, true);
-    e->tabulated += table->size;
+    e->internals->tabulated += table->size;
     for (int32_t combination = 0; combination < table->size; combination++) {
         for (int32_t i = 0; i < table->leaf_count; i++)
             known[i] = leaf_value(e, table, i, combination);
@@ -141,6 +141,8 @@ double *mpri_table_values(struct engine *e, const struct table *table) {
     set_slots(e, table, false);
     return values;
 }
+
+double mpri_tabulated(const struct engine *e) { return e->internals->tabulated; }
 
 bool mpri_is_table_of_pairs(const struct engine *e, const struct table *table) {
     return table->leaf_count == 2 && mpri_wants_values(e, table->leaves[0]) &&
@@ -169,7 +171,7 @@ static void write_marginals(struct engine *e, const struct table *table, int32_t
 static int32_t add_joint_columns(struct engine *e, const struct table *table) {
     mpri_limit_terms(e, "a column for each entry of a table",
                      (double)TERMS_OF_A_VALUE * table->size);
-    int32_t first = e->dag->vars.count;
+    int32_t first = mpri_column_count(e);
     for (int32_t combination = 0; combination < table->size; combination++)
         mpri_add_column(e, IMPLIED_INTEGER, (struct interval){0, 1});
     for (int32_t i = 0, stride = 1; i < table->leaf_count;
@@ -182,16 +184,17 @@ static int32_t add_joint_columns(struct engine *e, const struct table *table) {
 static int32_t pair_columns(struct engine *e, const struct table *table) {
     mpr_expr a = table->leaves[0];
     mpr_expr b = table->leaves[1];
-    for (int32_t next = mpri_annex(e, a)->joints; next != 0; next = e->joints.items[next - 1].next)
-        if (e->joints.items[next - 1].partner == b)
-            return e->joints.items[next - 1].first_column;
+    for (int32_t next = mpri_annex(e, a)->joints; next != 0;
+         next = e->internals->joints.items[next - 1].next)
+        if (e->internals->joints.items[next - 1].partner == b)
+            return e->internals->joints.items[next - 1].first_column;
     int32_t first = add_joint_columns(e, table);
     bool differ = mpri_are_distinct(e, a, b);
     for (int32_t pair = 0; differ && pair < table->size; pair++)
         if (leaf_value(e, table, 0, pair) == leaf_value(e, table, 1, pair))
             e->dag->vars.upper[first + pair] = 0;
-    PUSH(e, e->joints, (struct joint){b, first, mpri_annex(e, a)->joints});
-    mpri_annex(e, a)->joints = (int32_t)e->joints.count;
+    PUSH(e, e->internals->joints, (struct joint){b, first, mpri_annex(e, a)->joints});
+    mpri_annex(e, a)->joints = (int32_t)e->internals->joints.count;
     return first;
 }
 

@@ -1,5 +1,5 @@
 /* The record of each application of a rule, kept under the option tech:trace. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 #include "base/number.h"
 
@@ -39,7 +39,7 @@ static void say_column(const struct engine *e, struct phrase *phrase, int32_t co
         say(phrase, "[column for %.60s]", subject[0] ? subject : "the model");
         return;
     }
-    const char *name = mpri_names_get(&e->model->dag.vars.names, column);
+    const char *name = mpri_names_get(&e->program->model->dag.vars.names, column);
     if (name)
         say(phrase, "%s", name);
     else
@@ -117,23 +117,24 @@ static const char *keep_phrase(struct engine *e, const struct phrase *phrase) {
 }
 
 void mpri_trace_node(struct engine *e, mpr_expr node) {
-    if (!e->is_tracing || e->rewriting == MPR_NONE)
+    if (!e->request->is_traced || e->rewriting == MPR_NONE)
         return;
-    while (e->makers.count < (size_t)node)
-        PUSH(e, e->makers, 0);
-    PUSH(e, e->makers, e->origin.step);
+    while (e->internals->makers.count < (size_t)node)
+        PUSH(e, e->internals->makers, 0);
+    PUSH(e, e->internals->makers, e->origin.step);
 }
 
 /* A node in a stand-in is rewritten when a row needs it, but the step that built it asked first. */
 static int32_t parent_of(const struct engine *e, const struct site *site) {
-    int32_t maker = site && site->node != MPR_NONE && (size_t)site->node < e->makers.count
-                        ? e->makers.items[site->node]
-                        : 0;
+    int32_t maker =
+        site && site->node != MPR_NONE && (size_t)site->node < e->internals->makers.count
+            ? e->internals->makers.items[site->node]
+            : 0;
     return (maker > e->origin.step ? maker : e->origin.step) - 1;
 }
 
 void mpri_trace_step(struct engine *e, int32_t rule, const struct site *site) {
-    if (!e->is_tracing)
+    if (!e->request->is_traced)
         return;
     struct phrase subject = {{0}, 0};
     if (site && site->node != MPR_NONE) {
@@ -149,7 +150,7 @@ void mpri_trace_step(struct engine *e, int32_t rule, const struct site *site) {
          (mpr_step){.size = sizeof(mpr_step),
                     .parent = parent_of(e, site),
                     .kind = source.kind,
-                    .item = mpri_item_of(e->model, source),
+                    .item = mpri_item_of(e->program->model, source),
                     .rule = rule,
                     .direction = site ? site->direction : MPR_BOTH,
                     .subject = keep_phrase(e, &subject),
@@ -168,7 +169,7 @@ static void say_bound(const struct engine *e, struct phrase *phrase, struct term
 }
 
 void mpri_trace_big_m(struct engine *e, double size, bool is_upper) {
-    if (!e->is_tracing || e->origin.step == 0 || size <= 0)
+    if (!e->request->is_traced || e->origin.step == 0 || size <= 0)
         return;
     struct phrase reason = {{0}, 0};
     for (size_t i = e->draft.first; i < e->terms.count; i++) {
@@ -194,7 +195,7 @@ void mpri_trace_big_m(struct engine *e, double size, bool is_upper) {
 void mpri_trace_fit(struct engine *e, const struct site *site, int32_t operand, size_t count,
                     const double *x, const double *y) {
     enum { SAMPLES = 121 };
-    if (!e->is_tracing || count < 2)
+    if (!e->request->is_traced || count < 2)
         return;
     struct parts parts = mpri_look(e, site->node);
     double samples[SAMPLES];

@@ -1,5 +1,5 @@
 /* How each node of the normal form is used, which rules consult to choose among encodings. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 static void add_uses(const struct engine *e, mpr_expr node, unsigned uses) {
     struct node_state *state = mpri_state(e, node);
@@ -27,11 +27,12 @@ static void note_comparison(struct engine *e, mpr_expr node, const struct parts 
 }
 
 void mpri_count_uses(struct engine *e) {
-    for (size_t i = 0; i < e->roots.count; i++)
-        if (!e->roots.items[i].is_hint || e->roots.items[i].origin.kind == MPR_ITEM_OBJECTIVE)
-            add_uses(e, e->roots.items[i].node, 1);
-    if (!mpri_is_constant(e->objective))
-        mpri_flag(e, e->objective.node, IS_NUMBER);
+    for (size_t i = 0; i < e->internals->roots.count; i++)
+        if (!e->internals->roots.items[i].is_hint ||
+            e->internals->roots.items[i].origin.kind == MPR_ITEM_OBJECTIVE)
+            add_uses(e, e->internals->roots.items[i].node, 1);
+    if (!mpri_is_constant(e->internals->objective))
+        mpri_flag(e, e->internals->objective.node, IS_NUMBER);
     for (mpr_expr node = (mpr_expr)e->states.count - 1; node >= 0; node--) {
         unsigned uses = mpri_state(e, node)->uses;
         if (uses == 0 || mpri_is_fixed(e, node))
@@ -96,8 +97,8 @@ static void note_least(struct engine *e, const struct parts *parts) {
 }
 
 void mpri_count_tests(struct engine *e) {
-    for (size_t i = 0; i < e->roots.count; i++)
-        note_domain(e, &e->roots.items[i]);
+    for (size_t i = 0; i < e->internals->roots.count; i++)
+        note_domain(e, &e->internals->roots.items[i]);
     for (mpr_expr node = mpri_node_count(e); node-- > 0;) {
         if (mpri_state(e, node)->uses == 0 || mpri_is_fixed(e, node))
             continue;

@@ -3,7 +3,7 @@
  * A sum of several terms is a multiple of a form, plus a constant. A form has its terms in the
  * order of their nodes and a positive first coefficient, and if all its terms are integers then so
  * are its coefficients, with no common divisor. So x - y >= 3 and 2y - 2x >= 1 meet in one node. */
-#include "rewrite/engine.h"
+#include "rewrite/internals.h"
 
 #include "base/lattice.h"
 
@@ -67,11 +67,11 @@ bool mpri_is_integral_value(const struct engine *e, struct value value) {
 static void merge_term(struct engine *e, double coefficient, mpr_expr node) {
     int32_t *slot = &mpri_state(e, node)->slot;
     if (*slot == 0) {
-        PUSH(e, e->merged, (struct term){coefficient, node});
-        *slot = (int32_t)e->merged.count;
+        PUSH(e, e->internals->merged, (struct term){coefficient, node});
+        *slot = (int32_t)e->internals->merged.count;
         return;
     }
-    double *sum = &e->merged.items[*slot - 1].coefficient;
+    double *sum = &e->internals->merged.items[*slot - 1].coefficient;
     *sum = mpri_net(*sum, coefficient);
 }
 
@@ -127,15 +127,15 @@ static double lattice_step(const struct engine *e, const struct term *terms, siz
 
 /* Uses up the merged terms. */
 static struct value form_of_merged(struct engine *e, double constant) {
-    struct term *terms = e->merged.items;
+    struct term *terms = e->internals->merged.items;
     size_t count = 0;
-    for (size_t i = 0; i < e->merged.count; i++) {
+    for (size_t i = 0; i < e->internals->merged.count; i++) {
         mpri_state(e, terms[i].id)->slot = 0;
         check_finite(e, terms[i].coefficient);
         if (terms[i].coefficient != 0)
             terms[count++] = terms[i];
     }
-    e->merged.count = 0;
+    e->internals->merged.count = 0;
     if (count <= 1)
         return count ? (struct value){terms[0].coefficient, constant, terms[0].id, MPR_NONE}
                      : mpri_constant(constant);

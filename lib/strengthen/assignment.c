@@ -236,7 +236,7 @@ static void write_all_partial_sums(struct engine *e, struct assignments *all) {
 void mpri_multiply_assignments(struct pass *p) {
     struct engine *e = p->e;
     struct assignments all = {0};
-    for (mpr_expr node = 0; (size_t)node < e->states.count; node++)
+    for (mpr_expr node = 0; node < mpri_node_count(e); node++)
         all.room += is_product(e, node);
     if (all.room == 0 || all.room > INT32_MAX / EQUATIONS_EACH)
         return;
@@ -251,7 +251,7 @@ void mpri_multiply_assignments(struct pass *p) {
          (double)all.block_mask < mpri_min(rows * rows, 2.0 * (double)all.room);)
         all.block_mask = 2 * all.block_mask + 1;
     all.blocks = SCRATCH_ZEROED(e, struct block, all.block_mask + 1);
-    for (mpr_expr node = 0; (size_t)node < e->states.count; node++) {
+    for (mpr_expr node = 0; node < mpri_node_count(e); node++) {
         if (is_product(e, node) &&
             share_equation(&all, factor_column(e, node, 0), factor_column(e, node, 1)))
             make_exact(e, node, 0);

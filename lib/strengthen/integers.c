@@ -5,7 +5,7 @@
 
 void mpri_declare_integers(struct pass *p) {
     struct variables *columns = &p->e->dag->vars;
-    if (!(p->e->request->target->abilities & MPR_PREFERS_INTEGERS))
+    if (!(mpri_target(p->e)->abilities & MPR_PREFERS_INTEGERS))
         return;
     for (int32_t i = 0; i < p->s->column_count; i++) {
         bool is_modest = mpri_max(-columns->lower[i], columns->upper[i]) <= USUAL_RATIO;

@@ -166,8 +166,8 @@ static void visit_sides(struct engine *e, struct gates *gates, int32_t count,
 
 static void strengthen_side(struct engine *e, struct gates *gates, const struct limit *side) {
     if (!gates->tallies) {
-        gates->tallies = SCRATCH_ZEROED(e, struct tally, e->dag->vars.count);
-        gates->earlier = SCRATCH(e, int32_t, e->dag->vars.count);
+        gates->tallies = SCRATCH_ZEROED(e, struct tally, mpri_column_count(e));
+        gates->earlier = SCRATCH(e, int32_t, mpri_column_count(e));
     }
     if (write_groups(e, gates, side) && !mpri_is_equation(&e->program->rows, side->row))
         mpri_retire_side(gates->p, 2 * side->row + (side->sign < 0));
@@ -184,7 +184,7 @@ static void note_stage(struct engine *e, struct gates *gates, const struct limit
     if (!is_stage(side) || !is_users(e, side))
         return;
     if (!gates->stages)
-        gates->stages = SCRATCH_ZEROED(e, int64_t, e->dag->vars.count);
+        gates->stages = SCRATCH_ZEROED(e, int64_t, mpri_column_count(e));
     for (int32_t entry = 0; entry < side->length; entry++)
         if (coefficient_at(e, side, entry) > 0 && gates->stages[column_at(e, side, entry)] == 0)
             gates->stages[column_at(e, side, entry)] = 2 * (side->row + 1LL) + (side->sign > 0);

@@ -1,6 +1,8 @@
 /* Bounds on the difference of two columns, and the pairs of tasks that they keep apart. */
 #include "structure/structure.h"
 
+#include "rewrite/internals.h"
+
 /* A precedence may have a few more terms, such as a duration that varies. */
 enum { LONGEST_PRECEDENCE = 8, MOST_SWEEPS = 64 };
 
@@ -196,8 +198,8 @@ const struct schedule *mpri_schedule(struct structure *s) {
 disequality_list mpri_disequalities(const struct structure *s) {
     struct engine *e = s->e;
     disequality_list all = {0};
-    for (size_t i = 0; i < e->roots.count; i++) {
-        struct root root = e->roots.items[i];
+    for (size_t i = 0; i < e->internals->roots.count; i++) {
+        struct root root = e->internals->roots.items[i];
         if (root.is_hint || root.range.hi != 0 || !mpri_is(e, root.node, MPR_OP_BETWEEN) ||
             mpri_is_fixed(e, root.node))
             continue;

@@ -1,6 +1,8 @@
 /* The ranges that literals confine linear forms to. */
 #include "structure/forms.h"
 
+#include "rewrite/internals.h"
+
 bool mpri_is_gap(const struct form *form, double low, double high) {
     return high - low > (form->is_integral ? 0.5 : CLEAR_STEP * mpri_max(1, fabs(high)));
 }
@@ -164,8 +166,8 @@ static void read_roots(struct form_table *table) {
             read_proposition(
                 table, literal, (struct proposition){literal / 2 - s->column_count, literal % 2},
                 knapsacks->all.items[mpri_occurrence(knapsacks, literal ^ 1, 0)->knapsack].origin);
-    for (size_t i = 0; i < e->roots.count; i++) {
-        struct root root = e->roots.items[i];
+    for (size_t i = 0; i < e->internals->roots.count; i++) {
+        struct root root = e->internals->roots.items[i];
         struct proposition clause = {root.node, root.range.hi == 0};
         if (root.is_hint || !mpri_is_disjunction(e, clause) ||
             mpri_operand_count(e, clause.node) != 2)
@@ -251,7 +253,7 @@ struct implications *mpri_implications(struct structure *s) {
     read_guarded_rows(&table, &program->shortfall.deferred);
     if (!s->is_encoded)
         read_roots(&table);
-    for (mpr_expr node = 0; s->is_encoded && (size_t)node < e->states.count; node++)
+    for (mpr_expr node = 0; s->is_encoded && node < mpri_node_count(e); node++)
         if (mpri_has(e, node, HAS_OWN_BINARY) && has_room(&table))
             read_meaning(&table, node);
     for (int32_t side = 0; known->forms.count > 0 && side < 2 * s->row_count; side++)

@@ -1,6 +1,8 @@
 /* Inequalities on binaries alone. */
 #include "structure/structure.h"
 
+#include "rewrite/internals.h"
+
 static void add_item(struct structure *s, literal_id literal, double coefficient) {
     APPEND(s->e, s->knapsacks->items,
            (struct item){literal ^ (coefficient < 0), s->knapsacks->all.count, fabs(coefficient)});
@@ -79,9 +81,9 @@ const struct knapsacks *mpri_knapsacks(struct structure *s) {
     struct knapsacks *known = s->knapsacks = SCRATCH_ZEROED(s->e, struct knapsacks, 1);
     for (int32_t side = 0; side < 2 * s->row_count; side++)
         read_side(s, side);
-    for (size_t i = 0; !s->is_encoded && i < s->e->roots.count; i++) {
-        read_root(s, &s->e->roots.items[i], 1);
-        read_root(s, &s->e->roots.items[i], -1);
+    for (size_t i = 0; !s->is_encoded && i < s->e->internals->roots.count; i++) {
+        read_root(s, &s->e->internals->roots.items[i], 1);
+        read_root(s, &s->e->internals->roots.items[i], -1);
     }
     known->items_of = GROUP_BY(s->e, known->items, literal, s->literal_count);
     return known;

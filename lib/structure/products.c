@@ -16,7 +16,7 @@ static void add_product(struct engine *e, struct products *products, int32_t x, 
 
 static void read_meanings(const struct structure *s, mpr_op op, struct products *products) {
     struct engine *e = s->e;
-    for (mpr_expr node = 0; (size_t)node < e->states.count; node++) {
+    for (mpr_expr node = 0; node < mpri_node_count(e); node++) {
         if (!mpri_is(e, node, op) || !mpri_has(e, node, HAS_OWN_BINARY) ||
             mpri_operand_count(e, node) != 2)
             continue;

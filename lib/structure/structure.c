@@ -1,6 +1,8 @@
 /* Which columns are binary or integral, and what they cost. */
 #include "structure/structure.h"
 
+#include "rewrite/internals.h"
+
 struct structure mpri_structure(struct engine *e, bool is_encoded) {
     const struct variables *columns = &e->dag->vars;
     size_t literal_count = 2 * ((size_t)columns->count + (is_encoded ? 0 : e->states.count));
@@ -10,12 +12,12 @@ struct structure mpri_structure(struct engine *e, bool is_encoded) {
     bool *is_binary = SCRATCH(e, bool, columns->count);
     for (int32_t i = 0; i < columns->count; i++)
         is_integral[i] = columns->types[i] != MPR_CONTINUOUS;
-    for (mpr_expr node = 0; is_encoded && (size_t)node < e->states.count; node++)
+    for (mpr_expr node = 0; is_encoded && node < mpri_node_count(e); node++)
         if (mpri_has(e, node, HAS_OWN_BINARY))
             is_integral[mpri_own_literal(e, node).column] = true;
     /* An approximation of an integer need not be one. */
-    for (size_t i = 0; !e->program->is_curved && i < e->whole_columns.count; i++)
-        is_integral[e->whole_columns.items[i]] = true;
+    for (size_t i = 0; !e->program->is_curved && i < e->internals->whole_columns.count; i++)
+        is_integral[e->internals->whole_columns.items[i]] = true;
     for (int32_t i = 0; i < columns->count; i++)
         is_binary[i] = is_integral[i] && columns->lower[i] == 0 && columns->upper[i] == 1;
     return (struct structure){.e = e,

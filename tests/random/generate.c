@@ -77,6 +77,8 @@ static const struct kind {
     {"conflicts", draw_conflicts, false, 1},
     {"rankings", draw_rankings, false, 1},
     {"functions", draw_functions, false, 2},
+    {"big_m", draw_big_m_rows, false, 0},
+    {"lookups", draw_value_uses, false, 0},
     {"schedules", draw_schedules, false, 0},
     {"sequences", draw_sequences, false, 0},
 };

@@ -2,7 +2,7 @@
 random_problems = static_library('random_problems',
   files('arguments.c', 'build.c', 'conditions.c', 'draft.c', 'evaluate.c', 'flow_shapes.c',
         'generate.c', 'global_shapes.c', 'globals.c',
-        'group_shapes.c', 'numbers.c', 'operators.c', 'oracle.c', 'pair_shapes.c',
+        'group_shapes.c', 'linear_shapes.c', 'numbers.c', 'operators.c', 'oracle.c', 'pair_shapes.c',
         'piecewise.c', 'print.c', 'problem.c', 'restate.c', 'settings.c', 'shapes.c', 'shaping.c', 'shrink.c',
         'variables.c'),
   dependencies: mpreform_static_dep)
@@ -13,7 +13,7 @@ random_models = executable('random_models', 'random_models.c',
 test('random_models', random_models, args: ['--count', '4000'], suite: 'random', timeout: 1200)
 test('random_models restated', random_models, args: ['--count', '2000', '--restate'],
   suite: 'random', timeout: 1200)
-foreach kind : ['schedules', 'sequences']
+foreach kind : ['big_m', 'lookups', 'schedules', 'sequences']
   test('random_models ' + kind, random_models, args: ['--count', '500', '--kind', kind],
     suite: 'random', timeout: 1200)
   test('random_models restated ' + kind, random_models,
@@ -42,7 +42,7 @@ foreach solver : ['highs', 'scip']
     args: ['--count', '300', '--restate', '--solver', solver], suite: 'random', timeout: 1200)
 endforeach
 
-rule_coverage = executable('rule_coverage', 'rule_coverage.c', 'curved_programs.c',
+rule_coverage = executable('rule_coverage', 'rule_coverage.c', 'curved_programs.c', 'rule_products.c',
   link_with: [random_problems, test_support], include_directories: test_include,
   dependencies: test_dependencies)
 test('rule_coverage', rule_coverage, args: ['--count', '4000'], suite: 'random', timeout: 1200)

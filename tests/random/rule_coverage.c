@@ -1,19 +1,22 @@
 /* Rewrites the models of random_models and test_nonlinear, and fails for each direction of a rule
- * that none fires. */
+ * that none fires, and for each construct that a rule builds and does not declare. */
 #include "arguments.h"
 #include "build.h"
 #include "curved_programs.h"
 #include "generate.h"
+#include "rule_products.h"
 #include "settings.h"
 
 #include "support/curved_models.h"
 
 #include <mpreform/model.h>
+#include <mpreform/options.h>
 #include <mpreform/program.h>
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A target that takes everything. Rewriting only looks at which callbacks it has. */
 
@@ -70,6 +73,7 @@ static const char *const direction_names[DIRECTIONS] = {"above", "below"};
 /* In how many models a rule fired. */
 struct tally {
     int64_t models[DIRECTIONS][TARGETS];
+    const char *products[MOST_CONSTRUCTS]; /* the name of each that it built, or NULL */
 };
 
 static void tally_and_free(mpr_program *program, int target, struct tally *tallies) {
@@ -77,12 +81,15 @@ static void tally_and_free(mpr_program *program, int target, struct tally *talli
         for (int i = 0; i < DIRECTIONS; i++)
             tallies[rule].models[i][target] +=
                 mpr_program_rule_uses(program, rule, directions[i]) > 0;
+    for (int32_t rule = 0; mpr_rule_at(mpr_program_model(program), rule); rule++)
+        note_products(program, rule, tallies[rule].products);
     mpr_program_free(program);
 }
 
 /* Returns the number of errors. */
 static int tally_curved_model(int index, struct tally *tallies) {
     mpr_model *model = curved_model(index);
+    mpr_option_set(model, "tech:trace", "1");
     int errors = 0;
     for (int target = 0; target < TARGETS; target++)
         for (enum way way = APPROXIMATED; way < WAYS; way++) {
@@ -100,6 +107,7 @@ static int tally_curved_model(int index, struct tally *tallies) {
 static bool tally_rules(const struct problem *problem, mpr_model *model, int target,
                         struct tally *tallies) {
     mpr_program *program = NULL;
+    mpr_option_set(model, "tech:trace", "1");
     mpr_code code = mpr_reformulate(model, targets[target], &program);
     if (code != MPR_OK)
         return excuses(problem, code) || (code == MPR_ERROR_BOUND && has_open_variable(problem));
@@ -165,6 +173,36 @@ static void score_rule(const mpr_rule_info *rule, const struct tally *tally, str
     }
 }
 
+static bool lists(const char *list, const char *word) {
+    size_t length = strlen(word);
+    for (const char *at = strstr(list, word); at; at = strstr(at + 1, word))
+        if ((at == list || at[-1] == ' ') && (at[length] == ' ' || at[length] == '\0'))
+            return true;
+    return false;
+}
+
+/* The normal form turns an `and` into an `or` as suits it, every comparison into a range, and
+ * a product of equal factors into a power. */
+static bool covers(const char *list, const char *name) {
+    return (strcmp(name, "pow") == 0 && lists(list, "product")) || lists(list, name) ||
+           (lists("and or", name) && (lists(list, "and") || lists(list, "or"))) ||
+           (lists("lt le eq ne ge gt", name) && lists(list, "between"));
+}
+
+/* A rule may leave a simpler instance of its own source. */
+static void score_products(const mpr_rule_info *rule, const struct tally *tally,
+                           struct score *score) {
+    for (int32_t construct = 0; construct < MOST_CONSTRUCTS; construct++) {
+        const char *name = tally->products[construct];
+        if (!name)
+            continue;
+        bool is_declared = covers(rule->products, name) || covers(rule->source, name);
+        if (!is_declared)
+            printf("%-24s FAILED: it builds '%s' and does not declare that\n", rule->name, name);
+        ++*(is_declared ? &score->passed : &score->failed);
+    }
+}
+
 int main(int count, char **words) {
     struct arguments arguments;
     if (!parse_arguments(count, words, &arguments))
@@ -193,6 +231,8 @@ int main(int count, char **words) {
     printf("%-24s %-9s %8s %8s\n", "rule", "direction", "plain", "native");
     for (int32_t rule = 0; rule < rule_count; rule++)
         score_rule(mpr_rule_at(table, rule), &tallies[rule], &score);
+    for (int32_t rule = 0; rule < rule_count; rule++)
+        score_products(mpr_rule_at(table, rule), &tallies[rule], &score);
     printf("%d passed, %d failed\n", score.passed, score.failed);
     free(tallies);
     mpr_model_free(table);

@@ -41,6 +41,10 @@ void draw_conflicts(struct draft *draft);
 void draw_rankings(struct draft *draft);
 /* Smooth functions of integers and of reals with few values, which may multiply each other. */
 void draw_functions(struct draft *draft);
+/* Linear rows with binaries and a big-M of any size: bounds, orders of tasks, and products. */
+void draw_big_m_rows(struct draft *draft);
+/* Integers with holes, their curves and lookups, and comparisons of those. */
+void draw_value_uses(struct draft *draft);
 /* A cumulative or a no-overlap, required or used in another way. */
 void draw_schedules(struct draft *draft);
 /* The same for any other global constraint. */

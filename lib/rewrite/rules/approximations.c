@@ -2,6 +2,8 @@
  */
 #include "rewrite/rules/shared.h"
 
+#include "rewrite/curves.h"
+
 #include "base/number.h"
 
 static bool is_approximated_curve(struct engine *e, const struct site *site) {
@@ -14,7 +16,7 @@ static bool is_approximated_curve(struct engine *e, const struct site *site) {
 }
 
 static mpr_approx_settings settings_for(struct engine *e, mpr_expr node, struct interval range) {
-    const double *options = e->model->options.number;
+    const double *options = e->program->model->options.number;
     struct precision asked = mpri_precision(e, node);
     mpr_approx_settings settings = {.size = sizeof settings,
                                     .ratio = asked.ratio,
@@ -50,10 +52,10 @@ static const struct polyline *fit_to(struct engine *e, const struct site *site, 
     for (int32_t i = 0; i < parts.count; i++)
         wanted.box[i] = mpri_tight(e, parts.operands[i]);
     wanted.settings = settings_for(e, site->node, wanted.box[operand]);
-    for (size_t i = 0; i < COUNT_OF(e->fits); i++)
-        if (is_same_fit(&e->fits[i], &wanted))
-            return &e->fits[i].line;
-    struct fit *fit = &e->fits[e->fit_count++ % COUNT_OF(e->fits)];
+    for (size_t i = 0; i < COUNT_OF(e->curves->fits); i++)
+        if (is_same_fit(&e->curves->fits[i], &wanted))
+            return &e->curves->fits[i].line;
+    struct fit *fit = &e->curves->fits[e->curves->fit_count++ % COUNT_OF(e->curves->fits)];
     mpri_polyline_free(&e->context->allocator, &fit->line);
     *fit = wanted;
     mpr_code code =
@@ -72,7 +74,7 @@ static const struct polyline *fit_to(struct engine *e, const struct site *site, 
             e->context, MPR_LOG_WARNING,
             "%s: cvt:plapprox:domain confines the operand of '%s' to [%s, %s], which may cut off "
             "the optimum; give it tighter bounds",
-            mpri_label(e->model, mpri_source(e->origin)).text, name,
+            mpri_label(e->program->model, mpri_source(e->origin)).text, name,
             mpri_number_rounded(
                 fit->line.period != 0 ? -wanted.settings.limit : fit->line.x.items[0], 6)
                 .text,
@@ -111,7 +113,7 @@ static void write_approximation(struct engine *e, const struct site *site) {
     struct interval range = mpri_tight(e, operand);
     struct value x = mpri_value(e, operand);
     if (line->period != 0 || span.lo > range.lo || span.hi < range.hi) {
-        double limit = e->model->options.number[OPTION_APPROXIMATION_DOMAIN];
+        double limit = mpri_option(e, OPTION_APPROXIMATION_DOMAIN);
         x = mpri_add_unknown(e, MPR_CONTINUOUS, span);
         mpri_value_term(e, 1, x);
         mpri_node_term(e, -1, operand);
@@ -161,7 +163,7 @@ static void write_through_squares(struct engine *e, const struct site *site) {
             mpri_apply2(e, MPR_OP_POW, mpri_add(e, scaled[0], sign, scaled[1]), mpri_constant(2)));
     for (int32_t i = 0; i < 2; i++)
         mpri_node_term(e, middles[1 - i], mpri_operand(e, site->node, i));
-    e->draft.constant -= middles[0] * middles[1];
+    mpri_constant_term(e, -middles[0] * middles[1]);
     mpri_stand_in_place(e, site);
 }
 

@@ -224,7 +224,7 @@ static bool has_constant_items(struct engine *e, const struct site *site) {
 static void write_constants(struct engine *e, const struct site *site) {
     struct proposition *picked = mpri_list_picks(e, site->node);
     struct interval range = mpri_tight(e, site->node);
-    e->draft.constant += range.lo;
+    mpri_constant_term(e, range.lo);
     for (int32_t i = 1; i < mpri_operand_count(e, site->node); i++)
         mpri_proposition_term(e, mpri_sure(e, mpri_operand(e, site->node, i)).lo - range.lo,
                               picked[i - 1]);
@@ -265,10 +265,11 @@ static void write_items(struct engine *e, const struct site *site) {
 }
 
 const struct rule mpri_choice_rules[] = {
-    {RULE("if-step", "if", MPR_BOTH, "", "condition", 1), .stage = NORMALIZING, .lower = lower_if},
+    {RULE("if-step", "if", MPR_BOTH, "", "condition and or", 1), .stage = NORMALIZING,
+     .lower = lower_if},
     {RULE("if-branches", "if", MPR_BOTH, "", "condition indicator", 20), .apply = write_branches},
-    {RULE("element-trim", "element", MPR_BOTH, "", "member", 1), .stage = NORMALIZING,
-     .lower = lower_element},
+    {RULE("element-trim", "element", MPR_BOTH, "", "member and or between", 1),
+     .stage = NORMALIZING, .lower = lower_element},
     {RULE("element-constants", "element", MPR_BOTH, "every item is a constant", "between condition",
           15),
      .is_valid = has_constant_items, .apply = write_constants},

@@ -2,6 +2,8 @@
  * one, and is otherwise relaxed by tangents, with no binary. */
 #include "rewrite/rules/shared.h"
 
+#include "rewrite/curves.h"
+
 /* The members in the order that mpr_cone gives. */
 struct cone {
     mpr_cone kind;
@@ -12,24 +14,23 @@ struct cone {
 static int32_t leading_count(mpr_cone kind) { return kind == MPR_CONE_QUADRATIC ? 1 : 2; }
 
 static bool takes_cone(const struct engine *e, mpr_cone kind) {
-    const double *options = e->model->options.number;
-    return mpri_takes_native(e->request->target,
-                             (enum native_kind)(NATIVE_QUADRATIC_CONE + kind)) &&
+    const double *options = e->program->model->options.number;
+    return mpri_takes_native(mpri_target(e), (enum native_kind)(NATIVE_QUADRATIC_CONE + kind)) &&
            options[OPTION_ACCEPT_ALL] != 0 &&
            (kind == MPR_CONE_EXPONENTIAL ||
-            !(e->without_cones ||
+            !(e->curves->without_cones ||
               (options[OPTION_CONES_AS_QUADRATICS] == 2 && mpri_takes_quadratic_rows(e, true))));
 }
 
 /* Solvers that take only convex rows know these two shapes as cones. */
 static bool takes_as_row(const struct engine *e, mpr_cone kind) {
-    double mode = e->model->options.number[OPTION_CONES_AS_QUADRATICS];
+    double mode = mpri_option(e, OPTION_CONES_AS_QUADRATICS);
     return kind != MPR_CONE_EXPONENTIAL && mode != 0 && mpri_takes_quadratic_rows(e, mode > 0);
 }
 
 static bool can_write(struct engine *e, mpr_cone kind) {
-    return e->model->options.number[kind == MPR_CONE_EXPONENTIAL ? OPTION_EXPONENTIAL_CONES
-                                                                 : OPTION_CONES] != 0 &&
+    return mpri_option(e, kind == MPR_CONE_EXPONENTIAL ? OPTION_EXPONENTIAL_CONES : OPTION_CONES) !=
+               0 &&
            (takes_cone(e, kind) || takes_as_row(e, kind) || mpri_is_relaxing(e, e->rewriting));
 }
 
@@ -56,7 +57,7 @@ static void relax_squares(struct engine *e, const struct site *site, const struc
                           const int32_t *columns) {
     static const struct univariate square = {MPR_OP_POW, 2, 0, {0, 2}, 1, 0};
     int32_t first = leading_count(cone->kind);
-    int32_t shares = e->dag->vars.count;
+    int32_t shares = mpri_column_count(e);
     for (int32_t i = first; i < cone->count; i++)
         mpri_column_term(e, 1, mpri_add_column(e, MPR_CONTINUOUS, (struct interval){0, HUGE_VAL}));
     mpri_column_term(e, -first, columns[first - 1]);

@@ -132,8 +132,8 @@ static void write_pairs(struct engine *e, const struct site *site) {
 }
 
 const struct rule mpri_counting_rules[] = {
-    {RULE("count-sum", "count numberof", MPR_BOTH, "", "condition", 1), .stage = NORMALIZING,
-     .lower = lower_count},
+    {RULE("count-sum", "count numberof", MPR_BOTH, "", "condition between", 1),
+     .stage = NORMALIZING, .lower = lower_count},
     {RULE("alldiff-values", "alldiff", MPR_BELOW, "integers with small domains", "", 1),
      .is_valid = has_small_domains, .pays = values_beat_pairs, .apply = write_values},
     {RULE("alldiff-pairs", "alldiff", MPR_BOTH, "", "between and or", 10), .apply = write_pairs},

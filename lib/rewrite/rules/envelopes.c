@@ -131,7 +131,7 @@ static void write_pieces(struct engine *e, const struct envelope *envelope, stru
 
 static void trace_grid(struct engine *e, const struct site *site, const struct univariate *f,
                        const struct grid *grid) {
-    size_t count = e->is_tracing ? (size_t)grid->piece_count + 1 : 0;
+    size_t count = e->request->is_traced ? (size_t)grid->piece_count + 1 : 0;
     double *x = SCRATCH(e, double, 2 * count);
     for (size_t i = 0; i < count; i++) {
         double point = mpri_grid_point(e, grid, (int32_t)(f->scale > 0 ? i : count - 1 - i));
@@ -187,7 +187,8 @@ static void write_curve_envelope(struct engine *e, const struct site *site) {
     size_t first = mpri_begin_grid(e, span);
     if (can_have_grid(e, f, span) && mpri_push_breaks(e, f, span, first)) {
         /* The shared grid knows nothing of a function that a rule has built. */
-        bool can_share = e->grid_points.count - first == 2 || mpri_state(e, site->node)->uses > 0;
+        bool can_share =
+            e->curves->grid_points.count - first == 2 || mpri_state(e, site->node)->uses > 0;
         struct grid grid = can_share
                                ? *mpri_shared_grid(e, argument, argument_direction)
                                : mpri_write_grid(e, mpri_hash_mix(envelope.tangents_key, 1) | 1,

@@ -3,6 +3,7 @@
 #ifndef MPRI_RULES_ENVELOPES_H
 #define MPRI_RULES_ENVELOPES_H
 
+#include "rewrite/curves.h"
 #include "rewrite/rules/shared.h"
 
 /* Beyond these a row does more harm in the solver than good. */
@@ -36,7 +37,7 @@ static inline void mpri_leave_loose(struct engine *e, mpr_expr node) {
 
 static inline double mpri_grid_point(const struct engine *e, const struct grid *grid,
                                      int32_t index) {
-    return e->grid_points.items[grid->first_point + (size_t)index];
+    return e->curves->grid_points.items[grid->first_point + (size_t)index];
 }
 
 /* Pushes the ends of a new grid, and returns the place of the first. */

@@ -268,7 +268,7 @@ static void write_split(struct engine *e, const struct site *site) {
 }
 
 const struct rule mpri_extreme_rules[] = {
-    {RULE("extreme-prune", "min max", MPR_BOTH, "", "", 1), .stage = NORMALIZING,
+    {RULE("extreme-prune", "min max", MPR_BOTH, "", "and or", 1), .stage = NORMALIZING,
      .lower = lower_extreme},
     {RULE("less-max", "less", MPR_BOTH, "", "max", 1), .stage = NORMALIZING, .lower = lower_less},
     {RULE("abs-sign", "abs", MPR_BOTH, "", "", 1), .stage = NORMALIZING, .lower = lower_abs},

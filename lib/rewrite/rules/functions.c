@@ -30,7 +30,7 @@ static bool is_bulky(struct engine *e, const struct site *site, bool has_binarie
     struct table table;
     if (!mpri_is_relaxing(e, site->node) || !mpri_find_table(e, site->node, false, &table))
         return false;
-    return (table.size > MODEST_TABLE && (has_binaries || e->tabulated > TERM_LIMIT / 10.0)) ||
+    return (table.size > MODEST_TABLE && (has_binaries || mpri_tabulated(e) > TERM_LIMIT / 10.0)) ||
            (table.size > FEW_VALUES && mpri_excess_terms(e) > TERM_LIMIT / 100.0);
 }
 

@@ -186,7 +186,7 @@ static void write_side(struct engine *e, const struct disjunction *disjunction, 
         return;
     if (mpri_is_modest(e, form, highest - lowest)) {
         mpri_node_term(e, sign, form);
-        for (int32_t i = 0; e->is_tracing && i < disjunction->branch_count; i++)
+        for (int32_t i = 0; e->request->is_traced && i < disjunction->branch_count; i++)
             if (!mpri_nearly_equal(highest, reach(e, disjunction, i, f, sign)))
                 mpri_trace_big_m(e, highest - reach(e, disjunction, i, f, sign), true);
         for (int32_t i = 0; i < disjunction->branch_count; i++)
@@ -252,7 +252,7 @@ static void write_hull(struct engine *e, const struct site *site) {
             if (mpri_as_range(e, rest, &form, &range))
                 continue;
             if (rest.node == branch.proposition.node) /* whose literal this may be */
-                PUSH(e, e->implications, (struct obligation){branch.chosen, rest, e->origin, true});
+                mpri_imply_directly(e, branch.chosen, rest);
             else
                 mpri_imply(e, branch.chosen, rest);
         }
@@ -261,8 +261,7 @@ static void write_hull(struct engine *e, const struct site *site) {
 
 /* A target that takes indicators gets the branches as such. */
 static bool pays(struct engine *e, const struct site *site) {
-    return mpri_acceptance(e, e->request->target->indicators != NULL, OPTION_ACCEPT_INDICATOR) <
-               2 &&
+    return mpri_acceptance(e, mpri_target(e)->indicators != NULL, OPTION_ACCEPT_INDICATOR) < 2 &&
            saves_binaries(e, site);
 }
 

@@ -74,7 +74,7 @@ static void write_indicator(struct engine *e, const struct site *site) {
 }
 
 static int indicator_acceptance(const struct engine *e) {
-    return mpri_acceptance(e, e->request->target->indicators != NULL, OPTION_ACCEPT_INDICATOR);
+    return mpri_acceptance(e, mpri_target(e)->indicators != NULL, OPTION_ACCEPT_INDICATOR);
 }
 
 /*     f <= u + s,   s >= 0,   SOS1(s, g) */

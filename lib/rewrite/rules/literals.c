@@ -4,7 +4,7 @@
 /* The draft equals the truth of the site's condition. */
 static void stand_in_exactly(struct engine *e, const struct site *site) {
     struct site both = {.node = site->node, .direction = MPR_BOTH};
-    if (e->terms.count - e->draft.first != 1 || mpri_has_literal(e, site->node)) {
+    if (mpri_draft_length(e) != 1 || mpri_has_literal(e, site->node)) {
         mpri_stand_in(e, &both);
         return;
     }
@@ -70,49 +70,49 @@ static bool is_inside(struct interval range, struct interval bounds) {
     return range.lo >= bounds.lo && range.hi <= bounds.hi;
 }
 
-/* A partition of the site's form in which each case decides the comparison, or NULL. */
-static const struct partition *deciding_partition(struct engine *e, const struct site *site,
-                                                  int32_t *inside_count) {
+struct decision {
+    const struct partition_case *cases; /* NULL if there is no such partition */
+    int32_t count, inside_count;
+};
+
+/* A partition of the site's form in which each case decides the comparison. */
+static struct decision find_decision(struct engine *e, const struct site *site) {
     enum { LOOK_BACK = 16, MOST_CASES = 64 };
     mpr_expr form = mpri_operand(e, site->node, 0);
     struct interval bounds = bounds_of(e, site);
     double margin = mpri_is_integral(e, form) ? 0.5 : 0.99 * e->program->eps;
-    int32_t next = mpri_state(e, form)->annex ? mpri_annex(e, form)->partitions : 0;
-    for (int tried = 0; next != 0 && tried < LOOK_BACK;
-         tried++, next = e->partitions.items[next - 1].next) {
-        const struct partition *partition = &e->partitions.items[next - 1];
-        int32_t outside_count = *inside_count = 0;
-        for (int32_t i = 0; i < partition->count && i < MOST_CASES; i++) {
-            struct interval range = e->cases.items[partition->first_case + i].range;
+    struct decision found = {0};
+    for (int32_t tried = 0, cursor = 0;
+         tried < LOOK_BACK && (found.cases = mpri_next_partition(e, form, &cursor, &found.count));
+         tried++) {
+        int32_t outside_count = found.inside_count = 0;
+        for (int32_t i = 0; i < found.count && i < MOST_CASES; i++) {
+            struct interval range = found.cases[i].range;
             if (is_inside(range, bounds))
-                ++*inside_count;
+                found.inside_count++;
             else
                 outside_count += range.hi <= bounds.lo - margin || range.lo >= bounds.hi + margin;
         }
-        if (*inside_count + outside_count == partition->count &&
-            (!site->needs_literal || *inside_count == 1 || outside_count == 1))
-            return partition;
+        if (found.inside_count + outside_count == found.count &&
+            (!site->needs_literal || found.inside_count == 1 || outside_count == 1))
+            return found;
     }
-    return NULL;
+    return (struct decision){0};
 }
 
 static bool is_decided_by_branches(struct engine *e, const struct site *site) {
-    int32_t inside_count;
-    return is_new_comparison(e, site) && deciding_partition(e, site, &inside_count) != NULL;
+    return is_new_comparison(e, site) && find_decision(e, site).cases;
 }
 
 /*     [c] = the sum of the binaries of the branches in which c holds, or 1 less the others */
 static void read_branches(struct engine *e, const struct site *site) {
-    int32_t inside_count = 0;
-    const struct partition *partition = deciding_partition(e, site, &inside_count);
-    bool by_inside = inside_count == 1 ||
-                     (partition->count - inside_count != 1 && 2 * inside_count <= partition->count);
-    e->draft.constant += !by_inside;
-    for (int32_t i = 0; i < partition->count; i++) {
-        struct partition_case one = e->cases.items[partition->first_case + i];
-        if (is_inside(one.range, bounds_of(e, site)) == by_inside)
-            mpri_literal_term(e, by_inside ? 1 : -1, one.literal);
-    }
+    struct decision found = find_decision(e, site);
+    bool by_inside = found.inside_count == 1 || (found.count - found.inside_count != 1 &&
+                                                 2 * found.inside_count <= found.count);
+    mpri_constant_term(e, !by_inside);
+    for (int32_t i = 0; i < found.count; i++)
+        if (is_inside(found.cases[i].range, bounds_of(e, site)) == by_inside)
+            mpri_literal_term(e, by_inside ? 1 : -1, found.cases[i].literal);
     stand_in_exactly(e, site);
 }
 
@@ -141,13 +141,14 @@ static bool orders_distinct_integers(struct engine *e, const struct site *site) 
 
 /*     [x <= y] is [x < y],   if x and y must differ */
 static void share_order(struct engine *e, const struct site *site) {
-    struct proposition twin = mpri_between(e, -HUGE_VAL, mpri_operand_value(e, site->node, 0),
-                                           -1 - bounds_of(e, site).hi);
-    if (twin.node != MPR_NONE && mpri_has(e, twin.node, HAS_OWN_BINARY) && !twin.negated) {
-        mpri_adopt_literal(e, site->node, mpri_own_literal(e, twin.node));
-        mpri_flag(e, site->node, HAS_OWN_BINARY);
+    mpr_expr form = mpri_operand(e, site->node, 0);
+    if (mpri_annex(e, form)->order == 0) {
+        int32_t column = mpri_add_binary(e).column;
+        mpri_annex(e, form)->order = column + 1;
     }
-    add_literal(e, site);
+    mpri_adopt_literal(e, site->node, (struct literal){mpri_annex(e, form)->order - 1, false});
+    mpri_flag(e, site->node, HAS_OWN_BINARY);
+    mpri_link_literal(e, site->node, site->direction);
 }
 
 const struct rule mpri_literal_rules[] = {

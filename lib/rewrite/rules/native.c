@@ -18,7 +18,7 @@ void mpri_add_native_datum(struct engine *e, double datum) {
 }
 
 int mpri_native_acceptance(const struct engine *e, enum native_kind kind, enum option option) {
-    return mpri_acceptance(e, mpri_takes_native(e->request->target, kind), option);
+    return mpri_acceptance(e, mpri_takes_native(mpri_target(e), kind), option);
 }
 
 int mpri_sos1_acceptance(const struct engine *e) {
@@ -46,7 +46,7 @@ static int semi_acceptance(const struct engine *e) {
     return mpri_native_acceptance(e, NATIVE_SEMI, OPTION_ACCEPT_SEMI);
 }
 static int piecewise_acceptance(const struct engine *e) {
-    return e->model->options.number[OPTION_PL_LINEARIZE] == 1
+    return mpri_option(e, OPTION_PL_LINEARIZE) == 1
                ? 0
                : mpri_native_acceptance(e, NATIVE_PIECEWISE, OPTION_ACCEPT_PIECEWISE);
 }

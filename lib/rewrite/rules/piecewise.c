@@ -127,7 +127,7 @@ void mpri_write_segments(struct engine *e, const struct site *site, const struct
                          mpr_expr argument, mpr_direction argument_direction) {
     int32_t first = first_segment(line);
     int32_t last = last_segment(line);
-    int32_t offset = e->dag->vars.count - first; /* from a segment to its column */
+    int32_t offset = mpri_column_count(e) - first; /* from a segment to its column */
     for (int32_t segment = first; segment <= last; segment++) {
         double width = segment == 0             ? 0
                        : segment == line->count ? HUGE_VAL
@@ -136,7 +136,7 @@ void mpri_write_segments(struct engine *e, const struct site *site, const struct
                          mpri_add_column(e, MPR_CONTINUOUS,
                                          (struct interval){segment == 0 ? -HUGE_VAL : 0, width}));
     }
-    e->draft.constant += line->x[0];
+    mpri_constant_term(e, line->x[0]);
     mpri_node_term(e, -1, argument);
     mpri_post_half(e, argument_direction);
 
@@ -147,7 +147,7 @@ void mpri_write_segments(struct engine *e, const struct site *site, const struct
                 post_segment_end(e, reached, offset + run, true);
         post_segment_end(e, mpri_complement(reached), offset + segment, false);
     }
-    e->draft.constant += line->y[0];
+    mpri_constant_term(e, line->y[0]);
     for (int32_t segment = first; segment <= last; segment++)
         mpri_column_term(e, slope_of(line, segment), offset + segment);
     mpri_stand_in(e, site);
@@ -187,7 +187,7 @@ bool mpri_is_bounded_line(struct engine *e, const struct site *site) {
 /*     the sum of w[i] = 1,   a = the sum of x[i] w[i],   f = the sum of y[i] w[i] */
 int32_t mpri_write_weights(struct engine *e, const struct site *site,
                            const struct broken_line *line) {
-    int32_t first = e->dag->vars.count;
+    int32_t first = mpri_column_count(e);
     for (int32_t i = 0; i < line->count; i++)
         mpri_column_term(e, 1, mpri_add_column(e, MPR_CONTINUOUS, (struct interval){0, 1}));
     mpri_post(e, 1, 1);

@@ -293,7 +293,7 @@ static void write_by_values(struct engine *e, const struct site *site) {
     struct interval share =
         mpri_hull((struct interval){range.lo - shift, range.hi - shift}, (struct interval){0, 0});
 
-    int32_t shares = e->dag->vars.count;
+    int32_t shares = mpri_column_count(e);
     for (int32_t i = 0; i < table.size; i++)
         mpri_column_term(e, -1,
                          mpri_add_part(e, b, isnan(values[i]) ? (struct interval){0, 0} : share));
@@ -317,7 +317,7 @@ static void write_by_values(struct engine *e, const struct site *site) {
 /*     x = its least value + the sum of 2^i z[i].   Returns the column of z[0]. */
 static int32_t bits_of(struct engine *e, mpr_expr node) {
     if (mpri_annex(e, node)->first_bit == 0) {
-        mpri_annex(e, node)->first_bit = e->dag->vars.count + 1;
+        mpri_annex(e, node)->first_bit = mpri_column_count(e) + 1;
         for (int i = 0; i < (int)bit_count(e, node); i++)
             mpri_literal_term(e, -ldexp(1, i), mpri_add_binary(e));
         mpri_node_term(e, 1, node);
@@ -459,8 +459,8 @@ const struct rule mpri_product_rules[] = {
      .lower = lower_product},
     {RULE("divide-constant", "divide", MPR_BOTH, "a constant divisor", "", 1), .stage = NORMALIZING,
      .lower = lower_constant_divisor},
-    {RULE("power-domain", "pow signpow", MPR_BOTH, "", "", 1), .stage = NORMALIZING,
-     .lower = lower_power},
+    {RULE("power-domain", "pow signpow", MPR_BOTH, "", "floor and or between", 1),
+     .stage = NORMALIZING, .lower = lower_power},
     {RULE("product-fixed", "product", MPR_BOTH, "the bounds fix a factor", "", 0),
      .is_valid = has_fixed_factor, .apply = write_multiple},
     {RULE("product-values", "product", MPR_BOTH, "a factor takes few values", "indicator", 20),

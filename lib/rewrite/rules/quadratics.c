@@ -2,6 +2,8 @@
  * into squares alone, which need no binary. */
 #include "rewrite/rules/expansion.h"
 
+#include "rewrite/curves.h"
+
 static double sign_for(mpr_direction direction) { return direction == MPR_ABOVE ? 1 : -1; }
 
 static bool is_sum_of_squares(const struct quadratic *quadratic, double sign) {
@@ -27,22 +29,22 @@ static bool is_convex(struct engine *e, struct value sum, mpr_direction directio
 /* For targets that take them ----------------------------------------------------------------- */
 
 bool mpri_takes_quadratic_rows(const struct engine *e, bool convex) {
-    const mpr_emitter *target = e->request->target;
+    const mpr_emitter *target = mpri_target(e);
     return target->quadratic_row && (convex || (target->abilities & MPR_TAKES_NONCONVEX_ROWS)) &&
-           !e->without_quadratics && e->model->options.number[OPTION_QUADRATIC_ROWS] != 0 &&
-           e->model->options.number[OPTION_ACCEPT_ALL] != 0;
+           !e->curves->without_quadratics && mpri_option(e, OPTION_QUADRATIC_ROWS) != 0 &&
+           mpri_option(e, OPTION_ACCEPT_ALL) != 0;
 }
 
 static bool takes_objective(const struct engine *e, bool convex) {
     uint32_t needed =
         MPR_TAKES_NONCONVEX_OBJECTIVE | (convex ? (uint32_t)MPR_TAKES_CONVEX_OBJECTIVE : 0U);
-    return (e->request->target->abilities & needed) && !e->without_quadratics &&
-           e->model->options.number[OPTION_QUADRATIC_OBJECTIVE] != 0 &&
-           e->model->options.number[OPTION_ACCEPT_ALL] != 0;
+    return (mpri_target(e)->abilities & needed) && !e->curves->without_quadratics &&
+           mpri_option(e, OPTION_QUADRATIC_OBJECTIVE) != 0 &&
+           mpri_option(e, OPTION_ACCEPT_ALL) != 0;
 }
 
 void mpri_begin_products(struct engine *e) {
-    PUSH(e, e->spans, (struct product_span){e->program->product_values.count, 0});
+    PUSH(e, e->curves->spans, (struct product_span){e->program->product_values.count, 0});
     e->program->is_curved = true;
 }
 
@@ -52,7 +54,7 @@ void mpri_product_term(struct engine *e, double coefficient, int32_t first, int3
     PUSH(e, e->program->first_factors, first < second ? first : second);
     PUSH(e, e->program->second_factors, first < second ? second : first);
     PUSH(e, e->program->product_values, coefficient);
-    e->spans.items[e->spans.count - 1].count++;
+    e->curves->spans.items[e->curves->spans.count - 1].count++;
 }
 
 static bool is_objective(const struct site *site) {
@@ -82,9 +84,9 @@ static void write_quadratic(struct engine *e, const struct site *site) {
         mpri_column_term(e, expansion.linear[i], columns[i]);
     for (int32_t i = 0; i < quadratic.other_count; i++)
         mpri_value_term(e, 1, quadratic.others[i]);
-    e->draft.constant += expansion.constant;
+    mpri_constant_term(e, expansion.constant);
     if (is_objective(site)) {
-        e->program->objective.products = e->spans.items[e->spans.count - 1];
+        e->program->objective.products = e->curves->spans.items[e->curves->spans.count - 1];
         mpri_post_objective(e);
     } else {
         mpri_submit(e, QUADRATIC_ROW, TRUE_LITERAL, site->range);
@@ -108,7 +110,7 @@ static void write_monomial_row(struct engine *e, const struct site *site) {
     mpri_product_term(e, monomial.a.scale * monomial.b.scale, a, b);
     mpri_column_term(e, monomial.a.scale * monomial.b.offset, a);
     mpri_column_term(e, monomial.b.scale * monomial.a.offset, b);
-    e->draft.constant += monomial.a.offset * monomial.b.offset;
+    mpri_constant_term(e, monomial.a.offset * monomial.b.offset);
     mpri_column_term(e, -1, mpri_result(e, site, MPR_CONTINUOUS));
     mpri_submit(e, QUADRATIC_ROW, TRUE_LITERAL, mpri_half_bounds(mpri_opposite(site->direction)));
     mpri_discard_draft(e);

@@ -109,7 +109,7 @@ static void write_windows(struct engine *e, const struct site *site) {
     int32_t count = mpri_operand_count(e, site->node);
     if (count <= 2)
         return;
-    int32_t first = e->dag->vars.count;
+    int32_t first = mpri_column_count(e);
     for (int32_t i = 0; i < count - 1; i++)
         mpri_literal_term(e, 1, mpri_add_binary(e));
     mpri_literal_term(e, -1, site->guard);
@@ -139,7 +139,7 @@ static void write_far_pair(struct engine *e, const struct site *site) {
 }
 
 const struct rule mpri_set_rules[] = {
-    {RULE("member-or", "member", MPR_BOTH, "", "or between", 1), .stage = NORMALIZING,
+    {RULE("member-or", "member", MPR_BOTH, "", "or between floor", 1), .stage = NORMALIZING,
      .lower = lower_member},
     {RULE("complements-or", "complements", MPR_BOTH, "", "and or between", 1), .stage = NORMALIZING,
      .lower = lower_complements},

@@ -1,6 +1,8 @@
 /* Nonlinear terms restated as others, passed to the target, or replaced by a tangent. */
 #include "rewrite/rules/shared.h"
 
+#include "rewrite/curves.h"
+
 static void stand_in_by(struct engine *e, const struct site *site, struct value value) {
     mpri_column_term(e, 1, mpri_result(e, site, MPR_CONTINUOUS));
     mpri_value_term(e, -1, value);
@@ -146,7 +148,7 @@ static void write_clamped(struct engine *e, const struct site *site) {
 }
 
 static int function_acceptance(const struct engine *e) {
-    return mpri_acceptance(e, mpri_takes_native(e->request->target, NATIVE_FUNCTION),
+    return mpri_acceptance(e, mpri_takes_native(mpri_target(e), NATIVE_FUNCTION),
                            OPTION_ACCEPT_FUNCTION);
 }
 
@@ -173,7 +175,7 @@ static bool is_native_function(struct engine *e, const struct site *site) {
     return mpri_precision(e, site->node).nonlinear >= 0 &&
            mpri_as_univariate(e, site->node, &f, &argument) && f.varying == 0 &&
            (f.count == 1 || f.op == MPR_OP_POW) && f.op < OP_BUILTIN_COUNT &&
-           e->request->target->takes_function(f.op) && !is_out_of_reach(e, site, &f) &&
+           mpri_target(e)->takes_function(f.op) && !is_out_of_reach(e, site, &f) &&
            mpri_univariate_span(e, &f, argument, &span);
 }
 
@@ -207,7 +209,7 @@ static bool is_exponential_for_target(struct engine *e, const struct site *site)
     struct value base = mpri_operand_value(e, site->node, 0);
     return mpri_is_constant(base) && base.offset > 0 &&
            mpri_precision(e, site->node).nonlinear >= 0 && function_acceptance(e) > 0 &&
-           e->request->target->takes_function(MPR_OP_EXP);
+           mpri_target(e)->takes_function(MPR_OP_EXP);
 }
 
 static bool is_exponential(struct engine *e, const struct site *site) {
@@ -221,19 +223,19 @@ static double within(struct interval range, double x) {
 }
 
 static double value_at_point(struct engine *e, mpr_expr node) {
-    while (e->at_point.count <= (size_t)node) {
-        mpr_expr next = (mpr_expr)e->at_point.count;
+    while (e->curves->at_point.count <= (size_t)node) {
+        mpr_expr next = (mpr_expr)e->curves->at_point.count;
         struct parts parts = mpri_look(e, next);
         double *x = SCRATCH(e, double, parts.count);
         for (int32_t i = 0; i < parts.count; i++)
-            x[i] = e->at_point.items[parts.operands[i]];
+            x[i] = e->curves->at_point.items[parts.operands[i]];
         int32_t column = parts.op == MPR_OP_VAR ? mpri_var_index(e->dag, next) : MPR_NONE;
         double value = column == MPR_NONE ? mpri_node_value(e->dag, &parts, x, SOLVER_ACCURACY)
                        : column < e->program->variable_count ? e->request->tangent_point[column]
                                                              : 0;
-        PUSH(e, e->at_point, within(mpri_sure(e, next), value));
+        PUSH(e, e->curves->at_point, within(mpri_sure(e, next), value));
     }
-    return e->at_point.items[node];
+    return e->curves->at_point.items[node];
 }
 
 static bool is_linearised(struct engine *e, const struct site *site) {
@@ -274,17 +276,18 @@ static void write_tangent_plane(struct engine *e, const struct site *site) {
     double *x = SCRATCH(e, double, 2 * parts.count);
     double *partials = x + parts.count;
     for (int32_t i = 0; i < parts.count; i++)
-        x[i] = e->at_point.items[parts.operands[i]];
+        x[i] = e->curves->at_point.items[parts.operands[i]];
     double value = differentiate(e, &parts, x, partials);
-    e->draft.constant += isnan(value) ? fallback : value;
+    mpri_constant_term(e, isnan(value) ? fallback : value);
     for (int32_t i = 0; i < parts.count; i++) {
         double slope = fabs(partials[i]) < CHAIN_ROUNDING ? 0 : partials[i];
         mpri_node_term(e, slope, parts.operands[i]);
-        e->draft.constant -= slope * x[i];
+        mpri_constant_term(e, -slope * x[i]);
     }
     for (int way = -1; e->request->is_elastic && way <= 1; way += 2) {
-        PUSH(e, e->slacks, mpri_add_column(e, MPR_CONTINUOUS, (struct interval){0, HUGE_VAL}));
-        mpri_column_term(e, way, e->slacks.items[e->slacks.count - 1]);
+        PUSH(e, e->curves->slacks,
+             mpri_add_column(e, MPR_CONTINUOUS, (struct interval){0, HUGE_VAL}));
+        mpri_column_term(e, way, e->curves->slacks.items[e->curves->slacks.count - 1]);
     }
     mpri_stand_in_place(e, site);
 }

@@ -52,7 +52,7 @@ static bool lower_bin_packing(struct engine *e, struct call call, struct value *
 const struct rule mpri_cardinality_rules[] = {
     {RULE("cardinality-sums", "global_cardinality", MPR_BOTH, "", "and or between", 1),
      .stage = NORMALIZING, .lower = lower_cardinality},
-    {RULE("bin-packing-sums", "bin_packing", MPR_BOTH, "", "and or between", 1),
+    {RULE("bin-packing-sums", "bin_packing", MPR_BOTH, "", "and or between member", 1),
      .stage = NORMALIZING, .lower = lower_bin_packing},
     {.info = {0}},
 };

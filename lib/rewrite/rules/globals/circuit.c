@@ -164,7 +164,8 @@ static void write_walk(struct engine *e, const struct site *site) {
 }
 
 const struct rule mpri_circuit_rules[] = {
-    {RULE("circuit-flow", "circuit subcircuit", MPR_BELOW, "", "between condition indicator", 20),
+    {RULE("circuit-flow", "circuit subcircuit", MPR_BELOW, "", "between condition indicator member",
+          20),
      .apply = write_flow},
     {RULE("circuit-walk", "circuit subcircuit", MPR_BOTH, "", "and or between if element", 100),
      .apply = write_walk},

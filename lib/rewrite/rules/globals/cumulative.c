@@ -426,8 +426,8 @@ static void write_overload(struct engine *e, const struct site *site) {
 
 const struct rule mpri_cumulative_rules[] = {
     {RULE("cumulative-times", "cumulative", MPR_BELOW,
-          "integer starts with a short horizon, and fixed durations", "between condition indicator",
-          10),
+          "integer starts with a short horizon, and fixed durations",
+          "between condition indicator if", 10),
      .is_valid = mpri_can_index_times, .pays = times_pay, .apply = mpri_write_times},
     {RULE("cumulative-covers", "cumulative", MPR_BELOW, "few sets of tasks can pass the capacity",
           ON_PAIRS, 20),

@@ -38,7 +38,7 @@ static void write_pairs(struct engine *e, const struct site *site) {
 }
 
 const struct rule mpri_inverse_rules[] = {
-    {RULE("inverse-channel", "inverse", MPR_BELOW, "", "between condition indicator", 10),
+    {RULE("inverse-channel", "inverse", MPR_BELOW, "", "between condition indicator member", 10),
      .apply = write_channel},
     {RULE("inverse-pairs", "inverse", MPR_BOTH, "", "and or between", 100), .apply = write_pairs},
     {.info = {0}},
