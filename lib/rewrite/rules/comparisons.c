@@ -150,7 +150,13 @@ static bool compares_two_small_integers(struct engine *e, const struct site *sit
            mpri_value_count(e, form.operands[1]) <= FEW_VALUES;
 }
 
+static bool bounds_an_element(struct engine *e, const struct site *site);
+static bool cases_are_simple(struct engine *e, const struct site *site);
+
+/* An element that is compared with its own index needs no values of its own. */
 static bool both_deserve_values(struct engine *e, const struct site *site) {
+    if (bounds_an_element(e, site) && cases_are_simple(e, site))
+        return false;
     for (int32_t i = 0; i < 2; i++) {
         mpr_expr term = mpri_operand(e, form_of(e, site), i);
         double most = mpri_wants_values(e, term) ? 64 : site->direction == MPR_ABOVE ? 10 : 0;

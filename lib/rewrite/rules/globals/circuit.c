@@ -39,6 +39,8 @@ static struct tour write_assignment(struct engine *e, const struct site *site) {
         if (tour.root == MPR_NONE && !is_possible(arcs[i]))
             tour.root = i;
     }
+    if (site->guard.column == MPR_NONE)
+        mpri_note_distinct(e, n, call.operands);
     for (int32_t j = 0; j < n; j++) {
         for (int32_t i = 0; i < n; i++)
             mpri_proposition_term(e, 1, arc_of(&tour, i, j));

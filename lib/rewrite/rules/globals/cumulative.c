@@ -394,7 +394,7 @@ static bool times_pay(struct engine *e, const struct site *site) {
     double total = 0;
     for (int32_t i = 0; i < tasks.count; i++)
         total += tasks.items[i].size[0].offset;
-    return mpri_has_short_horizon(e, &tasks) ||
+    return count > MANY_TASKS || mpri_has_short_horizon(e, &tasks) ||
            (total <= SHORT_DURATION * count &&
             mpri_count_starts(e, &tasks) <= STARTS_FOR_A_PAIR * count * count &&
             !has_few_covers(e, site));

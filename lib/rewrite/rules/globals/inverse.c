@@ -10,6 +10,8 @@ static void write_channel(struct engine *e, const struct site *site) {
         mpri_share_values(e, call.operands[k], 4.0 * n);
         mpri_imply(e, site->guard, mpri_is_index(e, call.operands[k], call.data[k < n], n));
     }
+    for (int32_t first = 0; site->guard.column == MPR_NONE && first < call.count; first += n)
+        mpri_note_distinct(e, n, call.operands + first);
     for (int32_t i = 0; i < n; i++) {
         for (int32_t j = 0; j < n; j++) {
             mpri_proposition_term(e, 1, mpri_equals(e, call.operands[i], call.data[1] + j));

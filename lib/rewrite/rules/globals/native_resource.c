@@ -33,18 +33,14 @@ static bool is_plain(struct engine *e, const struct site *site) {
            is_positive_integer(e, tasks.capacity) && horizon * height <= largest;
 }
 
-static bool has_no_sharing(const struct engine *e, const struct tasks *tasks) {
-    for (int32_t i = 0; i < tasks->count; i++)
-        for (int32_t j = 0; j < i; j++)
-            if (!mpri_cannot_share(e, tasks, i, j))
-                return false;
-    return true;
-}
-
 /* Where the tasks run one at a time, their pairs say it all. */
 static bool has_sharing(struct engine *e, const struct site *site) {
     struct tasks tasks = mpri_tasks_at(e, site);
-    return !has_no_sharing(e, &tasks);
+    for (int32_t i = 0; i < tasks.count; i++)
+        for (int32_t j = 0; j < i; j++)
+            if (tasks.count > MANY_TASKS || !mpri_cannot_share(e, &tasks, i, j))
+                return true;
+    return false;
 }
 
 /* Each task gets an integer column, which is its start less the earliest of all. */

@@ -32,7 +32,7 @@ static bool each_fits_alone(const struct engine *e, const struct tasks *tasks) {
  * it is too small for its energy to tell more. */
 static bool lower_pairs(struct engine *e, struct call call, struct value *result) {
     struct tasks tasks = mpri_tasks_of(e, call);
-    if (tasks.count > 2 && mpri_has_short_horizon(e, &tasks))
+    if (tasks.count > MANY_TASKS || (tasks.count > 2 && mpri_has_short_horizon(e, &tasks)))
         return false;
     bool is_all;
     struct proposition pairs = all_apart(e, &tasks, &is_all);
@@ -49,9 +49,9 @@ static void write_pairs(struct engine *e, const struct site *site) {
     mpri_bound_by_energy(e, site, &tasks);
 }
 
-static bool has_short_horizon(struct engine *e, const struct site *site) {
+static bool times_pay(struct engine *e, const struct site *site) {
     struct tasks tasks = mpri_tasks_at(e, site);
-    return mpri_has_short_horizon(e, &tasks);
+    return tasks.count > MANY_TASKS || mpri_has_short_horizon(e, &tasks);
 }
 
 const struct rule mpri_no_overlap_rules[] = {
@@ -61,7 +61,7 @@ const struct rule mpri_no_overlap_rules[] = {
     {RULE("no-overlap-times", "no_overlap", MPR_BELOW,
           "integer starts with a short horizon, and fixed durations",
           "between condition indicator if", 1),
-     .is_valid = mpri_can_index_times, .pays = has_short_horizon, .apply = mpri_write_times},
+     .is_valid = mpri_can_index_times, .pays = times_pay, .apply = mpri_write_times},
     {RULE("no-overlap-pairs", "no_overlap no_overlap_2d", MPR_BOTH, "", "and or between", 100),
      .apply = write_pairs},
     {.info = {0}},

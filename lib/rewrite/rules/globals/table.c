@@ -34,6 +34,13 @@ static double as_value_of(const struct engine *e, struct value item, double numb
                : number;
 }
 
+static bool can_take(struct engine *e, struct value item, double number) {
+    if (!mpri_may_equal(e, item, number))
+        return false;
+    return mpri_is_constant(item) || !mpri_is_integral(e, item.node) ||
+           mpri_contains(mpri_tight(e, item.node), rint((number - item.offset) / item.scale));
+}
+
 static struct tuples tuples_at(struct engine *e, const struct site *site) {
     struct call call = mpri_call_at(e, site);
     const double **rows = SCRATCH(e, const double *, call.data_count / call.count);
@@ -42,7 +49,7 @@ static struct tuples tuples_at(struct engine *e, const struct site *site) {
     for (const double *given = call.data; given < call.data + call.data_count;
          given += call.count, row += call.count) {
         int32_t i = 0;
-        for (; i < call.count && mpri_may_equal(e, call.operands[i], given[i]); i++)
+        for (; i < call.count && can_take(e, call.operands[i], given[i]); i++)
             row[i] = as_value_of(e, call.operands[i], given[i]);
         if (i == call.count)
             rows[count++] = row;
@@ -142,25 +149,47 @@ static bool is_within(const struct tuples *tuples, int32_t first, int32_t end, i
     return first == end;
 }
 
-/* With S(v) the partners of a value v of x, Hall's condition for each of these sets:
- *     the sum of [x = u] over S(u) within S(v) <= the sum of [w = t] over t in S(v) */
+/* The values that an item of a small integer can take, in rising order. */
+static int32_t list_values(struct engine *e, struct value item, double **values) {
+    struct interval range = mpri_tight(e, item.node);
+    int32_t count = (int32_t)mpri_value_count(e, item.node);
+    *values = SCRATCH(e, double, count);
+    mpri_imply(e, TRUE_LITERAL, mpri_between(e, range.lo, mpri_value(e, item.node), range.hi));
+    for (int32_t k = 0; k < count; k++)
+        (*values)[k] = item.offset + item.scale * (item.scale > 0 ? range.lo + k : range.hi - k);
+    return count;
+}
+
+/* With S(v) the partners of a value v of x, Hall's condition for each of these sets, as a clique:
+ *     the sum of [x = u] over S(u) within S(v) + the sum of [w = t] over t outside S(v) <= 1 */
 static void write_partners(struct engine *e, const struct site *site, const struct tuples *tuples,
                            struct value x, struct value w) {
+    double *partners;
+    int32_t partner_count = list_values(e, w, &partners);
     int32_t *starts = SCRATCH(e, int32_t, tuples->count + 1);
     int32_t count = 0;
     for (starts[0] = 0; starts[count] < tuples->count; count++) {
         starts[count + 1] = end_of_group(tuples, starts[count]);
         mpri_proposition_term(e, 1, mpri_equals(e, x, tuples->rows[starts[count]][0]));
     }
-    mpri_post_guarded(e, site, 1, HUGE_VAL);
+    if (count < mpri_value_count(e, x.node))
+        mpri_post_guarded(e, site, 1, HUGE_VAL);
+    else
+        mpri_discard_draft(e);
     for (int32_t v = 0; v < count; v++) {
+        if (starts[v + 1] - starts[v] >= partner_count)
+            continue;
         for (int32_t u = 0; u < count; u++)
             if (is_within(tuples, starts[u], starts[u + 1], starts[v], starts[v + 1]))
                 mpri_proposition_term(e, 1, mpri_equals(e, x, tuples->rows[starts[u]][0]));
-        for (int32_t r = starts[v]; r < starts[v + 1]; r++)
-            mpri_proposition_term(e, -1, mpri_equals(e, w, tuples->rows[r][1]));
+        for (int32_t t = 0, r = starts[v]; t < partner_count; t++) {
+            if (r < starts[v + 1] && tuples->rows[r][1] == partners[t])
+                r++;
+            else
+                mpri_proposition_term(e, 1, mpri_equals(e, w, partners[t]));
+        }
         mpri_literal_term(e, -1, mpri_complement(site->guard));
-        mpri_post(e, -HUGE_VAL, 0);
+        mpri_post(e, -HUGE_VAL, 1);
     }
 }
 

@@ -71,7 +71,7 @@ bool mpri_cannot_share(const struct engine *e, const struct tasks *tasks, int32_
 
 /* Reading the model must not cost much more than the pairs of the tasks do. */
 void mpri_order_tasks(struct engine *e, struct tasks *tasks) {
-    enum { WORK_FOR_A_PAIR = 300, MOST_WORK = 30000000 };
+    enum { WORK_FOR_A_PAIR = 2000, MOST_WORK = 30000000 };
     if (tasks->precedences)
         return;
     double count = tasks->count;

@@ -6,6 +6,9 @@
 #include "rewrite/precedences.h"
 #include "rewrite/rules/globals/globals.h"
 
+/* The pairs of more tasks make so large a program that any other formulation is better. */
+enum { MANY_TASKS = 400 };
+
 /* A task has one axis, and a box two. */
 struct task {
     struct value start[2], size[2], demand;
