@@ -336,6 +336,26 @@ START_TEST(a_kept_basis_spares_the_pivots) {
 }
 END_TEST
 
+/* The first model needs no units of the solve's own, and each later one does. */
+START_TEST(a_kept_linear_program_holds_in_any_units) {
+    mpr_expr x = real("x", 0, 10), y = real("y", 0, 10);
+    mpr_expr scale = mpr_parameter(m, "scale", 1), origin = mpr_parameter(m, "origin", 0);
+    mpr_require(m, NULL, mpr_parse(m, "scale * (2 * (x - origin) + y) <= scale * 6.5"));
+    mpr_require(m, NULL, mpr_parse(m, "(x - origin) + 3 * y <= 7"));
+    mpr_maximize(m, NULL, mpr_parse(m, "scale * ((x - origin) + 1.00001 * y / 2)"));
+    mpr_keep_solver(m, mpr_glpk());
+    for (int round = 0; round < 6; round++) {
+        double factor = round == 1 ? 1e-12 : round == 3 ? 1e9 : 1, far = round == 5 ? 2e9 : 0;
+        mpr_parameter_set(m, scale, factor);
+        mpr_parameter_set(m, origin, far);
+        mpr_var_set_bounds(m, x, far, far + 10);
+        ck_assert_int_eq(solve(), MPR_OPTIMAL);
+        ck_assert_double_eq_tol(mpr_solution_value(solution, x) - far, 2.5, 1e-6);
+        ck_assert_double_eq_tol(mpr_solution_value(solution, y), 1.5, 1e-6);
+    }
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("editing", &tests);
@@ -351,5 +371,6 @@ Suite *test_suite(void) {
     tcase_add_test(tests, what_outlives_its_handles_gives_no_wrong_answer);
     tcase_add_test(tests, the_last_point_is_the_next_start_unless_one_is_set);
     tcase_add_test(tests, a_kept_basis_spares_the_pivots);
+    tcase_add_test(tests, a_kept_linear_program_holds_in_any_units);
     return suite;
 }

@@ -22,6 +22,17 @@ static mpr_expr add_term(struct dag *dag, mpr_expr body, struct term term) {
                                                   (double[]){1, term.coefficient}, 0);
 }
 
+static mpr_expr copy_with_term(struct dag *dag, const struct parts *sum, struct term term) {
+    mpr_expr terms[LONGEST_COPIED + 1];
+    double coefficients[LONGEST_COPIED + 1];
+    memcpy(terms, sum->operands, (size_t)sum->count * sizeof *terms);
+    memcpy(coefficients, sum->data, (size_t)sum->count * sizeof *coefficients);
+    terms[sum->count] = term.var;
+    coefficients[sum->count] = term.coefficient;
+    return mpri_build_sum(dag, term.call, sum->count + 1, terms, coefficients,
+                          sum->data[sum->count]);
+}
+
 /* Takes a sum that has room for one more term. */
 static mpr_expr rebuild_sum(struct dag *dag, mpr_expr body, int32_t count, mpr_expr *terms,
                             double *coefficients, double constant, struct term term) {
@@ -71,9 +82,10 @@ static mpr_expr flatten_with(struct tape *tape, mpr_expr body, struct term term)
 static mpr_expr with_term(struct dag *dag, mpr_expr body, struct term term) {
     /* A node holds no variable that was made after it. */
     struct parts sum = mpri_parts(dag, body);
-    if (term.var > body && sum.op == MPR_OP_SUM &&
-        (sum.count > LONGEST_COPIED || mpri_op(dag, sum.operands[0]) == MPR_OP_SUM))
-        return add_term(dag, body, term);
+    if (term.var > body && sum.op == MPR_OP_SUM && term.coefficient != 0)
+        return sum.count > LONGEST_COPIED || mpri_op(dag, sum.operands[0]) == MPR_OP_SUM
+                   ? add_term(dag, body, term)
+                   : copy_with_term(dag, &sum, term);
     struct tape tape;
     mpr_expr edited = mpri_tape_record(&tape, dag, 1, &body) == MPR_OK
                           ? flatten_with(&tape, body, term)

@@ -12,8 +12,12 @@ struct transcription {
     bool is_linear;
 };
 
-static bool is_flat(const struct dag *dag, const struct parts *sum) {
-    for (int32_t i = 0; i < sum->count; i++)
+/* The data of a variable that is taken as a sum. */
+static const double ALONE[] = {1, 0};
+
+/* Whether it is a constant, or a sum of variables in which only the first term may be more. */
+static bool is_link(const struct dag *dag, const struct parts *sum) {
+    for (int32_t i = 1; i < sum->count; i++)
         if (mpri_op(dag, sum->operands[i]) != MPR_OP_VAR)
             return false;
     return sum->op == MPR_OP_SUM || sum->op == MPR_OP_CONST;
@@ -48,19 +52,27 @@ static mpr_code add_expanded(struct transcription *t, int64_t first, mpr_expr si
     return context->error;
 }
 
+/* Most sums are flat, or a chain that has grown by a term at a time. */
 static mpr_code add_side(struct transcription *t, int64_t first, mpr_expr side, double sign) {
     const struct dag *dag = &t->model->dag;
-    struct parts sum = mpri_op(dag, side) == MPR_OP_VAR
-                           ? (struct parts){MPR_OP_SUM, 1, &side, 2, (const double[]){1, 0}}
-                           : mpri_parts(dag, side);
-    if (!is_flat(dag, &sum))
-        return add_expanded(t, first, side, sign);
-    if (!mpri_rows_reserve(&t->model->context, &t->program->rows, (size_t)sum.count))
-        return t->model->context.error;
-    for (int32_t i = 0; i < sum.count; i++)
-        add_entry(t, first, mpri_var_index(dag, sum.operands[i]), sign * sum.data[i]);
-    t->constant += sign * sum.data[sum.count];
-    return MPR_OK;
+    for (bool is_nested = false;; is_nested = true) {
+        struct parts sum = mpri_op(dag, side) == MPR_OP_VAR
+                               ? (struct parts){MPR_OP_SUM, 1, &side, 2, ALONE}
+                               : mpri_parts(dag, side);
+        if (!is_link(dag, &sum) || (is_nested && (size_t)sum.count > t->room))
+            return add_expanded(t, first, side, sign);
+        if (!mpri_rows_reserve(&t->model->context, &t->program->rows, (size_t)sum.count))
+            return t->model->context.error;
+        bool goes_on = sum.count > 0 && mpri_op(dag, sum.operands[0]) != MPR_OP_VAR;
+        for (int32_t i = goes_on; i < sum.count; i++)
+            add_entry(t, first, mpri_var_index(dag, sum.operands[i]), sign * sum.data[i]);
+        t->room -= is_nested ? (size_t)sum.count : 0;
+        t->constant += sign * sum.data[sum.count];
+        if (!goes_on)
+            return MPR_OK;
+        side = sum.operands[0];
+        sign *= sum.data[0];
+    }
 }
 
 /* Pushes the entries of plus - minus after the last row. */

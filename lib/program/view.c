@@ -22,9 +22,13 @@ mpr_code mpri_view_open(struct view *view, const mpr_program *program) {
     if (memchr(copied, false, sizeof copied) ||
         !mpri_reserve_variables(&copy->dag, (size_t)columns->count))
         return mpri_out_of_memory(copy->dag.context);
-    for (int32_t i = 0; i < columns->count; i++)
-        mpri_add_variable(&copy->dag, (mpr_var_type)columns->types[i], columns->lower[i],
-                          columns->upper[i]);
+    struct variables *copies = &copy->dag.vars;
+    size_t count = (size_t)(copies->count = columns->count);
+    mpri_copy_bytes(copies->lower, columns->lower, count * sizeof *copies->lower);
+    mpri_copy_bytes(copies->upper, columns->upper, count * sizeof *copies->upper);
+    mpri_copy_bytes(copies->types, columns->types, count * sizeof *copies->types);
+    for (size_t i = 0; i < count; i++)
+        copies->nodes[i] = MPR_NONE;
     return MPR_OK;
 }
 

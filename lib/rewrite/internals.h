@@ -14,7 +14,7 @@ struct planned_rule {
     const mpr_rule_info *info;
     const struct rule *rule; /* NULL for the host's */
     double cost;             /* of the cheapest chain through it; infinite if it cannot be used */
-    bool preferred;
+    bool preferred, takes_any_function;
     uint8_t product_count;
     int32_t products[MAX_PRODUCTS];
 };

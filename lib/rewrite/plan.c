@@ -54,12 +54,18 @@ static bool next_word(struct word *word) {
     return word->length > 0;
 }
 
-static int32_t construct_named(const char *const *names, struct word word) {
-    int32_t construct = 0;
-    while (names[construct][0] != word.text[0] ||
-           strncmp(names[construct], word.text, word.length) != 0 ||
-           names[construct][word.length] != '\0')
-        construct++;
+/* The names of the constructs, in a list for each first letter. Each plan looks up hundreds. */
+struct construct_names {
+    const char *names[CONSTRUCT_COUNT];
+    int16_t first[32], next[CONSTRUCT_COUNT];
+};
+
+static int32_t construct_named(const struct construct_names *index, struct word word) {
+    int32_t construct = index->first[word.text[0] & 31];
+    while (index->names[construct][1] != word.text[1] ||
+           strncmp(index->names[construct], word.text, word.length) != 0 ||
+           index->names[construct][word.length] != '\0')
+        construct = index->next[construct];
     return construct;
 }
 
@@ -110,17 +116,21 @@ static void add_choice(struct plan *plan, int32_t construct, int32_t rule) {
 
 static void list_rules(struct engine *e) {
     struct plan *plan = &e->internals->plan;
-    const char *names[CONSTRUCT_COUNT];
-    for (int32_t construct = 0; construct < CONSTRUCT_COUNT; construct++)
-        names[construct] = mpri_construct_name(e->dag, construct);
+    struct construct_names names = {0};
+    for (int32_t construct = CONSTRUCT_COUNT; construct-- > 0;) {
+        const char *name = names.names[construct] = mpri_construct_name(e->dag, construct);
+        names.next[construct] = names.first[name[0] & 31];
+        names.first[name[0] & 31] = (int16_t)construct;
+    }
     for (size_t family = 0; family < COUNT_OF(families); family++) {
         for (const struct rule *rule = families[family]; rule->info.name; rule++, plan->count++) {
             struct planned_rule *planned = &plan->rules[plan->count];
             *planned = (struct planned_rule){.info = &rule->info, .rule = rule, .cost = HUGE_VAL};
             for (struct word word = {rule->info.products, 0}; next_word(&word);)
-                planned->products[planned->product_count++] = construct_named(names, word);
+                planned->products[planned->product_count++] = construct_named(&names, word);
             for (struct word word = {rule->info.source, 0}; next_word(&word);) {
-                int32_t construct = construct_named(names, word);
+                int32_t construct = construct_named(&names, word);
+                planned->takes_any_function |= construct == CONSTRUCT_FUNCTION;
                 if (construct != CONSTRUCT_MODEL)
                     add_choice(plan, construct, plan->count);
                 for (int32_t op = MPR_OP_SUM + 1;
@@ -151,8 +161,7 @@ static void list_host_rules(struct engine *e) {
 static double cheapest(const struct plan *plan, int32_t construct, bool general) {
     bool is_encoded = false;
     for (int i = 0; i < plan->encoding[construct].count; i++)
-        is_encoded |=
-            strcmp(plan->rules[plan->encoding[construct].rules[i]].info->source, "function") != 0;
+        is_encoded |= !plan->rules[plan->encoding[construct].rules[i]].takes_any_function;
     const struct choices *choices = is_encoded || plan->normalizing[construct].count == 0
                                         ? &plan->encoding[construct]
                                         : &plan->normalizing[construct];

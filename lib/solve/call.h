@@ -13,7 +13,7 @@ struct kept_instance {
 };
 
 /* Searches and linear programs take turns, and each is most like the last of its kind. */
-enum { FOR_LINEAR_PROGRAMS, FOR_SEARCHES, INSTANCE_KINDS };
+enum { FOR_LINEAR_PROGRAMS, FOR_SEARCHES, FOR_CAREFUL_RUNS, INSTANCE_KINDS };
 
 /* The solver of a call, which the model may keep for the next. */
 struct kept_solver {
@@ -22,6 +22,7 @@ struct kept_solver {
     mpr_solver_limits limits; /* with the defaults filled in */
     mpr_emitter emitter;
     struct kept_instance instances[INSTANCE_KINDS];
+    bool needs_no_units; /* the last model was a linear program that was well scaled as it stood */
     /* The point of the last search, for as long as these counts of the model stay the same. */
     number_vec last_point;
     uint64_t generation, start_revision;

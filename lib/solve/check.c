@@ -55,7 +55,12 @@ static struct reading read_variable(const struct checker *checker, int32_t varia
     if (integer && fabs(value - rint(value)) <= option(checker, OPTION_INTTOL))
         value = rint(value);
     bool is_real = !integer && mpri_role(checker->model, variable) == DECISION;
-    return (struct reading){value, size_of(value), is_real, is_real, false, size_of(value)};
+    return (struct reading){.value = value,
+                            .size = size_of(value),
+                            .play = is_real,
+                            .is_real = is_real,
+                            .is_linear = true,
+                            .terms = size_of(value)};
 }
 
 /* Integers are compared up to rounding alone. Reals get the solver's tolerance, but never so much
@@ -77,8 +82,7 @@ static bool bends(const struct checker *checker, const struct parts *parts) {
         reals += checker->readings.items[parts->operands[i]].is_real;
     if (parts->op == MPR_OP_DIVIDE)
         return checker->readings.items[parts->operands[1]].is_real;
-    return op->is_multilinear ? parts->op != MPR_OP_SUM && reals > 1
-                              : op->second || parts->op >= MPR_OP_FIRST_HOST;
+    return op->is_multilinear ? reals > 1 : op->second || parts->op >= MPR_OP_FIRST_HOST;
 }
 
 /* The largest number that goes into the node, in the node's own unit. */
@@ -95,14 +99,37 @@ static double terms_of(const struct checker *checker, const struct parts *parts)
         else if (parts->op == MPR_OP_DIVIDE && i == 1)
             terms = fabs(operand.value) > 0 ? terms / fabs(operand.value) : 0;
         else if (!chooses || i > 0 || operand.is_real)
-            terms = mpri_max(terms, (parts->op == MPR_OP_SUM ? fabs(parts->data[i]) : 1) *
-                                        (double)operand.terms);
+            terms = mpri_max(terms, (double)operand.terms);
         product *= fabs(operand.value);
     }
     return terms;
 }
 
 static bool is_same(double a, double b) { return a == b || (isnan(a) && isnan(b)); }
+
+static struct reading read_sum(struct checker *checker, const struct parts *sum) {
+    double size = 0, slope = 0, terms = 0;
+    bool is_real = false, is_curved = false, is_linear = true;
+    for (int32_t i = 0; i < sum->count; i++) {
+        const struct reading *operand = &checker->readings.items[sum->operands[i]];
+        double factor = fabs(sum->data[i]);
+        checker->operands.items[i] = operand->value;
+        size = mpri_max(size, factor * (double)operand->size);
+        slope = mpri_max(slope, factor * (double)operand->play);
+        terms = mpri_max(terms, factor * (double)operand->terms);
+        is_real |= operand->is_real;
+        is_curved |= operand->is_curved;
+        is_linear &= operand->is_linear;
+    }
+    double value = mpri_node_value(&checker->model->dag, sum, checker->operands.items, 0);
+    return (struct reading){.value = value,
+                            .size = size_of(mpri_max(size, fabs(value))),
+                            .play = size_of(slope),
+                            .is_real = is_real,
+                            .is_curved = is_curved,
+                            .is_linear = is_linear,
+                            .terms = size_of(isnan(value) ? 0 : mpri_max(terms, fabs(value)))};
+}
 
 static struct reading read_operator(struct checker *checker, const struct parts *parts) {
     const struct dag *dag = &checker->model->dag;
@@ -114,12 +141,11 @@ static struct reading read_operator(struct checker *checker, const struct parts 
     bool has_groups = mpri_operator(dag, parts->op)->unit_group != NULL;
     for (int32_t i = 0; i < parts->count; i++) {
         struct reading operand = checker->readings.items[parts->operands[i]];
-        double factor = parts->op == MPR_OP_SUM ? fabs(parts->data[i]) : 1;
         checker->operands.items[i] = operand.value;
         /* Where operands have different units, one that is exact must not blur the others. */
         bool is_exact = has_groups && !operand.is_real && operand.value == rint(operand.value);
-        size = mpri_max(size, is_exact ? 0 : factor * (double)operand.size);
-        play = mpri_max(play, factor * (double)operand.play);
+        size = mpri_max(size, is_exact ? 0 : (double)operand.size);
+        play = mpri_max(play, (double)operand.play);
         is_real |= operand.is_real;
         is_curved |= operand.is_curved;
     }
@@ -144,34 +170,50 @@ static struct reading read_operator(struct checker *checker, const struct parts 
     bool is_condition = mpri_operator(dag, parts->op)->is_condition;
     double margin = mpri_rounding_margin(checker->eps, rounds ? play : 1);
     double leeway = mpri_max(2 * margin, rounds ? 0 : NEAR_MISS * slope);
-    if (is_real && !is_curved && parts->op != MPR_OP_SUM &&
-        margin < checker->tightest_margin * mpri_max(terms, slope) &&
+    if (is_real && !is_curved && margin < checker->tightest_margin * mpri_max(terms, slope) &&
         !is_same(value, mpri_node_value(dag, parts, checker->operands.items, leeway)))
         checker->tightest_margin = margin / mpri_max(terms, slope);
     return (struct reading){
-        value,
-        size_of(parts->op == MPR_OP_SUM ? mpri_max(size, fabs(value)) : value),
-        parts->op == MPR_OP_SUM || parts->op == MPR_OP_DIVIDE ? size_of(slope)
-        : is_real && !is_condition                            ? size_of(mpri_max(slope, 1))
-                                                              : 0,
-        is_real && !is_condition,
-        is_curved && !is_condition,
-        size_of(is_condition || isnan(value) ? fabs(value) > 0 : mpri_max(terms, fabs(value)))};
+        .value = value,
+        .size = size_of(value),
+        .play = parts->op == MPR_OP_DIVIDE ? size_of(slope)
+                : is_real && !is_condition ? size_of(mpri_max(slope, 1))
+                                           : 0,
+        .is_real = is_real && !is_condition,
+        .is_curved = is_curved && !is_condition,
+        .is_linear = parts->op == MPR_OP_CONST,
+        .terms =
+            size_of(is_condition || isnan(value) ? fabs(value) > 0 : mpri_max(terms, fabs(value)))};
+}
+
+/* There is room for its operands. */
+static struct reading read_node(struct checker *checker, mpr_expr node) {
+    const struct dag *dag = &checker->model->dag;
+    if (mpri_op(dag, node) == MPR_OP_VAR)
+        return read_variable(checker, mpri_var_index(dag, node));
+    struct parts parts = mpri_parts(dag, node);
+    return (parts.op == MPR_OP_SUM ? read_sum : read_operator)(checker, &parts);
 }
 
 static bool read_up_to(struct checker *checker, size_t count) {
     const struct dag *dag = &checker->model->dag;
     const mpr_allocator *allocator = &checker->model->context.allocator;
-    while (checker->readings.count < count) {
-        mpr_expr node = (mpr_expr)checker->readings.count;
-        struct parts parts = mpri_parts(dag, node);
-        if (!VEC_RESERVE(allocator, checker->operands, parts.count) ||
-            !VEC_PUSH(allocator, checker->readings,
-                      parts.op == MPR_OP_VAR ? read_variable(checker, mpri_var_index(dag, node))
-                                             : read_operator(checker, &parts)))
+    if (count > checker->readings.count &&
+        !VEC_RESERVE(allocator, checker->readings, count - checker->readings.count))
+        return false;
+    for (size_t node = checker->readings.count; node < count; checker->readings.count = ++node) {
+        if (!VEC_RESERVE(allocator, checker->operands, dag->nodes.items[node].count))
             return false;
+        checker->readings.items[node] = read_node(checker, (mpr_expr)node);
     }
     return true;
+}
+
+/* After the fineness has changed. */
+static void read_again(struct checker *checker) {
+    for (size_t node = 0; node < checker->readings.count; node++)
+        if (!checker->readings.items[node].is_linear)
+            checker->readings.items[node] = read_node(checker, (mpr_expr)node);
 }
 
 static bool read_value(struct checker *checker, mpr_expr node, double *value) {
@@ -201,6 +243,8 @@ static double excess(const struct checker *checker, struct reading reading, stru
     if (isnan(reading.value))
         return HUGE_VAL;
     double amount = mpri_max(range.lo - reading.value, reading.value - range.hi);
+    if (amount <= 0)
+        return 0;
     bound_size = mpri_max(bound_size, fabs(reading.value < range.lo ? range.lo : range.hi));
     double relative = reading.is_real ? option(checker, OPTION_FEASTOL_RELATIVE) *
                                             mpri_max(bound_size, 1e-3 * (double)reading.size)
@@ -266,10 +310,12 @@ static double constraint_violation(const struct checker *checker,
     struct reading body = checker->readings.items[view.plus];
     struct reading side =
         view.minus == MPR_NONE ? (struct reading){0} : checker->readings.items[view.minus];
-    body = (struct reading){
-        body.value - side.value,          body.size > side.size ? body.size : side.size,
-        fmaxf(body.play, side.play),      body.is_real || side.is_real,
-        body.is_curved || side.is_curved, fmaxf(body.terms, side.terms)};
+    body = (struct reading){.value = body.value - side.value,
+                            .size = body.size > side.size ? body.size : side.size,
+                            .play = body.play > side.play ? body.play : side.play,
+                            .is_real = body.is_real || side.is_real,
+                            .is_curved = body.is_curved || side.is_curved,
+                            .terms = body.terms > side.terms ? body.terms : side.terms};
     return mpri_max(excess(checker, body, (struct interval){view.lower, view.upper},
                            side.is_real ? 0 : fabs(side.value)),
                     body.is_curved ? 0 : swamped_miss(checker, &view, body.value));
@@ -310,11 +356,17 @@ static bool forgive_fine_margins(struct checker *checker) {
     return fits;
 }
 
-mpr_code mpri_check_point(struct checker *checker, const double *point) {
-    mpr_model *model = checker->model;
+mpr_code mpri_move_to_point(struct checker *checker, const double *point) {
     checker->point = point;
     checker->readings.count = checker->violations.count = 0;
     checker->tightest_margin = 1;
+    return read_up_to(checker, checker->model->dag.nodes.count)
+               ? MPR_OK
+               : mpri_out_of_memory(&checker->model->context);
+}
+
+static mpr_code list_violations(struct checker *checker) {
+    mpr_model *model = checker->model;
     int32_t objective = checker->objective;
     bool fits = read_up_to(checker, model->dag.nodes.count);
     for (int32_t i = 0; fits && i < checker->variable_count; i++)
@@ -332,4 +384,16 @@ mpr_code mpri_check_point(struct checker *checker, const double *point) {
     if (fits && checker->has_fine_margins && checker->violations.count > 0)
         fits = forgive_fine_margins(checker);
     return fits ? MPR_OK : mpri_out_of_memory(&model->context);
+}
+
+mpr_code mpri_check_point(struct checker *checker, const double *point) {
+    mpr_code code = mpri_move_to_point(checker, point);
+    return code == MPR_OK ? list_violations(checker) : code;
+}
+
+mpr_code mpri_check_again(struct checker *checker) {
+    checker->violations.count = 0;
+    checker->tightest_margin = 1;
+    read_again(checker);
+    return list_violations(checker);
 }

@@ -14,6 +14,7 @@ struct reading {
     bool is_real;   /* it varies with a continuous variable, so a solver gives it only roughly */
     bool is_curved; /* it has been through a nonlinear operator, so that no solver gives it exactly
                      */
+    bool is_linear; /* only sums lie under it, so no tolerance bears on it */
     float terms;    /* as `size`, but through choices such as abs, max and if too */
 };
 
@@ -25,6 +26,7 @@ struct checker {
      * proportion to its terms at the point, and a comparison within this share of them. */
     double fineness;
     bool is_in_own_units; /* of a solve, where a large rounding error excuses less */
+    bool must_be_exact;   /* up to rounding, for want of such units */
     /* A constraint that fails passes after all if it holds with comparisons made up to rounding. */
     bool has_fine_margins;
     /* The least share of its terms that the margin of a comparison on reals is, among those that a
@@ -50,8 +52,11 @@ void mpri_checker_free(struct checker *checker);
 /* That for a solve's points, which is 0 if the user has loosened the tolerances. */
 double mpri_fineness(const mpr_model *model);
 
-/* Moves to a point, which the caller keeps, and lists its violations. */
+/* Moves to a point, which the caller keeps. The second also lists its violations. */
+mpr_code mpri_move_to_point(struct checker *checker, const double *point);
 mpr_code mpri_check_point(struct checker *checker, const double *point);
+/* Checks the same point with another fineness. */
+mpr_code mpri_check_again(struct checker *checker);
 /* At that point. NaN if it is undefined there, or memory runs out. */
 double mpri_checked_value(struct checker *checker, mpr_expr node);
 /* The same, with an error if memory runs out. */

@@ -85,7 +85,7 @@ static mpr_code rewrite(struct solving *s) {
         code = mpri_transcribe(s->model, s->job.objective, most_growth, &s->program);
     if (s->program && s->program->is_transcribed)
         note_size(s);
-    else if (code == MPR_OK)
+    else if (code == MPR_OK && !s->job.must_be_exact)
         code = mpri_renew_program(s);
     if (!s->program || !s->program->is_curved)
         return code;
@@ -339,6 +339,7 @@ mpr_code mpri_open_solving(struct solving *s, mpr_model *model, const struct job
     s->solution->checker.has_fine_margins = s->restatement.units.has_fine_margins;
     code = mpri_checker_init(&s->checker, s->model, job->objective, emitter->eps);
     s->checker.is_in_own_units = true;
+    s->checker.must_be_exact = job->must_be_exact;
     if (code == MPR_OK)
         code = take_variables(s, job);
     s->request = (struct request){
@@ -367,12 +368,29 @@ void mpri_close_solving(struct solving *s) {
     mpri_restatement_free(&s->restatement);
 }
 
-mpr_code mpri_solve_job(mpr_model *model, const struct job *job, mpr_solution **solution) {
+static mpr_code run_job(mpr_model *model, const struct job *job, mpr_solution **solution) {
     struct solving s;
     mpr_code code = mpri_open_solving(&s, model, job);
     if (code == MPR_OK)
         code = solve_model(&s);
+    job->call->kept->needs_no_units = s.program && s.program->is_transcribed && s.model == model;
     mpri_close_solving(&s);
     *solution = s.solution;
     return mpri_drop_on_error(code, solution);
+}
+
+/* Choosing units takes longer than a warm simplex does. So where the last model needed none, a try
+ * without them comes first, and stands if it ends in an exact optimum. */
+mpr_code mpri_solve_job(mpr_model *model, const struct job *job, mpr_solution **solution) {
+    if (job->call->kept->needs_no_units && !job->keeps_units && !job->on_incumbent &&
+        mpri_fineness(model) > 0) {
+        struct job exact = *job;
+        exact.keeps_units = exact.must_be_exact = true;
+        mpr_code code = run_job(model, &exact, solution);
+        if (code != MPR_OK || (*solution)->status == MPR_OPTIMAL ||
+            (*solution)->stop == MPR_STOP_CANCELLED || (*solution)->stop == MPR_STOP_TIME)
+            return code;
+        mpr_solution_free(*solution);
+    }
+    return run_job(model, job, solution);
 }

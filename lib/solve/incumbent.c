@@ -17,18 +17,18 @@ static mpr_code check_both_ways(struct checker *checker, const double *point) {
     if (code != MPR_OK || checker->violations.count > 0)
         return code;
     checker->fineness = mpri_fineness(checker->model);
-    if (checker->is_in_own_units)
+    if (checker->must_be_exact)
+        checker->fineness = SOLVER_NOISE;
+    else if (checker->is_in_own_units)
         checker->fineness =
             mpri_min(checker->fineness, mpri_max(checker->tightest_margin / 1000, SUM_ROUNDING));
-    return checker->fineness > 0 ? mpri_check_point(checker, point) : MPR_OK;
+    return checker->fineness > 0 ? mpri_check_again(checker) : MPR_OK;
 }
 
 mpr_code mpri_evaluate_for_user(struct solving *s, const double *point) {
     struct checker *checker = &s->solution->checker;
     checker->fineness = checker->has_fine_margins ? FINEST : mpri_fineness(s->model);
-    mpr_code code = mpri_check_point(checker, point);
-    checker->violations.count = 0;
-    return code;
+    return mpri_move_to_point(checker, point);
 }
 
 /* A point beside a jump may cost more as the user evaluates it. */

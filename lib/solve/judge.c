@@ -11,8 +11,20 @@ double mpri_least_objective_size(const struct solving *s) {
     return mpri_min(term, 1 / units->objective.scale);
 }
 
+/* At the incumbent, for a program that has a column for each variable. */
+static double rounding_in_objective(const struct solving *s) {
+    double size = 0;
+    for (size_t k = 0; s->program && mpri_has_point(s) && k < s->program->objective.columns.count;
+         k++)
+        size += fabs(s->program->objective.values.items[k] *
+                     s->incumbent[s->program->objective.columns.items[k]]);
+    return SUM_ROUNDING * size;
+}
+
 double mpri_allowed_gap(const struct solving *s, double cost, double gap) {
     const struct units *units = &s->restatement.units;
+    if (s->job.must_be_exact)
+        return rounding_in_objective(s) + 10 * ROUNDING * fabs(cost);
     double size = mpri_min(fabs(cost), fabs(mpri_user_objective(s, cost)) / units->objective.scale);
     /* Near 0 a share of a whole term stands in, and a wide gap must not make that a large one. */
     double near_zero = s->gap > EXACT_GAP ? gap / s->gap * EXACT_GAP : gap;

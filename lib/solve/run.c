@@ -172,10 +172,11 @@ static int64_t node_limit(const struct solving *s, const mpr_program *program,
                                                             : 1 + (int64_t)nodes;
 }
 
-/* What leads from the instance's program to the run's, or NULL if the run starts from nothing. */
+/* What leads from the instance's program to the run's, or NULL if the run starts from nothing. A
+ * careful run does, so that it repeats no fault of the runs before it. */
 static mpr_code find_change(mpr_run *run, struct comparison *comparison,
                             const mpr_change **change) {
-    if (!mpri_is_comparable(run->program)) {
+    if (run->request->is_careful || !mpri_is_comparable(run->program)) {
         mpri_forget_last(comparison);
         return MPR_OK;
     }
@@ -225,23 +226,29 @@ static mpr_code load_and_solve(mpr_run *run, struct kept_instance *kept, const m
     return code == MPR_OK ? solver->solve(kept->instance, run) : code;
 }
 
-/* A careful run is to be independent of those before it, and gets an instance of its own. */
+/* The runs on small programs share one instance, since another would cost more than they do. */
+static struct kept_instance *instance_for(const mpr_run *run) {
+    enum { SMALL_PROGRAM = 500 };
+    const struct call *call = run->solving->job.call;
+    const mpr_program *program = run->program;
+    bool is_small = program->rows.columns.count + (size_t)program->dag.vars.count <= SMALL_PROGRAM;
+    return &call->kept->instances[is_small && !mpri_is_kept(call)   ? FOR_SEARCHES
+                                  : run->request->is_careful        ? FOR_CAREFUL_RUNS
+                                  : mpri_is_linear_program(program) ? FOR_LINEAR_PROGRAMS
+                                                                    : FOR_SEARCHES];
+}
+
 static mpr_code run_on_instance(mpr_run *run) {
     struct call *call = run->solving->job.call;
-    struct kept_instance own = {0};
-    struct kept_instance *kept = &own;
+    struct kept_instance *kept = instance_for(run);
     const mpr_change *change = NULL;
     double *hints = NULL;
-    mpr_code code = MPR_OK;
-    if (call->kept->solver.reopen && !run->request->is_careful) {
-        bool is_linear = mpri_is_linear_program(run->program);
-        kept = &call->kept->instances[is_linear ? FOR_LINEAR_PROGRAMS : FOR_SEARCHES];
-        code = find_change(run, &kept->comparison, &change);
-    }
+    mpr_code code =
+        call->kept->solver.reopen ? find_change(run, &kept->comparison, &change) : MPR_OK;
     double started = mpri_now();
     if (code == MPR_OK && (code = give_hints(run, &hints)) == MPR_OK)
         code = load_and_solve(run, kept, change);
-    if (kept == &own || code != MPR_OK || run->claim->outcome == MPR_OUTCOME_FAILED)
+    if (!call->kept->solver.reopen || code != MPR_OK || run->claim->outcome == MPR_OUTCOME_FAILED)
         mpri_close_instance(call->kept, kept);
     mpri_free(&call->model->context.allocator, hints);
     mpr_statistics *statistics = &call->tally.statistics;

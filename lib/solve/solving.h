@@ -16,7 +16,10 @@ struct job {
     const double *start; /* a point to use instead of the model's starting values, or NULL */
     bool is_guided;      /* that point is good enough to choose units by */
     bool keeps_units;    /* the user's */
-    bool is_repeat;      /* so that nothing is logged again */
+    /* With those, only a linear program is solved, and only as far as it comes out exact: its point
+     * and its bound must hold up to rounding, and so in any units. */
+    bool must_be_exact;
+    bool is_repeat;                /* so that nothing is logged again */
     mpr_incumbent_fn on_incumbent; /* or NULL */
     void *incumbent_user;
 };

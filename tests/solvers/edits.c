@@ -399,6 +399,11 @@ static void compare_with_fresh_model(mpr_solution *answer, int step) {
     mpr_model_free(fresh);
 }
 
+static int go_on(void *user, mpr_solution *incumbent) {
+    (void)user, (void)incumbent;
+    return 0;
+}
+
 START_TEST(a_kept_solver_answers_as_a_fresh_model_does) {
     enum { STEPS = 150 };
     seed = (uint64_t)_i;
@@ -411,6 +416,9 @@ START_TEST(a_kept_solver_answers_as_a_fresh_model_does) {
     mpr_minimize(m, NULL, k(0));
     make_spy();
     mpr_keep_solver(m, &spy);
+    /* A solve that is watched makes no first try in the user's units, which may cost a run. */
+    bool is_watched = _i % 4 < 2;
+    mpr_set_incumbent_callback(m, is_watched ? go_on : NULL, NULL);
     int64_t optima = 0, runs = 0, warm_runs = 0;
     for (int step = 0; step < STEPS; step++) {
         for (int edits = step == 0 ? 30 : 1 + draw(&seed, 3); edits > 0; edits--)
@@ -427,7 +435,7 @@ START_TEST(a_kept_solver_answers_as_a_fresh_model_does) {
         mpr_solution_free(answer);
     }
     /* A solver that got a change wrong would be put right by further runs. */
-    ck_assert_int_le(runs, optima + 2);
+    ck_assert_int_le(runs, is_watched ? optima + 2 : 2 * optima);
     ck_assert_int_ge(warm_runs, optima / 2);
 }
 END_TEST
@@ -439,6 +447,6 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_kept_solver_answers_as_a_fresh_model_does, 0,
                         series                              ? (int)strtol(series, NULL, 10)
                         : solver_under_test() == mpr_glpk() ? 16
-                                                            : 2);
+                                                            : 4);
     return suite;
 }

@@ -22,8 +22,9 @@ struct attempt {
     /* Most searches are over before cuts and pseudo-costs could pay. So the first is a trial
      * without them, after which the search starts afresh with its point. */
     bool is_trial;
-    int64_t selections; /* of nodes, in this search */
-    int64_t branchings; /* since the last selection of a node */
+    double root_before_cuts, root_after_cuts; /* the second is NaN unless cuts were tried */
+    int64_t selections;                       /* of nodes, in this search */
+    int64_t branchings;                       /* since the last selection of a node */
     jmp_buf exit;
 };
 
@@ -40,6 +41,7 @@ void mpri_glpk_keep_point(struct attempt *attempt, double (*value)(glp_prob *, i
 void mpri_glpk_take_start(struct glpk_instance *instance);
 int mpri_glpk_milliseconds_left(const struct attempt *attempt);
 
+void mpri_glpk_end_trial(struct attempt *attempt);
 void mpri_glpk_set_cuts(struct attempt *attempt, bool is_on);
 /* From a solved relaxation to the instance's outcome. False if a trial has run out of nodes
  * instead. */

@@ -36,6 +36,7 @@ struct glpk_instance {
     const mpr_change *change; /* from the last run's program, or NULL */
     glp_prob *problem;        /* which the last run has left on the worker's thread, or NULL */
     bool keeps_problem;
+    bool has_idle_cuts; /* in an earlier search of that problem they closed little of the gap */
 
     /* The answer. It is kept current, since GLPK may be left at any moment. */
     mpr_code error;

@@ -6,6 +6,9 @@
 /* Each costs a factorization, so beyond this many a new basis is cheaper. */
 enum { MOST_PIVOTS_TO_REMOVE = 20 };
 
+/* Each takes a pass over the new entries. */
+enum { FEW_COLUMNS = 100 };
+
 static int bound_type(double lower, double upper) {
     if (lower == -HUGE_VAL)
         return upper == HUGE_VAL ? GLP_FR : GLP_UP;
@@ -115,6 +118,18 @@ static void remove_items(const struct attempt *attempt, int32_t count, const int
 
 /* Changing ----------------------------------------------------------------------------------- */
 
+/* Unlike setting the rows of a new column, this leaves the factorization valid. */
+static void set_column_entries(const struct attempt *attempt, const mpr_change *change, int j) {
+    int length = 0;
+    for (int64_t k = 0; k < change->entry_count; k++) {
+        if (change->entry_columns[k] == j) {
+            attempt->indices[++length] = change->entry_rows[k] + 1;
+            attempt->scratch[length] = change->entry_values[k];
+        }
+    }
+    glp_set_mat_col(attempt->problem, j + 1, length, attempt->indices, attempt->scratch);
+}
+
 void mpri_glpk_apply_change(struct attempt *attempt, const mpr_change *change) {
     glp_prob *problem = attempt->problem;
     const struct glpk_program *program = attempt->program;
@@ -135,9 +150,17 @@ void mpri_glpk_apply_change(struct attempt *attempt, const mpr_change *change) {
     /* What is added to a linear program keeps the library's scale, which spares the factorization.
      */
     attempt->needs_scaling = has_new_entries && glp_get_num_int(problem) > 0;
-    for (int64_t k = 0; k < change->entry_count; k++) {
-        attempt->needs_scaling |= change->entry_columns[k] < change->kept_column_count;
+    bool edits_kept_columns = false;
+    for (int64_t k = 0; k < change->entry_count; k++)
+        edits_kept_columns |= change->entry_columns[k] < change->kept_column_count;
+    attempt->needs_scaling |= edits_kept_columns;
+    if (!edits_kept_columns && change->kept_row_count == program->row_count &&
+        program->column_count - change->kept_column_count <= FEW_COLUMNS) {
+        for (int j = change->kept_column_count; j < program->column_count; j++)
+            set_column_entries(attempt, change, j);
+        return;
+    }
+    for (int64_t k = 0; k < change->entry_count; k++)
         if (k == 0 || change->entry_rows[k] != change->entry_rows[k - 1])
             set_row_entries(attempt, change->entry_rows[k]);
-    }
 }

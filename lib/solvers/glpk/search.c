@@ -16,6 +16,8 @@ static const double WIDE_SPAN = 1e5;
 /* Starting the pseudo-costs copies the program twice for each integer column, and cannot be
  * interrupted. This much of nonzeros times integer columns takes about a second. */
 static const double MOST_WORK_FOR_PSEUDO_COSTS = 2e7;
+/* Cuts slow each node down, and pay only if they close this much of the gap at the root. */
+static const double LEAST_SHARE_FOR_CUTS = 0.3;
 /* An unstable simplex goes round for ever, with a warning each time. */
 static const unsigned MOST_WARNINGS = 200;
 
@@ -103,13 +105,13 @@ static void choose_controls(struct attempt *attempt) {
     mpri_glpk_parameters(attempt->instance, &attempt->controls);
 }
 
-static void end_trial(struct attempt *attempt) {
+void mpri_glpk_end_trial(struct attempt *attempt) {
     double work = (double)glp_get_num_nz(attempt->problem) * glp_get_num_int(attempt->problem);
     attempt->is_trial = false;
     if (work <= MOST_WORK_FOR_PSEUDO_COSTS)
         attempt->controls.search.br_tech = GLP_BR_PCH;
-    mpri_glpk_set_cuts(attempt,
-                       !is_wide(attempt->program) && attempt->instance->settings->margin == 0);
+    mpri_glpk_set_cuts(attempt, !attempt->instance->has_idle_cuts && !is_wide(attempt->program) &&
+                                    attempt->instance->settings->margin == 0);
 }
 
 /* The relaxation ---------------------------------------------------------------------------- */
@@ -212,11 +214,17 @@ static int solve_relaxation(struct attempt *attempt, bool is_warm) {
 static void search_tree(struct attempt *attempt) {
     if (mpri_glpk_branch_and_cut(attempt))
         return;
-    end_trial(attempt);
+    mpri_glpk_end_trial(attempt);
     if (run_simplex(attempt, 1, false) == 0 && glp_get_status(attempt->problem) == GLP_OPT)
         mpri_glpk_branch_and_cut(attempt);
     else
         mpri_glpk_fail(attempt, "its simplex method broke down");
+    struct glpk_instance *instance = attempt->instance;
+    double share = (attempt->root_after_cuts - attempt->root_before_cuts) /
+                   (instance->objective - attempt->root_before_cuts);
+    instance->has_idle_cuts = instance->settings->is_kept &&
+                              instance->outcome == MPR_OUTCOME_OPTIMAL &&
+                              share < LEAST_SHARE_FOR_CUTS;
 }
 
 static void solve(struct attempt *attempt) {
@@ -255,7 +263,7 @@ static void solve(struct attempt *attempt) {
         attempt->instance->outcome = MPR_OUTCOME_OPTIMAL;
     } else {
         double root = glp_get_obj_val(problem);
-        instance->bound = root + attempt->omitted;
+        instance->bound = attempt->root_before_cuts = root + attempt->omitted;
         /* Pruning is relative to GLPK's objective, so it gets the constant if that shrinks it. */
         if (fabs(instance->bound) < fabs(root)) {
             glp_set_obj_coef(problem, 0, attempt->omitted);
@@ -279,7 +287,9 @@ static bool solve_guarded(struct attempt *attempt) {
 }
 
 void mpri_glpk_drop_problem(void *data) {
-    ((struct glpk_instance *)data)->problem = NULL;
+    struct glpk_instance *instance = data;
+    instance->problem = NULL;
+    instance->has_idle_cuts = false;
     glp_free_env();
 }
 
@@ -298,6 +308,7 @@ static void make_attempt(struct glpk_instance *instance) {
         .sign = instance->program.sense == MPR_MAXIMIZE ? -1 : 1,
         .omitted = instance->program.constant,
         .last_incumbent = NAN,
+        .root_after_cuts = NAN,
     };
     if (instance->problem && !(instance->change && instance->keeps_problem))
         mpri_glpk_drop_problem(instance);

@@ -126,6 +126,11 @@ static void on_search(glp_tree *tree, void *data) {
     /* Below the root, cuts cost more than they save. */
     if (reason == GLP_ISELECT && ++attempt->selections == 2)
         mpri_glpk_set_cuts(attempt, false);
+    if (reason == GLP_IBRANCH && attempt->selections == 1 && attempt->controls.search.mir_cuts)
+        attempt->root_after_cuts = glp_get_obj_val(attempt->problem) + attempt->omitted;
+    /* Without cuts to add at the root, there is no reason to start afresh. */
+    if (is_trial_over(attempt) && attempt->instance->has_idle_cuts)
+        mpri_glpk_end_trial(attempt);
     if (reason == GLP_ISELECT)
         watch_bound(attempt, tree);
     else if (reason == GLP_IHEUR)
