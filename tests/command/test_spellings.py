@@ -15,13 +15,14 @@ SPELLINGS = {
     "big-M": "{left} <= {right} + 5000 * ({off})",
 }
 
-# The models use WHEN[off; left; right]. With each stands its optimum, and the share of that which
-# its root bound must reach.
+# The models use WHEN[off; left; right]. With each stands the share of its optimum that its root
+# bound must reach.
 MODELS = {
     "sites": (
         """param cost {i in 1..4, j in 1..6} := 3 + (7*i*i + 5*j*i + 3*j) mod 17;
         var Open {1..4} binary; var Ship {1..4, 1..6} >= 0;
-        minimize total: sum {i in 1..4} ((20 + 9*i) * Open[i] + sum {j in 1..6} cost[i,j] * Ship[i,j]);
+        minimize total: sum {i in 1..4} ((20 + 9*i) * Open[i]
+            + sum {j in 1..6} cost[i,j] * Ship[i,j]);
         s.t. demand {j in 1..6}: sum {i in 1..4} Ship[i,j] = 2 + j;
         s.t. closed {i in 1..4}: WHEN[Open[i]; sum {j in 1..6} Ship[i,j]; 0];""",
         0.99,
@@ -37,7 +38,8 @@ MODELS = {
     ),
     "machine": (
         """param length {i in 1..5} := 2 + (5*i*i) mod 7;
-        var Start {1..5} >= 0, <= 60; var End >= 0, <= 70; var First {i in 1..5, j in i+1..5} binary;
+        var Start {1..5} >= 0, <= 60; var End >= 0, <= 70;
+        var First {i in 1..5, j in i+1..5} binary;
         minimize total: End;
         s.t. last {i in 1..5}: End >= Start[i] + length[i];
         s.t. before {i in 1..5, j in i+1..5}: WHEN[1 - First[i,j]; Start[i] + length[i]; Start[j]];
@@ -62,7 +64,8 @@ MODELS = {
         0.99,
     ),
     "centres": (
-        """param far {i in 1..7, j in 1..7} := abs((17*i*i) mod 41 - (17*j*j) mod 41) + 5 * abs(i - j);
+        """param far {i in 1..7, j in 1..7} := abs((17*i*i) mod 41 - (17*j*j) mod 41)
+            + 5 * abs(i - j);
         var Open {1..7} binary; var Serves {1..7, 1..7} binary; var Radius >= 0, <= 90;
         minimize total: Radius;
         s.t. sites: sum {j in 1..7} Open[j] = 2;
@@ -74,7 +77,8 @@ MODELS = {
     "contracts": (
         """set K := 1..3; param price {k in K} := 12 - 2*k; param least {k in K} := 20 * (k - 1);
         var Kind {1..3, K} binary; var Buy {1..3} >= 0, <= 90; var Pay {1..3} >= 0, <= 1000;
-        minimize total: sum {t in 1..3} (Pay[t] + t * Buy[t] + sum {k in K} 30 * (k - 1) * Kind[t,k]);
+        minimize total: sum {t in 1..3} (Pay[t] + t * Buy[t]
+            + sum {k in K} 30 * (k - 1) * Kind[t,k]);
         s.t. need: sum {t in 1..3} Buy[t] >= 135;
         s.t. one {t in 1..3}: sum {k in K} Kind[t,k] = 1;
         s.t. amount {t in 1..3, k in K}: WHEN[1 - Kind[t,k]; least[k]; Buy[t]];

@@ -146,7 +146,13 @@ static int draw_use_of_values(struct draft *draft, int count, const int *x, stru
     int a = x[roll(draft->dice, 0, count - 1)];
     int b = x[roll(draft->dice, 0, count - 1)];
     int items[MOST_ITEMS];
-    switch (roll(draft->dice, 0, 5)) {
+    switch (roll(draft->dice, 0, 6)) {
+    case 5:
+        for (int i = 0; i < 5; i++) {
+            int next = draw_threshold(draft, x[i % count], CLOSED_BOTH_WAYS);
+            a = i == 0 ? next : add_binary(draft, OP_XOR, a, next);
+        }
+        return a;
     case 0:
         for (int i = 0; i < count; i++)
             items[i] = draw_curve(draft, x[i], grid);

@@ -141,6 +141,45 @@ static void write_by_table(struct engine *e, const struct site *site) {
     mpri_post(e, 0, HUGE_VAL);
 }
 
+/* The position among the form's terms of its one element with items that vary, or MPR_NONE. */
+static int32_t element_term(const struct engine *e, const struct parts *form) {
+    enum { LONGEST = 4 };
+    int32_t found = MPR_NONE;
+    for (int32_t i = 0; form->count <= LONGEST && i < form->count; i++) {
+        if (!mpri_is(e, form->operands[i], MPR_OP_ELEMENT) || mpri_is_fixed(e, form->operands[i]))
+            continue;
+        if (found != MPR_NONE)
+            return MPR_NONE;
+        found = i;
+    }
+    return found;
+}
+
+static bool bounds_an_element(struct engine *e, const struct site *site) {
+    mpr_expr node = form_of(e, site);
+    struct parts form = mpri_terms_of(e, &node);
+    return mpri_is_integral(e, node) && element_term(e, &form) != MPR_NONE;
+}
+
+/* It pays where each case compares an item with a number, and that takes no new binary. */
+static bool cases_are_simple(struct engine *e, const struct site *site) {
+    mpr_expr node = form_of(e, site);
+    struct parts form = mpri_terms_of(e, &node);
+    mpr_expr element = form.operands[element_term(e, &form)];
+    mpr_expr index = mpri_operand_value(e, element, 0).node;
+    if (form.count > 2 || (form.count == 2 && form.operands[form.operands[0] == element] != index))
+        return false;
+    bool varies = false;
+    bool has_literals = true;
+    for (int32_t i = 1; i < mpri_operand_count(e, element); i++) {
+        mpr_expr item = mpri_operand_value(e, element, i).node;
+        varies |= item != MPR_NONE;
+        has_literals &= item == MPR_NONE || mpri_is_boolean(e, item) || mpri_wants_values(e, item);
+    }
+    return varies && (has_literals || (site->guard.column == MPR_NONE && is_range(e, site) &&
+                                       mpri_state(e, element)->uses <= 1));
+}
+
 static bool compares_two_small_integers(struct engine *e, const struct site *site) {
     struct parts form = mpri_look(e, form_of(e, site));
     if (form.op != MPR_OP_SUM || form.count != 2 ||
@@ -224,45 +263,6 @@ static void write_over_operands(struct engine *e, const struct site *site) {
     struct proposition proposition =
         mpri_and(e, lower, (is_min ? mpri_any : mpri_all)(e, (size_t)count, at_most));
     mpri_imply(e, site->guard, site->direction == MPR_ABOVE ? mpri_not(proposition) : proposition);
-}
-
-/* The position among the form's terms of its one element with items that vary, or MPR_NONE. */
-static int32_t element_term(const struct engine *e, const struct parts *form) {
-    enum { LONGEST = 4 };
-    int32_t found = MPR_NONE;
-    for (int32_t i = 0; form->count <= LONGEST && i < form->count; i++) {
-        if (!mpri_is(e, form->operands[i], MPR_OP_ELEMENT) || mpri_is_fixed(e, form->operands[i]))
-            continue;
-        if (found != MPR_NONE)
-            return MPR_NONE;
-        found = i;
-    }
-    return found;
-}
-
-static bool bounds_an_element(struct engine *e, const struct site *site) {
-    mpr_expr node = form_of(e, site);
-    struct parts form = mpri_terms_of(e, &node);
-    return mpri_is_integral(e, node) && element_term(e, &form) != MPR_NONE;
-}
-
-/* It pays where each case compares an item with a number, and that takes no new binary. */
-static bool cases_are_simple(struct engine *e, const struct site *site) {
-    mpr_expr node = form_of(e, site);
-    struct parts form = mpri_terms_of(e, &node);
-    mpr_expr element = form.operands[element_term(e, &form)];
-    mpr_expr index = mpri_operand_value(e, element, 0).node;
-    if (form.count > 2 || (form.count == 2 && form.operands[form.operands[0] == element] != index))
-        return false;
-    bool varies = false;
-    bool has_literals = true;
-    for (int32_t i = 1; i < mpri_operand_count(e, element); i++) {
-        mpr_expr item = mpri_operand_value(e, element, i).node;
-        varies |= item != MPR_NONE;
-        has_literals &= item == MPR_NONE || mpri_is_boolean(e, item) || mpri_wants_values(e, item);
-    }
-    return varies && (has_literals || (site->guard.column == MPR_NONE && is_range(e, site) &&
-                                       mpri_state(e, element)->uses <= 1));
 }
 
 /*     g and index = i => the comparison, with a[i] for the element and i for the index */

@@ -189,6 +189,56 @@ static void write_parity_rows(struct engine *e, const struct site *site) {
     }
 }
 
+enum { SHORTEST_CHAIN = 4, LONGEST_CHAIN = 256 };
+
+/* Lists the members of the site's chain of `xor`, which ends at those that have a binary. */
+static int32_t list_chain(const struct engine *e, const struct site *site,
+                          mpr_expr members[LONGEST_CHAIN]) {
+    int32_t count = 1;
+    members[0] = site->node;
+    for (int32_t i = 0; i < count && count < LONGEST_CHAIN;) {
+        mpr_expr node = members[i];
+        if (node != site->node && (!mpri_is(e, node, MPR_OP_XOR) || mpri_has_literal(e, node) ||
+                                   mpri_is_fixed(e, node))) {
+            i++;
+            continue;
+        }
+        members[i] = mpri_operand(e, node, 0);
+        members[count++] = mpri_operand(e, node, 1);
+    }
+    return count;
+}
+
+static bool is_long_chain(struct engine *e, const struct site *site) {
+    mpr_expr members[LONGEST_CHAIN];
+    return list_chain(e, site, members) >= SHORTEST_CHAIN;
+}
+
+/* With an integer t, and a binary s for the parity:
+ *     the sum of [c] over the members = 2 t + s,   g => s = 1,   or where it must fail s = 0 */
+static void write_parity_sum(struct engine *e, const struct site *site) {
+    unsigned linked = mpri_state(e, site->node)->flags / LINKED & MPR_BOTH;
+    bool is_own = (mpri_has(e, site->node, HAS_OWN_BINARY) || linked == MPR_BOTH) &&
+                  mpri_own_literal(e, site->node).column == site->guard.column;
+    if (is_own && mpri_annex(e, site->node)->has_parity_row)
+        return;
+    mpri_annex(e, site->node)->has_parity_row |= is_own;
+    struct literal is_odd = is_own ? mpri_own_literal(e, site->node) : mpri_add_binary(e);
+    if (!is_own) {
+        mpri_literal_term(e, 1, site->direction == MPR_BELOW ? is_odd : mpri_complement(is_odd));
+        mpri_literal_term(e, -1, site->guard);
+        mpri_post(e, 0, HUGE_VAL);
+    }
+    mpr_expr members[LONGEST_CHAIN];
+    int32_t count = list_chain(e, site, members);
+    for (int32_t i = 0; i < count; i++)
+        mpri_node_term(e, 1, members[i]);
+    mpri_column_term(e, -2,
+                     mpri_add_column(e, MPR_INTEGER, (struct interval){0, floor(count / 2.0)}));
+    mpri_literal_term(e, -1, is_odd);
+    mpri_post(e, 0, 0);
+}
+
 const struct rule mpri_logic_rules[] = {
     {RULE("logic-flatten", "not and or", MPR_BOTH, "", "", 1), .stage = NORMALIZING,
      .lower = lower_junction},
@@ -207,6 +257,8 @@ const struct rule mpri_logic_rules[] = {
     {RULE("xor-one-binary", "xor", MPR_BOTH, "it is required, and one side has no literal yet",
           "condition", 1),
      .is_valid = can_share_literal, .apply = write_shared_literal},
+    {RULE("xor-sum", "xor", MPR_BOTH, "a chain of four or more", "condition", 0),
+     .pays = is_long_chain, .apply = write_parity_sum},
     {RULE("xor-rows", "xor", MPR_BOTH, "", "condition", 10), .apply = write_parity_rows,
      .takes_fraction = true},
     {.info = {0}},
