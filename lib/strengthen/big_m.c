@@ -59,7 +59,7 @@ static double reach_of(struct structure *s, int32_t index, const struct switched
     if (switched->other_size == 0)
         return 0;
     const struct implications *known = mpri_implications(s);
-    int32_t form = known->side_forms[index];
+    int32_t form = index < known->side_forms.count ? known->side_forms.items[index].id : MPR_NONE;
     if (form == MPR_NONE)
         return HUGE_VAL;
     struct interval range = known->forms.items[form].range;
@@ -67,7 +67,7 @@ static double reach_of(struct structure *s, int32_t index, const struct switched
         mpri_probe_literal(s, switched->literal ^ 1);
         range = mpri_probed_range(s, form);
     }
-    return mpri_interval_scale(range, known->side_scales[index]).hi;
+    return mpri_interval_scale(range, known->side_forms.items[index].coefficient).hi;
 }
 
 static void clip(struct pass *p, int32_t index, double tightest, double excess) {
@@ -92,7 +92,7 @@ static void clip(struct pass *p, int32_t index, double tightest, double excess) 
  * it, and every larger weight becomes M (Savelsbergh, 1994). */
 void mpri_shrink_big_m(struct pass *p) {
     struct structure *s = p->s;
-    for (int32_t index = 0; index < 2 * s->row_count; index++) {
+    for (int32_t index = 0; index < 2 * s->row_count && index < 8 * MOST_FACTS; index++) {
         struct row_side side = mpri_row_side(s->rows, index);
         if (side.limit == HUGE_VAL || mpri_row_side(s->rows, index ^ 1).limit < HUGE_VAL)
             continue;

@@ -9,7 +9,8 @@ enum { LONGEST_LENT = 64, LARGEST_DOMAIN = 128 };
 /* A literal is false if what it implies is contradictory. */
 void mpri_fix_failed_literals(struct pass *p) {
     struct structure *s = p->s;
-    for (literal_id literal = 0; literal < s->literal_count; literal++) {
+    for (literal_id literal = 0; literal < s->literal_count && literal < 8 * MOST_FACTS;
+         literal++) {
         if (!s->is_binary[literal / 2] || !mpri_can_probe(s) ||
             !mpri_probe_literal(s, literal)->is_contradicted)
             continue;
@@ -57,7 +58,7 @@ void mpri_merge_conflicts(struct pass *p) {
         if (clique->is_clique && clique->count > 2 && clique->count <= LONGEST_LENT)
             lend_pairs(p, &graph, clique, has_conflict);
     }
-    mpri_close_graph(e, &graph, p->s->literal_count);
+    mpri_close_graph(e, &graph);
     for (int32_t edge = conflicts.count; edge < graph.arcs.count / 2; edge++)
         graph.is_covered[edge] = true;
     for (int32_t count; (count = mpri_next_clique(e, &graph, INT32_MAX)) > 0;) {
@@ -91,7 +92,7 @@ void mpri_merge_disequalities(struct pass *p) {
     }
     if (kept < 3)
         return;
-    mpri_close_graph(e, &graph, mpri_node_count(e));
+    mpri_close_graph(e, &graph);
     for (int32_t count; (count = mpri_next_clique(e, &graph, INT32_MAX)) > 0;) {
         if (count == 2)
             continue;

@@ -193,8 +193,9 @@ void mpri_disaggregate_disjunctions(struct pass *p) {
             is_branch[d->literals[k] / 2] |= p->allowance < allowance;
     }
     for (int32_t column = 0; column < s->column_count && mpri_can_probe(s); column++) {
-        if (is_branch[column] ||
-            known->of_guard.starts[2 * column + 2] - known->of_guard.starts[2 * column] < 2)
+        int32_t facts = mpri_group_size(known->of_guard, 2 * column) +
+                        mpri_group_size(known->of_guard, 2 * column + 1);
+        if (facts < 2 || is_branch[column])
             continue;
         d->literal_count = d->branch_count = 2;
         d->literals[0] = 2 * column;

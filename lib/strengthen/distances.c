@@ -26,7 +26,7 @@ static void distance_term(struct pass *p, const struct distance *distance) {
 static void write_stars(struct pass *p, const distance_list *all, const struct graph *graph) {
     const double *costs = mpri_costs(p->s);
     LIST(struct spoke) spokes = {0};
-    for (int32_t hub = 0; hub < p->s->column_count; hub++) {
+    for (int32_t hub = 0; hub < graph->vertex_count; hub++) {
         spokes.count = 0;
         for (int32_t k = graph->starts[hub]; k < graph->starts[hub + 1]; k++) {
             const struct arc *arc = &graph->arcs.items[k];
@@ -68,7 +68,7 @@ static void spread_distances(struct pass *p) {
     }
     if (all.count < 3)
         return;
-    mpri_close_graph(p->e, &graph, p->s->column_count);
+    mpri_close_graph(p->e, &graph);
     write_stars(p, &all, &graph);
     write_cliques(p, &all, &graph);
 }

@@ -158,7 +158,8 @@ static void join_disjoint_ranges(struct pass *p, int32_t form, effect_list *effe
     for (int32_t i = 0; i < effects->count; i++)
         if (count == 0 || mpri_is_gap(own, cases[count - 1].range.hi, cases[i].range.lo))
             cases[count++] = cases[i];
-    if (count < 2 || mpri_are_exclusive(p->s, cases[0].guard, cases[count - 1].guard))
+    if (count < 2 || mpri_are_exclusive(p->s, cases[0].guard, cases[count - 1].guard) ||
+        (count == 2 && mpri_rows_exclude(own, cases, cases + 1)))
         return;
     for (int32_t k = 0; k < count; k++)
         mpri_id_term(p, 1, cases[k].guard);

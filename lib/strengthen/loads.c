@@ -17,7 +17,7 @@ struct share {
 };
 
 /* d / C, or 0 if the side is not of the form above. */
-static double loads_needed(const struct structure *s, const struct variable_bound *bounds,
+static double loads_needed(const struct structure *s, const struct variable_bounds *bounds,
                            int32_t index, struct share *shares) {
     struct row_side side = mpri_row_side(s->rows, index);
     double demand = -side.limit;
@@ -25,11 +25,11 @@ static double loads_needed(const struct structure *s, const struct variable_boun
     for (int32_t k = 0; k < side.length; k++) {
         int32_t column = side.columns[k];
         double coefficient = -side.sign * side.values[k];
-        const struct variable_bound *bound = &bounds[column];
+        const struct variable_bound *bound = mpri_bound_on(bounds, column);
         demand -= coefficient * mpri_bounds(s, column).lo;
         if (coefficient < 0 || mpri_is_point(mpri_bounds(s, column)))
             continue;
-        if (bound->integer == MPR_NONE)
+        if (!bound)
             return 0;
         struct share *share = &shares[bound->integer];
         if (share->side != index + 1)
@@ -47,9 +47,13 @@ static double loads_needed(const struct structure *s, const struct variable_boun
 
 void mpri_round_demands(struct pass *p) {
     struct structure *s = p->s;
-    const struct variable_bound *bounds = mpri_variable_bounds_of(s);
-    struct share *shares = bounds ? SCRATCH_ZEROED(p->e, struct share, s->column_count) : NULL;
-    for (int32_t index = 0; bounds && index < 2 * s->row_count; index++) {
+    const struct variable_bounds *bounds = mpri_variable_bounds_of(s);
+    int32_t integers = 0;
+    for (int32_t i = 0; i < bounds->all.count; i++)
+        integers =
+            bounds->all.items[i].integer < integers ? integers : bounds->all.items[i].integer + 1;
+    struct share *shares = SCRATCH_ZEROED(p->e, struct share, integers);
+    for (int32_t index = 0; integers > 0 && index < 2 * s->row_count; index++) {
         struct row_side side = mpri_row_side(s->rows, index);
         double needed = side.limit < HUGE_VAL && side.origin.rule == MPR_NONE
                             ? loads_needed(s, bounds, index, shares)
@@ -57,8 +61,8 @@ void mpri_round_demands(struct pass *p) {
         if (!mpri_is_well_between_integers(needed))
             continue;
         for (int32_t k = 0; k < side.length; k++) {
-            const struct variable_bound *bound = &bounds[side.columns[k]];
-            if (bound->integer == MPR_NONE || shares[bound->integer].side != index + 1)
+            const struct variable_bound *bound = mpri_bound_on(bounds, side.columns[k]);
+            if (!bound || shares[bound->integer].side != index + 1)
                 continue;
             bound = shares[bound->integer].bound;
             shares[bound->integer].side = 0;

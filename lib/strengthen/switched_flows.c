@@ -25,7 +25,6 @@ struct tally {
 
 struct gates {
     struct pass *p;
-    struct gate *of;
     struct tally *tallies;
     int32_t *earlier; /* for each entry of the row: 1 + the one before it under that gate, or 0 */
     int64_t *
@@ -40,20 +39,16 @@ struct limit {
     int32_t out[MOST_OUT];
 };
 
-/* The gates on variables and binaries; NULL if there is none. */
-static struct gate *find_gates(struct structure *s) {
-    const struct variable_bound *bounds = mpri_variable_bounds_of(s);
-    struct gate *gates = bounds ? SCRATCH(s->e, struct gate, s->column_count) : NULL;
-    for (int32_t column = 0; bounds && column < s->column_count; column++) {
-        struct variable_bound bound = bounds[column];
-        struct interval range = mpri_bounds(s, column);
-        gates[column] = (struct gate){TRUE_LITERAL, 0};
-        if (bound.integer != MPR_NONE && s->is_binary[bound.integer] &&
-            (column < s->e->program->variable_count || s->is_binary[column]))
-            gates[column] = (struct gate){{bound.integer, bound.direction < 0},
-                                          mpri_min(bound.factor, range.hi - range.lo)};
-    }
-    return gates;
+/* Only variables and binaries count as gated. */
+static struct gate gate_on(const struct gates *gates, int32_t column) {
+    const struct structure *s = gates->p->s;
+    const struct variable_bound *bound = mpri_bound_on(s->variable_bounds, column);
+    if (!bound || !s->is_binary[bound->integer] ||
+        (column >= s->e->program->variable_count && !s->is_binary[column]))
+        return (struct gate){TRUE_LITERAL, 0};
+    struct interval range = mpri_bounds(s, column);
+    return (struct gate){{bound->integer, bound->direction < 0},
+                         mpri_min(bound->factor, range.hi - range.lo)};
 }
 
 static double coefficient_at(const struct engine *e, const struct limit *side, int32_t entry) {
@@ -76,7 +71,7 @@ static bool measure_side(const struct engine *e, const struct gates *gates, stru
         double coefficient = coefficient_at(e, side, entry);
         side->room -= coefficient * e->dag->vars.lower[column];
         if (coefficient > 0)
-            gated += gates->of[column].by.column != MPR_NONE;
+            gated += gate_on(gates, column).by.column != MPR_NONE;
         else if (side->out_count < MOST_OUT)
             side->out[side->out_count++] = entry;
         else
@@ -105,7 +100,8 @@ static bool write_group(struct engine *e, const struct gates *gates, const struc
     double reach = 0;
     int32_t terms = side->out_count - (own < 0);
     for (int32_t next = latest; next != 0; next = gates->earlier[next - 1], terms++)
-        reach += coefficient_at(e, side, next - 1) * gates->of[column_at(e, side, next - 1)].reach;
+        reach +=
+            coefficient_at(e, side, next - 1) * gate_on(gates, column_at(e, side, next - 1)).reach;
     bool is_whole = terms + (own != 0) == side->length;
     if (terms < 2 || !is_gain(room_if_on, reach) || room_if_off < 0 ||
         (is_whole ? room_if_off == 0 : !is_users(e, side)))
@@ -123,7 +119,7 @@ static bool write_group(struct engine *e, const struct gates *gates, const struc
 static bool write_groups(struct engine *e, struct gates *gates, const struct limit *side) {
     for (int32_t entry = 0; entry < side->length; entry++) {
         int32_t column = column_at(e, side, entry);
-        struct literal by = gates->of[column].by;
+        struct literal by = gate_on(gates, column).by;
         gates->tallies[column].own = coefficient_at(e, side, entry);
         if (by.column != MPR_NONE && coefficient_at(e, side, entry) > 0) {
             gates->earlier[entry] = gates->tallies[by.column].latest[by.negated];
@@ -132,7 +128,7 @@ static bool write_groups(struct engine *e, struct gates *gates, const struct lim
     }
     bool is_implied = false;
     for (int32_t entry = 0; entry < side->length; entry++) {
-        struct literal by = gates->of[column_at(e, side, entry)].by;
+        struct literal by = gate_on(gates, column_at(e, side, entry)).by;
         int32_t *latest =
             by.column == MPR_NONE ? NULL : &gates->tallies[by.column].latest[by.negated];
         if (latest && *latest != 0) {
@@ -218,7 +214,7 @@ static bool write_chain(struct engine *e, const struct gates *gates, const struc
         room += side->room;
         gains = false;
         for (int32_t entry = 0; entry < side->length; entry++) {
-            struct gate gate = gates->of[column_at(e, side, entry)];
+            struct gate gate = gate_on(gates, column_at(e, side, entry));
             double reach = coefficient_at(e, side, entry) * gate.reach;
             if (gate.by.column == MPR_NONE || column_at(e, side, entry) == carried ||
                 coefficient_at(e, side, entry) < 0 || !is_gain(room, reach))
@@ -246,8 +242,8 @@ static void follow_chain(struct engine *e, struct gates *gates, const struct lim
 }
 
 void mpri_strengthen_flows(struct pass *p) {
-    struct gates gates = {.p = p, .of = find_gates(p->s)};
-    int32_t count = gates.of ? p->s->row_count : 0;
+    struct gates gates = {.p = p};
+    int32_t count = mpri_variable_bounds_of(p->s)->of_column ? p->s->row_count : 0;
     visit_sides(p->e, &gates, count, note_stage);
     if (gates.stages)
         visit_sides(p->e, &gates, count, follow_chain);
@@ -268,28 +264,22 @@ static bool packs_items(const struct structure *s, const struct row_side *side, 
 }
 
 /* The sum of a[j] x[j] <= M y   gives   x[j] <= upper[j] y   for each of its columns. */
-static void disaggregate(struct pass *p, const struct variable_bound *bounds, int32_t index) {
-    bool is_first = true;
-    for (int32_t k = 0; k < mpri_row_side(p->s->rows, index).length; k++) {
-        struct row_side side = mpri_row_side(p->s->rows, index);
-        struct variable_bound bound = bounds[side.columns[k]];
-        struct interval range = mpri_bounds(p->s, side.columns[k]);
-        if (bound.integer == MPR_NONE || bound.side != index || !p->s->is_binary[bound.integer] ||
-            !is_gain(range.hi - range.lo, bound.factor))
+void mpri_disaggregate_bounds(struct pass *p) {
+    const struct variable_bounds *bounds = mpri_variable_bounds_of(p->s);
+    bool is_wanted = false;
+    for (int32_t i = 0; i < bounds->all.count; i++) {
+        const struct variable_bound *bound = &bounds->all.items[i];
+        struct row_side side = mpri_row_side(p->s->rows, bound->side);
+        struct interval range = mpri_bounds(p->s, bound->column);
+        if (i == 0 || bound[-1].side != bound->side)
+            is_wanted = side.length > 2 && p->s->is_binary[bound->integer] &&
+                        !packs_items(p->s, &side, bound->integer);
+        if (!is_wanted || bound != mpri_bound_on(bounds, bound->column) ||
+            !is_gain(range.hi - range.lo, bound->factor))
             continue;
-        if (is_first && packs_items(p->s, &side, bound.integer))
-            return;
-        is_first = false;
-        mpri_column_term(p->e, 1, side.columns[k]);
+        mpri_column_term(p->e, 1, bound->column);
         mpri_literal_term(p->e, range.lo - range.hi,
-                          (struct literal){bound.integer, bound.direction < 0});
+                          (struct literal){bound->integer, bound->direction < 0});
         mpri_add_inequality(p, side.origin, -HUGE_VAL, range.lo);
     }
-}
-
-void mpri_disaggregate_bounds(struct pass *p) {
-    const struct variable_bound *bounds = mpri_variable_bounds_of(p->s);
-    for (int32_t index = 0; bounds && index < 2 * p->s->row_count; index++)
-        if (mpri_row_side(p->s->rows, index).length > 2)
-            disaggregate(p, bounds, index);
 }

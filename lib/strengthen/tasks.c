@@ -3,8 +3,8 @@
  * task to it. */
 #include "strengthen/pass.h"
 
-/* The rows of more tasks are too dense to pay. */
-enum { MOST_TASKS = 48, MOST_MACHINES = 64 };
+/* The rows of more tasks are too dense to pay, as are those of one task on more machines. */
+enum { MOST_TASKS = 48, MOST_MACHINES = 64, MACHINES_EACH = 3 };
 
 /* A graph whose edges are pairs of tasks, and whose cliques are machines. */
 struct shop {
@@ -111,11 +111,17 @@ void mpri_bound_by_task_loads(struct pass *p) {
     }
     if (shop.pairs.count < 3)
         return;
-    mpri_close_graph(p->e, &shop.graph, p->s->column_count);
+    mpri_close_graph(p->e, &shop.graph);
     struct machine *machine = SCRATCH(p->e, struct machine, 1);
-    while (p->allowance > MOST_TASKS && next_machine(p, &shop, NULL, machine))
-        for (int32_t j = 0; j < 2 * machine->count; j++)
-            write_sequence(p, machine, j / 2, j % 2);
+    int32_t *machines_met = SCRATCH_ZEROED(p->e, int32_t, shop.graph.vertex_count);
+    while (p->allowance > MOST_TASKS && next_machine(p, &shop, NULL, machine)) {
+        for (int32_t j = 0; j < machine->count; j++) {
+            if (machines_met[machine->columns[j]]++ >= MACHINES_EACH)
+                continue;
+            write_sequence(p, machine, j, false);
+            write_sequence(p, machine, j, true);
+        }
+    }
 }
 
 /* Tasks that may be elsewhere ----------------------------------------------------------------- */
@@ -205,7 +211,7 @@ static struct posts gather_posts(struct pass *p, struct shop *shop) {
     }
     for (int32_t i = 0; i < schedule->pairs.count; i++)
         add_pair(p, shop, &posts, &schedule->pairs.items[i]);
-    mpri_close_graph(p->e, &shop->graph, posts.count);
+    mpri_close_graph(p->e, &shop->graph);
     return posts;
 }
 

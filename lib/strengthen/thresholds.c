@@ -14,15 +14,22 @@ static int by_lower_end(const void *left, const void *right) {
                                       : mpri_order(a->guard, b->guard);
 }
 
+/* The same as an effect on -f. */
+static struct effect mirrored(struct effect effect) {
+    return (struct effect){effect.form,
+                           effect.guard,
+                           mpri_interval_scale(effect.range, -1),
+                           {effect.sides[1], effect.sides[0]},
+                           effect.origin};
+}
+
 /* The effects that raise the lower end of sign * f, as effects on that, in rising order. */
 static void list_steps(struct pass *p, const effect_list *effects, double sign,
                        effect_list *steps) {
     struct interval range = mpri_implications(p->s)->forms.items[effects->items->form].range;
     steps->count = 0;
     for (int32_t i = 0; i < effects->count; i++) {
-        struct effect step = effects->items[i];
-        step.range = mpri_interval_scale(step.range, sign);
-        step.sides[0] = step.sides[sign < 0];
+        struct effect step = sign > 0 ? effects->items[i] : mirrored(effects->items[i]);
         if (step.range.lo > mpri_lower_end(range, sign))
             APPEND(p->e, *steps, step);
     }
@@ -64,9 +71,13 @@ static void write_order(struct pass *p, const effect_list *floors, const effect_
             nearest--;
         int32_t cap =
             nearest + (nearest < caps->count && caps->items[nearest].guard == (floor->guard ^ 1));
-        if (cap == caps->count || mpri_are_exclusive(p->s, caps->items[cap].guard, floor->guard))
+        if (cap == caps->count)
             continue;
-        mpri_id_term(p, 1, caps->items[cap].guard);
+        struct effect low = mirrored(caps->items[cap]);
+        if (mpri_are_exclusive(p->s, low.guard, floor->guard) ||
+            mpri_rows_exclude(form, &low, floor))
+            continue;
+        mpri_id_term(p, 1, low.guard);
         mpri_id_term(p, 1, floor->guard);
         mpri_add_inequality(p, floor->origin, -HUGE_VAL, 1);
     }

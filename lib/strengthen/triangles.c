@@ -140,6 +140,6 @@ void mpri_close_comparison_triangles(struct pass *p) {
     }
     if (search.relations.count < 3)
         return;
-    mpri_close_graph(p->e, &graph, p->s->column_count);
+    mpri_close_graph(p->e, &graph);
     write_candidates(&search, visit_comparisons);
 }

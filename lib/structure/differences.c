@@ -6,6 +6,13 @@
 /* A precedence may have a few more terms, such as a duration that varies. */
 enum { LONGEST_PRECEDENCE = 8, MOST_SWEEPS = 64 };
 
+/* to >= from + gap, between columns. */
+struct precedence {
+    int32_t from, to;
+    double gap;
+    int32_t implication; /* that it rests on, or MPR_NONE if it always holds */
+};
+
 /* Reads   the sum of the terms <= limit   as a precedence between its two widest columns, with
  * the other terms at their least. */
 static bool as_precedence(const struct structure *s, const struct term *terms, int32_t count,
@@ -32,7 +39,11 @@ static bool as_precedence(const struct structure *s, const struct term *terms, i
     return isfinite(precedence->gap);
 }
 
-static void read_precedences(const struct structure *s, struct schedule *schedule) {
+typedef LIST(struct precedence) precedence_list;
+
+/* Those that always hold. */
+static precedence_list read_precedences(const struct structure *s) {
+    precedence_list all = {0};
     for (int32_t index = 0; index < 2 * s->row_count; index++) {
         struct row_side side = mpri_row_side(s->rows, index);
         struct term terms[LONGEST_PRECEDENCE];
@@ -42,9 +53,11 @@ static void read_precedences(const struct structure *s, struct schedule *schedul
         for (int32_t k = 0; k < side.length; k++)
             terms[k] = (struct term){side.sign * side.values[k], side.columns[k]};
         if (as_precedence(s, terms, side.length, side.limit, &precedence) &&
-            precedence.gap > mpri_bounds(s, precedence.to).lo - mpri_bounds(s, precedence.from).hi)
-            APPEND(s->e, schedule->precedences, precedence);
+            precedence.gap >
+                mpri_bounds(s, precedence.to).lo - mpri_bounds(s, precedence.from).hi + CLEAR_STEP)
+            APPEND(s->e, all, precedence);
     }
+    return all;
 }
 
 /* Pairs of tasks ----------------------------------------------------------------------------- */
@@ -138,7 +151,7 @@ static bool as_order(const struct structure *s, int32_t implication, double sign
 }
 
 static void find_pairs(struct structure *s, struct schedule *schedule) {
-    LIST(struct precedence) orders = {0};
+    precedence_list orders = {0};
     struct graph graph = {0};
     for (int32_t i = 0; i < 2 * mpri_implications(s)->all.count; i++) {
         struct precedence order;
@@ -149,7 +162,7 @@ static void find_pairs(struct structure *s, struct schedule *schedule) {
     }
     if (orders.count < 2)
         return;
-    mpri_close_graph(s->e, &graph, s->column_count);
+    mpri_close_graph(s->e, &graph);
     for (int32_t i = 0; i < orders.count && graph.work_left > 0; i++) {
         const struct precedence *order = &orders.items[i];
         for (const struct arc *arc = mpri_find_arc(&graph, order->from, order->to);
@@ -162,14 +175,15 @@ static void find_pairs(struct structure *s, struct schedule *schedule) {
 
 /* Longest paths to the end. Stopping early only shortens them. */
 static void find_leads(const struct structure *s, struct schedule *schedule) {
+    precedence_list precedences = read_precedences(s);
     double *leads = schedule->leads = SCRATCH(s->e, double, s->column_count);
     for (int32_t column = 0; column < s->column_count; column++)
         leads[column] = column == schedule->end ? 0 : -HUGE_VAL;
     bool grew = true;
     for (int sweep = 0; grew && sweep < MOST_SWEEPS; sweep++) {
         grew = false;
-        for (int32_t i = schedule->precedences.count; i-- > 0;) {
-            struct precedence arc = schedule->precedences.items[i];
+        for (int32_t i = precedences.count; i-- > 0;) {
+            struct precedence arc = precedences.items[i];
             if (leads[arc.to] + arc.gap > leads[arc.from] && arc.from != schedule->end) {
                 leads[arc.from] = leads[arc.to] + arc.gap;
                 grew = true;
@@ -182,16 +196,16 @@ const struct schedule *mpri_schedule(struct structure *s) {
     if (s->schedule)
         return s->schedule;
     struct schedule *schedule = s->schedule = SCRATCH_ZEROED(s->e, struct schedule, 1);
+    find_pairs(s, schedule);
+    if (schedule->pairs.count == 0)
+        return schedule;
     const double *costs = mpri_costs(s);
     schedule->end = MPR_NONE;
     for (int32_t column = 0; column < s->column_count; column++)
         if (!s->is_binary[column] &&
             costs[column] > (schedule->end == MPR_NONE ? 0 : costs[schedule->end]))
             schedule->end = column;
-    read_precedences(s, schedule);
-    find_pairs(s, schedule);
-    if (schedule->pairs.count > 0)
-        find_leads(s, schedule);
+    find_leads(s, schedule);
     return schedule;
 }
 

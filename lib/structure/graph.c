@@ -7,16 +7,17 @@ void mpri_add_edge(struct engine *e, struct graph *graph, int32_t from, int32_t 
 }
 
 /* Two stable sorts, by the head and then by the tail. */
-void mpri_close_graph(struct engine *e, struct graph *graph, int32_t vertex_count) {
+void mpri_close_graph(struct engine *e, struct graph *graph) {
     int32_t count = graph->arcs.count;
     struct arc *by_head = SCRATCH(e, struct arc, count);
-    struct groups groups = GROUP_BY(e, graph->arcs, to, vertex_count);
+    struct groups groups = GROUP_BY(e, graph->arcs, to);
     for (int32_t i = 0; i < count; i++)
         by_head[i] = graph->arcs.items[groups.positions[i]];
-    groups = mpri_group(e, count ? &by_head->from : NULL, sizeof *by_head, count, vertex_count);
+    groups = mpri_group(e, count ? &by_head->from : NULL, sizeof *by_head, count);
     for (int32_t i = 0; i < count; i++)
         graph->arcs.items[i] = by_head[groups.positions[i]];
     graph->starts = groups.starts;
+    graph->vertex_count = groups.key_count;
     graph->is_covered = SCRATCH_ZEROED(e, bool, count / 2);
     graph->work_left = 1e6 + 16.0 * count;
 }

@@ -15,6 +15,7 @@ struct arc {
 
 struct graph {
     LIST(struct arc) arcs; /* once it is closed, by their ends */
+    int32_t vertex_count;  /* 1 + the highest that has an edge */
     int32_t *starts;       /* of the arcs from each vertex */
     bool *is_covered;      /* for each edge: a clique has it, or needs none */
     int32_t next_seed;
@@ -27,7 +28,7 @@ struct graph {
 
 /* A graph starts zeroed, and is closed after its last edge. */
 void mpri_add_edge(struct engine *e, struct graph *graph, int32_t from, int32_t to, double offset);
-void mpri_close_graph(struct engine *e, struct graph *graph, int32_t vertex_count);
+void mpri_close_graph(struct engine *e, struct graph *graph);
 
 /* The arcs from one vertex to another follow this one. NULL if there is none. */
 const struct arc *mpri_find_arc(const struct graph *graph, int32_t from, int32_t to);

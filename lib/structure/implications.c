@@ -7,6 +7,12 @@ bool mpri_is_gap(const struct form *form, double low, double high) {
     return high - low > (form->is_integral ? 0.5 : CLEAR_STEP * mpri_max(1, fabs(high)));
 }
 
+bool mpri_rows_exclude(const struct form *form, const struct effect *low,
+                       const struct effect *high) {
+    return low->sides[1] != MPR_NONE && low->range.hi <= form->range.lo &&
+           high->sides[0] != MPR_NONE && high->range.lo >= form->range.hi;
+}
+
 /* The values of f for which scale * f lies in the range. */
 static struct interval unscaled(const struct form *form, struct interval range, double scale) {
     range = scale > 0 ? (struct interval){range.lo / scale, range.hi / scale}
@@ -82,8 +88,10 @@ static void read_mixed_side(struct form_table *table, int32_t index) {
     if (table->draft.count == 0)
         return;
     double scale;
-    int32_t form = table->known->side_forms[index] = mpri_form_of_draft(table, true, &scale);
-    table->known->side_scales[index] = scale;
+    int32_t form = mpri_form_of_draft(table, true, &scale);
+    while (table->known->side_forms.count < index)
+        APPEND(s->e, table->known->side_forms, (struct term){0, MPR_NONE});
+    APPEND(s->e, table->known->side_forms, (struct term){scale, form});
     struct implication together =
         guarded_by(MPR_NONE, form, (struct interval){-HUGE_VAL, limit}, side.origin);
     together.side = index;
@@ -242,13 +250,8 @@ struct implications *mpri_implications(struct structure *s) {
     size_t sources = (size_t)s->row_count + e->states.count + program->indicators.guards.count +
                      program->shortfall.deferred.guards.count;
     struct form_table table = mpri_form_table(s, sources < MOST_FACTS ? sources : MOST_FACTS);
-    known->side_forms = SCRATCH(e, int32_t, 2 * s->row_count);
-    known->side_scales = SCRATCH(e, double, 2 * s->row_count);
-    for (int32_t side = 0; side < 2 * s->row_count; side++) {
-        known->side_forms[side] = MPR_NONE;
-        if (has_room(&table))
-            read_mixed_side(&table, side);
-    }
+    for (int32_t side = 0; side < 2 * s->row_count && has_room(&table); side++)
+        read_mixed_side(&table, side);
     read_guarded_rows(&table, &program->indicators);
     read_guarded_rows(&table, &program->shortfall.deferred);
     if (!s->is_encoded)
@@ -256,7 +259,8 @@ struct implications *mpri_implications(struct structure *s) {
     for (mpr_expr node = 0; s->is_encoded && node < mpri_node_count(e); node++)
         if (mpri_has(e, node, HAS_OWN_BINARY) && has_room(&table))
             read_meaning(&table, node);
-    for (int32_t side = 0; known->forms.count > 0 && side < 2 * s->row_count; side++)
+    for (int32_t side = 0;
+         known->forms.count > 0 && side < 2 * s->row_count && side < 8 * MOST_FACTS; side++)
         read_plain_side(&table, side);
     for (int32_t form = 0, count = known->forms.count; form < count; form++) {
         for (int i = 0; i < 2 && mpri_is_difference(known, form); i++) {
@@ -265,8 +269,8 @@ struct implications *mpri_implications(struct structure *s) {
             mpri_form_of_draft(&table, true, &scale);
         }
     }
-    known->of_form = GROUP_BY(e, known->all, form, known->forms.count);
-    known->of_guard = GROUP_BY(e, known->all, guard, s->literal_count);
+    known->of_form = GROUP_BY(e, known->all, form);
+    known->of_guard = GROUP_BY(e, known->all, guard);
     return known;
 }
 

@@ -79,13 +79,15 @@ const struct knapsacks *mpri_knapsacks(struct structure *s) {
     if (s->knapsacks)
         return s->knapsacks;
     struct knapsacks *known = s->knapsacks = SCRATCH_ZEROED(s->e, struct knapsacks, 1);
-    for (int32_t side = 0; side < 2 * s->row_count; side++)
+    for (int32_t side = 0; side < 2 * s->row_count && known->items.count < 4 * MOST_FACTS; side++)
         read_side(s, side);
-    for (size_t i = 0; !s->is_encoded && i < s->e->internals->roots.count; i++) {
+    for (size_t i = 0;
+         !s->is_encoded && i < s->e->internals->roots.count && known->items.count < 4 * MOST_FACTS;
+         i++) {
         read_root(s, &s->e->internals->roots.items[i], 1);
         read_root(s, &s->e->internals->roots.items[i], -1);
     }
-    known->items_of = GROUP_BY(s->e, known->items, literal, s->literal_count);
+    known->items_of = GROUP_BY(s->e, known->items, literal);
     return known;
 }
 

@@ -14,14 +14,17 @@ static int32_t key_at(const int32_t *first_key, size_t stride, int32_t position)
 }
 
 /* A counting sort. */
-struct groups mpri_group(struct engine *e, const int32_t *first_key, size_t stride, int32_t count,
-                         int32_t key_count) {
+struct groups mpri_group(struct engine *e, const int32_t *first_key, size_t stride, int32_t count) {
+    int32_t key_count = 0;
+    for (int32_t i = 0; i < count; i++)
+        if (key_at(first_key, stride, i) >= key_count)
+            key_count = key_at(first_key, stride, i) + 1;
     struct groups groups = {SCRATCH_ZEROED(e, int32_t, (size_t)key_count + 2),
-                            SCRATCH(e, int32_t, count)};
+                            SCRATCH(e, int32_t, count), key_count};
     for (int32_t i = 0; i < count; i++)
         if (key_at(first_key, stride, i) >= 0)
             groups.starts[key_at(first_key, stride, i) + 2]++;
-    for (int32_t key = 0; count > 0 && key < key_count; key++)
+    for (int32_t key = 0; key < key_count; key++)
         groups.starts[key + 2] += groups.starts[key + 1];
     for (int32_t i = 0; i < count; i++)
         if (key_at(first_key, stride, i) >= 0)

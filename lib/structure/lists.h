@@ -29,17 +29,16 @@ typedef LIST(int32_t) index_list;
 /* For each key, the positions of the items that have it, in their order. */
 struct groups {
     int32_t *starts, *positions;
+    int32_t key_count; /* 1 + the highest key that any item has */
 };
 
 /* Groups the items of a list by an int32_t field. Those with a negative key are left out. */
-#define GROUP_BY(e, list, field, key_count)                                                        \
-    mpri_group((e), (list).count ? &(list).items->field : NULL, sizeof *(list).items,              \
-               (list).count, (key_count))
-struct groups mpri_group(struct engine *e, const int32_t *first_key, size_t stride, int32_t count,
-                         int32_t key_count);
+#define GROUP_BY(e, list, field)                                                                   \
+    mpri_group((e), (list).count ? &(list).items->field : NULL, sizeof *(list).items, (list).count)
+struct groups mpri_group(struct engine *e, const int32_t *first_key, size_t stride, int32_t count);
 
 static inline int32_t mpri_group_size(struct groups groups, int32_t key) {
-    return groups.starts[key + 1] - groups.starts[key];
+    return key < groups.key_count ? groups.starts[key + 1] - groups.starts[key] : 0;
 }
 static inline int32_t mpri_group_member(struct groups groups, int32_t key, int32_t index) {
     return groups.positions[groups.starts[key] + index];

@@ -16,7 +16,7 @@ static void add_product(struct engine *e, struct products *products, int32_t x, 
 
 static void read_meanings(const struct structure *s, mpr_op op, struct products *products) {
     struct engine *e = s->e;
-    for (mpr_expr node = 0; node < mpri_node_count(e); node++) {
+    for (mpr_expr node = 0; node < mpri_node_count(e) && products->all.count < MOST_FACTS; node++) {
         if (!mpri_is(e, node, op) || !mpri_has(e, node, HAS_OWN_BINARY) ||
             mpri_operand_count(e, node) != 2)
             continue;
@@ -52,11 +52,11 @@ static void read_entry(const struct row_side *side, int32_t entry, struct pair_t
     }
 }
 
-/* For each variable; NULL if the user wrote no such row. */
+/* For each variable; NULL if the user wrote no such row, or too many variables. */
 static struct pair_table *tabulate_users_rows(const struct structure *s) {
     int32_t variables = s->e->program->variable_count;
     struct pair_table *tables = NULL;
-    for (int32_t index = 0; index < 2 * s->row_count; index++) {
+    for (int32_t index = 0; index < 2 * s->row_count && variables <= 2 * MOST_FACTS; index++) {
         struct row_side side = mpri_row_side(s->rows, index);
         if (side.limit == HUGE_VAL || side.length > 3 || side.origin.rule != MPR_NONE ||
             mpri_is_equation(s->rows, side.row))
@@ -101,7 +101,7 @@ struct products *mpri_products(struct structure *s, mpr_op op) {
     read_meanings(s, op, *products);
     read_users_rows(s, op, *products);
     if ((*products)->all.count > 0)
-        mpri_close_graph(s->e, &(*products)->graph, s->column_count);
+        mpri_close_graph(s->e, &(*products)->graph);
     return *products;
 }
 
@@ -137,7 +137,9 @@ static void read_multiples(struct engine *e, mpr_expr node, struct multiples *mu
 struct multiples mpri_multiples(struct structure *s) {
     struct engine *e = s->e;
     struct multiples multiples = {0};
-    for (mpr_expr node = 0; !e->program->is_curved && node < mpri_node_count(e); node++)
+    for (mpr_expr node = 0;
+         !e->program->is_curved && node < mpri_node_count(e) && multiples.all.count < MOST_FACTS;
+         node++)
         if (mpri_is(e, node, MPR_OP_PRODUCT) || mpri_is(e, node, MPR_OP_IF))
             read_multiples(e, node, &multiples);
     const struct products *pairs = mpri_products(s, MPR_OP_AND);
@@ -149,6 +151,6 @@ struct multiples mpri_multiples(struct structure *s) {
                                  product.halves, false});
     }
     if (multiples.all.count > 0)
-        multiples.of_factor = GROUP_BY(e, multiples.all, factor, mpri_column_count(e));
+        multiples.of_factor = GROUP_BY(e, multiples.all, factor);
     return multiples;
 }

@@ -37,9 +37,11 @@ literal_id mpri_proposition_id(const struct structure *s, struct proposition pro
     return mpri_id_of((struct literal){index, proposition.negated});
 }
 
-const double *mpri_costs(const struct structure *s) {
+const double *mpri_costs(struct structure *s) {
+    if (s->costs)
+        return s->costs;
     const struct program_objective *objective = &s->e->program->objective;
-    double *costs = SCRATCH_ZEROED(s->e, double, s->column_count);
+    double *costs = s->costs = SCRATCH_ZEROED(s->e, double, s->column_count);
     for (size_t i = 0; i < objective->columns.count; i++)
         costs[objective->columns.items[i]] =
             mpri_cost_sign(s->e->program) * objective->values.items[i];

@@ -22,8 +22,9 @@ static inline struct literal mpri_literal_of(literal_id id) {
     return (struct literal){id / 2, id % 2};
 }
 
-/* Only so many facts of a kind are read. A program with more is far too large to solve. */
-enum { MOST_FACTS = 1 << 17 };
+/* Only so many facts of a kind are read. A program with more is too large for a search to
+ * finish, and the time to rewrite it matters more. */
+enum { MOST_FACTS = 1 << 15 };
 
 struct structure {
     struct engine *e;
@@ -34,10 +35,11 @@ struct structure {
     const bool *is_binary,
         *is_integral; /* for each column, if not by its type then by its meaning */
 
+    double *costs;
     struct knapsacks *knapsacks;
     struct implications *implications;
     struct probing *probe;
-    struct variable_bound *variable_bounds;
+    struct variable_bounds *variable_bounds;
     struct schedule *schedule;
     struct products *products[2];
 };
@@ -52,7 +54,7 @@ static inline struct interval mpri_bounds(const struct structure *s, int32_t col
 /* Of a boolean node or its negation, before encoding. */
 literal_id mpri_proposition_id(const struct structure *s, struct proposition proposition);
 /* For each column, its coefficient in the objective, as a cost to minimise. */
-const double *mpri_costs(const struct structure *s);
+const double *mpri_costs(struct structure *s);
 
 /* One of a row's two inequalities, turned into   sign * the row <= limit. */
 struct row_side {
@@ -166,9 +168,9 @@ struct implications {
     int32_t *column_forms;   /* for each column, 1 + the form that is just it, or 0 */
     LIST(struct implication) all;
     struct groups of_form, of_guard;
-    int32_t
-        *side_forms; /* for each side of a row, the form of its columns that are no binaries, and */
-    double *side_scales; /* the factor on that; MPR_NONE if no implication comes from the side */
+    /* For each of the first sides of rows: the form of its columns that are no binaries, or
+     * MPR_NONE, with the factor on that. */
+    LIST(struct term) side_forms;
 };
 
 struct implications *mpri_implications(struct structure *s);
@@ -207,6 +209,10 @@ static inline double mpri_lower_end(struct interval range, double sign) {
 }
 /* Whether the form cannot be both at most `low` and at least `high`, whatever the tolerances. */
 bool mpri_is_gap(const struct form *form, double low, double high);
+/* Whether the big-M rows of the two already keep them apart in the relaxation, as they do if the
+ * one holds the form at its least and the other at its greatest. */
+bool mpri_rows_exclude(const struct form *form, const struct effect *low,
+                       const struct effect *high);
 
 /* probing.c: all that follows from one literal ------------------------------------------------ */
 
@@ -240,22 +246,24 @@ struct interval mpri_probed_activity(const struct structure *s, int32_t form);
 
 /*     the column less its lower bound <= factor * n,   n = direction * (integer - origin) >= 0 */
 struct variable_bound {
-    int32_t integer; /* a column, or MPR_NONE if there is no such bound */
-    int32_t side;    /* of the row that says so; it may bound other columns too */
+    int32_t column, integer;
+    int32_t side; /* of the row that says so; it may bound other columns too */
     double direction, origin, factor;
 };
 
-/* One for each column. NULL if none has one. */
-const struct variable_bound *mpri_variable_bounds_of(struct structure *s);
+struct variable_bounds {
+    LIST(struct variable_bound) all;
+    int32_t *of_column; /* 1 + the one from its shortest row, or 0; NULL if there is none */
+};
+
+const struct variable_bounds *mpri_variable_bounds_of(struct structure *s);
+/* NULL if the column has none. */
+static inline const struct variable_bound *mpri_bound_on(const struct variable_bounds *bounds,
+                                                         int32_t column) {
+    return bounds->of_column[column] ? &bounds->all.items[bounds->of_column[column] - 1] : NULL;
+}
 
 /* differences.c: what bounds x - y ------------------------------------------------------------- */
-
-/* to >= from + gap, between columns. */
-struct precedence {
-    int32_t from, to;
-    double gap;
-    int32_t implication; /* that it rests on, or MPR_NONE if it always holds */
-};
 
 /* Two tasks of which one must precede the other, wherever the literals `if_present` are true. */
 struct task_pair {
@@ -267,7 +275,6 @@ struct task_pair {
 };
 
 struct schedule {
-    LIST(struct precedence) precedences; /* those that always hold */
     LIST(struct task_pair) pairs;
     int32_t end; /* the column that the objective pushes down most, or MPR_NONE */
     double

@@ -17,8 +17,10 @@ static bool is_bound_by(const struct structure *s, const struct row_side *side, 
         limit = mpri_net(limit, -mpri_least_term(s, coefficient, side->columns[k]));
     }
     double own = side->sign * side->values[entry];
-    *bound = (struct variable_bound){side->columns[entry], .direction = own < 0 ? 1 : -1,
-                                     .origin = limit / own, .factor = fabs(own)};
+    *bound = (struct variable_bound){.integer = side->columns[entry],
+                                     .direction = own < 0 ? 1 : -1,
+                                     .origin = limit / own,
+                                     .factor = fabs(own)};
     return isfinite(bound->origin) && bound->origin == rint(bound->origin) &&
            (!s->is_binary[bound->integer] || bound->origin == (own > 0));
 }
@@ -48,24 +50,29 @@ static void read_side(struct structure *s, int32_t index) {
     if (side.length > 2 && bound.direction < 0 && s->is_binary[side.columns[!entry]] &&
         fabs(side.values[!entry]) == bound.factor)
         return;
-    if (!s->variable_bounds) {
-        s->variable_bounds = SCRATCH(s->e, struct variable_bound, s->column_count);
-        for (int32_t column = 0; column < s->column_count; column++)
-            s->variable_bounds[column].integer = MPR_NONE;
-    }
+    struct variable_bounds *known = s->variable_bounds;
+    if (!known->of_column)
+        known->of_column = SCRATCH_ZEROED(s->e, int32_t, s->column_count);
+    double size = bound.factor;
+    bound.side = index;
     for (int32_t k = 0; k < side.length; k++) {
-        struct variable_bound *own = &s->variable_bounds[side.columns[k]];
+        const struct variable_bound *other = mpri_bound_on(known, side.columns[k]);
         if (k == entry || mpri_is_point(mpri_bounds(s, side.columns[k])) ||
-            (own->integer != MPR_NONE && mpri_row_side(s->rows, own->side).length <= side.length))
+            (other && mpri_row_side(s->rows, other->side).length <= side.length))
             continue;
-        *own = bound;
-        own->side = index;
-        own->factor /= fabs(side.values[k]);
+        bound.column = side.columns[k];
+        bound.factor = size / fabs(side.values[k]);
+        APPEND(s->e, known->all, bound);
+        known->of_column[bound.column] = known->all.count;
     }
 }
 
-const struct variable_bound *mpri_variable_bounds_of(struct structure *s) {
-    for (int32_t side = 0, end = s->variable_bounds ? 0 : 2 * s->row_count; side < end; side++)
+const struct variable_bounds *mpri_variable_bounds_of(struct structure *s) {
+    if (s->variable_bounds)
+        return s->variable_bounds;
+    s->variable_bounds = SCRATCH_ZEROED(s->e, struct variable_bounds, 1);
+    for (int32_t side = 0;
+         side < 2 * s->row_count && s->variable_bounds->all.count < 2 * MOST_FACTS; side++)
         read_side(s, side);
     return s->variable_bounds;
 }
