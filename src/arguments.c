@@ -262,6 +262,9 @@ static void parse_switch(struct arguments *arguments, struct cursor *cursor) {
 static bool is_setting(const struct arguments *arguments, const char *word) {
     if (arguments->called_as_solver)
         return arguments->files.count != 0;
+    /* An option that needs no value, such as sol:chk:fail, looks like no file's name. */
+    if (strchr(word, ':') && !strpbrk(word, "/.="))
+        return access(word, F_OK) != 0;
     /* A slash before the = makes a path, but for the names of SCIP's parameters. */
     return strchr(word, '=') && access(word, F_OK) != 0 &&
            (word[strcspn(word, "/=")] == '=' ||

@@ -75,7 +75,8 @@ void mpri_end_pass(struct engine *e, bool has_fired) {
 }
 
 static _Noreturn void refuse_construct(struct engine *e, int32_t op) {
-    bool is_number = op > MPR_OP_SUM && op < MPR_OP_LT;
+    bool is_number =
+        op > MPR_OP_SUM && op < OP_BUILTIN_COUNT && !mpri_operator(e->dag, op)->is_condition;
     mpri_reject(
         e, MPR_ERROR_UNSUPPORTED, "no rule rewrites this use of '%s' into what %s takes%s",
         mpri_construct_name(e->dag, op), mpri_target(e)->name ? mpri_target(e)->name : "the target",

@@ -15,7 +15,7 @@ void mpri_fix_failed_literals(struct pass *p) {
             !mpri_probe_literal(s, literal)->is_contradicted)
             continue;
         mpri_id_term(p, 1, literal);
-        mpri_add_inequality(p, mpri_column_origin(p->e, literal / 2), -HUGE_VAL, 0);
+        mpri_add_inequality(p, s->probe->origin, -HUGE_VAL, 0);
     }
 }
 

@@ -90,6 +90,7 @@ static void visit(struct structure *s, literal_id literal) {
     struct probing *probe = s->probe;
     for (int32_t i = 0; i < mpri_group_size(known->of_guard, literal); i++) {
         const struct implication *fact = mpri_implication_in(known, known->of_guard, literal, i);
+        probe->origin = probe->is_contradicted ? probe->origin : fact->origin;
         if (!fact->is_hole)
             narrow(s, fact->form, fact->range, fact);
     }
@@ -100,6 +101,7 @@ static void visit(struct structure *s, literal_id literal) {
         probe->work_left--;
         if (!knapsack->is_clique)
             continue;
+        probe->origin = probe->is_contradicted ? probe->origin : knapsack->origin;
         probe->is_contradicted |= probe->clique_stamps[index] == probe->stamp;
         probe->clique_stamps[index] = probe->stamp;
         if (knapsack->count == 2)

@@ -226,6 +226,7 @@ struct probed_form {
 struct probing {
     int32_t stamp;
     bool is_contradicted;
+    struct origin origin;       /* of the fact that showed that */
     index_list literals, forms; /* that are true, and that are narrowed */
     struct probed_form *of_form;
     int32_t *literal_stamps, *clique_stamps;

@@ -13,16 +13,16 @@ static struct value kept_from_pole(struct engine *e, struct proposition branch, 
         mpri_has(e, term.node, IS_DISCRETE))
         return term;
     struct parts parts = mpri_look(e, term.node);
-    if (parts.op != MPR_OP_DIVIDE && parts.op != MPR_OP_LN && parts.op != MPR_OP_LOG10 &&
-        parts.op != MPR_OP_POW)
-        return term;
     struct value operands[2];
-    for (int32_t i = 0; i < parts.count; i++)
+    struct interval box[2];
+    for (int32_t i = 0; i < parts.count && i < 2; i++) {
         operands[i] = mpri_operand_value(e, term.node, i);
-    struct value *held = &operands[parts.op == MPR_OP_DIVIDE];
-    bool has_pole = parts.op != MPR_OP_POW || mpri_sure_range(e, operands[1]).lo < 0;
-    if (!has_pole || mpri_is_constant(*held) || !mpri_contains(mpri_sure_range(e, *held), 0))
+        box[i] = mpri_sure(e, parts.operands[i]);
+    }
+    int32_t pole = parts.count <= 2 ? mpri_pole_operand(e, &parts, box) : MPR_NONE;
+    if (pole == MPR_NONE || mpri_is_constant(operands[pole]))
         return term;
+    struct value *held = &operands[pole];
     struct assumption assumption;
     mpri_assume(e, branch, 0, &assumption);
     struct interval given = mpri_range_given(e, &assumption, held->node);
@@ -104,17 +104,12 @@ static struct interval difference_range(const struct engine *e, struct value a, 
     return range;
 }
 
-/* Each use of a long sum must not cost a pass over it. */
-static bool is_worth_a_pass(const struct engine *e, struct value value) {
-    return mpri_is_constant(value) || mpri_operand_count(e, value.node) <= 64 ||
-           mpri_state(e, value.node)->uses <= 4;
-}
-
 static struct interval sure_lead(const struct engine *e, mpr_expr then, mpr_expr otherwise) {
     struct interval lead = mpri_interval_sub(mpri_sure(e, then), mpri_sure(e, otherwise));
     struct value a = mpri_value(e, then);
     struct value b = mpri_value(e, otherwise);
-    if (!is_worth_a_pass(e, a) || !is_worth_a_pass(e, b))
+    if ((!mpri_is_constant(a) && !mpri_is_worth_a_pass(e, a.node, a.node)) ||
+        (!mpri_is_constant(b) && !mpri_is_worth_a_pass(e, b.node, b.node)))
         return lead;
     struct interval both = mpri_intersect(lead, difference_range(e, a, b));
     return mpri_is_empty(both) ? lead : both;

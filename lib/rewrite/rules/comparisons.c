@@ -77,7 +77,7 @@ static bool is_pinned(struct engine *e, const struct site *site) {
 
 /* Each guard of the comparison gets its own copy of the rows. */
 static bool has_few_terms(struct engine *e, const struct site *site) {
-    return mpri_operand_count(e, form_of(e, site)) <= 64 || mpri_state(e, site->node)->uses <= 4;
+    return mpri_is_worth_a_pass(e, form_of(e, site), site->node);
 }
 
 /* A sum at its least value has every term at its least:   g => x[i] <= lower[i] */

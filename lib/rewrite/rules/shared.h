@@ -15,6 +15,11 @@ void mpri_write_distinct_values(struct engine *e, struct literal guard, int32_t 
  * it has few enough. */
 struct proposition *mpri_list_picks(struct engine *e, mpr_expr element);
 
+/* Whether each use of the node may cost a pass over the terms of that sum. */
+static inline bool mpri_is_worth_a_pass(const struct engine *e, mpr_expr sum, mpr_expr node) {
+    return mpri_operand_count(e, sum) <= 64 || mpri_state(e, node)->uses <= 4;
+}
+
 /* Whether an abs, min or max needs only the half that takes no binary. */
 bool mpri_is_convex_side(struct engine *e, const struct site *site);
 
@@ -87,6 +92,9 @@ double mpri_univariate_break(const struct dag *dag, const struct univariate *f, 
  * function has a pole inside it, or is undefined on more than its ends. */
 bool mpri_univariate_span(const struct engine *e, const struct univariate *f, mpr_expr argument,
                           struct interval *span);
+/* The operand that comes to a pole at 0 within the box, or MPR_NONE. */
+int32_t mpri_pole_operand(const struct engine *e, const struct parts *node,
+                          const struct interval *box);
 /* Whether the site is a function of one number that has no such part. */
 bool mpri_is_outside_its_span(struct engine *e, const struct site *site);
 /* The halves of the argument that the site's halves need. */

@@ -155,3 +155,13 @@ mpr_direction mpri_argument_direction(const struct engine *e, const struct site 
            : way == FALLS ? mpri_opposite(site->direction)
                           : MPR_BOTH;
 }
+
+int32_t mpri_pole_operand(const struct engine *e, const struct parts *node,
+                          const struct interval *box) {
+    struct domain domain;
+    bool has_pole = node->op < OP_BUILTIN_COUNT && mpri_operator(e->dag, node->op)->domain &&
+                    mpri_node_domain(e->dag, node, box, &domain) &&
+                    (domain.nonzero || (domain.open && domain.range.lo == 0)) &&
+                    mpri_contains(box[domain.operand], 0);
+    return has_pole ? domain.operand : MPR_NONE;
+}
