@@ -211,6 +211,13 @@ const struct problem problems[PROBLEM_COUNT] = {
      .option = "alg:feasrelax",
      .status = MPR_INFEASIBLE,
      .has_details = has_the_relaxation},
+    {.name = "globals",
+     .text = "var s {1..3} integer >= 0, <= 4; minimize cost: sum {i in 1..3} s[i];"
+             "check lex_lt((1, 2), (1, 3));"
+             "s.t. crew: cumulative({i in 1..3} s[i], (2, 2, 2), (1, 1, 1), 2);"
+             "s.t. shift: regular((s[1], s[2]), {(1, 1, 2), (2, 0, 1)}, 1, 1);",
+     .status = MPR_OPTIMAL,
+     .optimum = 3},
 };
 
 mpr_code read_ampl(mpr_model *model, const char *text) {

@@ -18,7 +18,7 @@ struct problem {
     mpr_code (*analyse)(mpr_solution *answer, const mpr_solver *solver);
 };
 
-enum { PROBLEM_COUNT = 17 };
+enum { PROBLEM_COUNT = 18 };
 extern const struct problem problems[PROBLEM_COUNT];
 
 mpr_code read_ampl(mpr_model *model, const char *text);

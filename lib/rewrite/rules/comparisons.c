@@ -189,9 +189,6 @@ static bool compares_two_small_integers(struct engine *e, const struct site *sit
            mpri_value_count(e, form.operands[1]) <= FEW_VALUES;
 }
 
-static bool bounds_an_element(struct engine *e, const struct site *site);
-static bool cases_are_simple(struct engine *e, const struct site *site);
-
 /* An element that is compared with its own index needs no values of its own. */
 static bool both_deserve_values(struct engine *e, const struct site *site) {
     if (bounds_an_element(e, site) && cases_are_simple(e, site))

@@ -205,7 +205,7 @@ static bool lower_to_squares(struct engine *e, struct call call, struct value *r
 
 const struct rule mpri_quadratic_rules[] = {
     {RULE("quadratic-squares", "range", MPR_BOTH,
-          "a convex quadratic that the target does not take", "pow", 1),
+          "a convex quadratic that the target does not take", "pow product", 1),
      .stage = NORMALIZING, .lower = lower_to_squares},
     {RULE("quadratic-native", "range", MPR_BOTH,
           "a quadratic constraint or objective that the target takes", "", 10),

@@ -169,7 +169,8 @@ const struct rule mpri_circuit_rules[] = {
     {RULE("circuit-flow", "circuit subcircuit", MPR_BELOW, "", "between condition indicator member",
           20),
      .apply = write_flow},
-    {RULE("circuit-walk", "circuit subcircuit", MPR_BOTH, "", "and or between if element", 100),
+    {RULE("circuit-walk", "circuit subcircuit", MPR_BOTH, "", "and or between if element member",
+          100),
      .apply = write_walk},
     {.info = {0}},
 };

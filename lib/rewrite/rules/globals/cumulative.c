@@ -385,8 +385,8 @@ static void write_flow(struct engine *e, const struct site *site) {
 
 /* Choosing, and failing ------------------------------------------------------------------------ */
 
-/* Its rows are as long as the durations, and its relaxation is strong only while those are short.
- */
+/* The rows of the time index are as long as the durations. While those are short it beats even a
+ * few hundred covers, and all the resources of a model then tend to share its binaries. */
 static bool times_pay(struct engine *e, const struct site *site) {
     enum { SHORT_DURATION = 4, STARTS_FOR_A_PAIR = 6 };
     struct tasks tasks = mpri_tasks_at(e, site);
@@ -397,7 +397,7 @@ static bool times_pay(struct engine *e, const struct site *site) {
     return count > MANY_TASKS || mpri_has_short_horizon(e, &tasks) ||
            (total <= SHORT_DURATION * count &&
             mpri_count_starts(e, &tasks) <= STARTS_FOR_A_PAIR * count * count &&
-            !has_few_covers(e, site));
+            !has_covers_up_to(e, site, count));
 }
 
 /*     g => an amount is negative, or at some s[j]
