@@ -43,7 +43,7 @@ static int forbid_subtours(void *user, mpr_solution *candidate) {
                 inside = mpr_add(m, inside, roads->uses[cycle[a]][cycle[b]]);
         }
         if (length > 0 && length < CITIES)
-            mpr_require_lazily(candidate, mpr_lt(m, inside, mpr_const(m, length)));
+            mpr_require_lazily(candidate, mpr_le(m, inside, mpr_const(m, length - 1)));
     }
     return 0;
 }

@@ -109,6 +109,34 @@ START_TEST(lazy_constraints_hold_as_if_they_were_stated) {
 }
 END_TEST
 
+static mpr_expr takes[24];
+
+/* No three neighbours on a ring may all be taken. It gives one row at a time. */
+static int thin_out(void *units, mpr_solution *candidate) {
+    double scale = ((double *)units)[0], origin = ((double *)units)[1];
+    for (int i = 0; i < 24; i++) {
+        mpr_expr three[] = {takes[i], takes[(i + 1) % 24], takes[(i + 2) % 24]};
+        mpr_expr taken = mpr_sum(m, 3, three, (double[]){scale, scale, scale}, 0);
+        if (mpr_solution_value(candidate, taken) > scale * (3 * origin + 2.5))
+            return mpr_require_lazily(candidate, mpr_le(m, taken, k(scale * (3 * origin + 2)))) !=
+                   MPR_OK;
+    }
+    return 0;
+}
+
+START_TEST(linear_rows_join_the_running_search_of_glpk) {
+    double units[] = {_i == 1 ? 1e-9 : 1, _i == 2 ? 3e6 : 0};
+    for (int i = 0; i < 24; i++)
+        takes[i] = integer(NULL, units[1] + (i == 5), units[1] + 1);
+    mpr_maximize(m, NULL, mpr_sum(m, 24, takes, NULL, -24 * units[1]));
+    mpr_require_range(m, NULL, 0, mpr_sum(m, 24, takes, NULL, -24 * units[1]), 23);
+    mpr_set_lazy_callback(m, thin_out, units);
+    assert_optimum(16);
+    if (solver_under_test() == mpr_glpk())
+        ck_assert_int_le(mpr_solution_statistics(solution)->runs, 2);
+}
+END_TEST
+
 static int cancel_at_second_candidate(void *calls, mpr_solution *candidate) {
     (void)candidate;
     return ++*(int *)calls == 2;
@@ -138,7 +166,8 @@ START_TEST(what_is_left_out_proves_no_unboundedness) {
     mpr_set_lazy_callback(m, cap_far_out, NULL);
     ck_assert_int_eq(solve(), MPR_FEASIBLE);
     assert_mentions(mpr_solution_message(solution), "give its variables bounds");
-    mpr_suffix_set(m, MPR_ITEM_CONSTRAINT, mpr_require(m, NULL, mpr_parse(m, "x <= 2000")), "lazy", 1);
+    mpr_suffix_set(m, MPR_ITEM_CONSTRAINT, mpr_require(m, NULL, mpr_parse(m, "x <= 2000")), "lazy",
+                   1);
     assert_optimum(1000);
     ck_assert_int_eq(mpr_solution_find_duals(solution, mpr_glpk()), MPR_ERROR_UNSUPPORTED);
 }
@@ -146,7 +175,8 @@ END_TEST
 
 START_TEST(a_lazy_row_has_its_dual) {
     mpr_maximize(m, NULL, real("x", 0, 9));
-    mpr_suffix_set(m, MPR_ITEM_CONSTRAINT, mpr_require(m, NULL, mpr_parse(m, "2e-9 * x <= 6e-9")), "lazy", 1);
+    mpr_suffix_set(m, MPR_ITEM_CONSTRAINT, mpr_require(m, NULL, mpr_parse(m, "2e-9 * x <= 6e-9")),
+                   "lazy", 1);
     mpr_keep_solver(m, _i ? solver_under_test() : NULL);
     assert_optimum(3);
     ck_assert_int_eq(mpr_solution_find_duals(solution, solver_under_test()), MPR_OK);
@@ -203,7 +233,8 @@ START_TEST(solutions_differ_in_their_keys_and_not_in_added_binaries) {
     mpr_expr b = mpr_var(m, "b", MPR_SEMIINTEGER, 5, 6);
     mpr_require(m, NULL, mpr_parse(m, "abs(a - 1000000) <= 2 and (y <= 6 or y >= 4)"));
     ck_assert_int_eq(count_solutions(0, NULL), 15);
-    ck_assert_int_eq(count_solutions(2, (mpr_expr[]){mpr_parse(m, "a mod 2"), mpr_parse(m, "b > 0")}), 4);
+    ck_assert_int_eq(
+        count_solutions(2, (mpr_expr[]){mpr_parse(m, "a mod 2"), mpr_parse(m, "b > 0")}), 4);
     ck_assert_int_eq(count_solutions(0, &a), 1);
     mpr_suffix_set(m, MPR_ITEM_VARIABLE, b, "poolignore", 1);
     ck_assert_int_eq(count_solutions(0, NULL), 5);
@@ -227,11 +258,12 @@ END_TEST
 
 /* Feasibility relaxation --------------------------------------------------------------------- */
 
-/* The first variable has the bounds 1 and 2 to violate, and the second a lower bound 3 at weight 2. */
+/* The first variable has the bounds 1 and 2 to violate, and the second a lower bound 3 at weight 2.
+ */
 static double penalty_at(int code, int measure) {
     static const double weights[] = {0.5, 4, 0.5, 0.5, 1, 3, 2};
-    double amounts[] = {0, 0, 0, 0, 1 - value_at(x[0], code), value_at(x[0], code) - 2,
-                        3 - value_at(x[1], code)};
+    double amounts[] = {
+        0, 0, 0, 0, 1 - value_at(x[0], code), value_at(x[0], code) - 2, 3 - value_at(x[1], code)};
     for (int i = 0; i < CONDITIONS; i++) {
         const mpr_expr *sides = mpr_node_operands(m, conditions[i]);
         amounts[i] = i < 2 ? value_at(sides[0], code) - value_at(sides[1], code)
@@ -351,6 +383,7 @@ Suite *test_suite(void) {
     const char *series = getenv("MPREFORM_TEST_SERIES");
     int rounds = series ? (int)strtol(series, NULL, 10) : solver_under_test() == mpr_glpk() ? 4 : 1;
     tcase_add_loop_test(tests, lazy_constraints_hold_as_if_they_were_stated, 0, 6 * rounds);
+    tcase_add_loop_test(tests, linear_rows_join_the_running_search_of_glpk, 0, 3);
     tcase_add_test(tests, a_cancelled_search_returns_only_what_was_accepted);
     tcase_add_test(tests, what_is_left_out_proves_no_unboundedness);
     tcase_add_loop_test(tests, a_lazy_row_has_its_dual, 0, 2);

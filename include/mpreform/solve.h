@@ -63,15 +63,15 @@ MPR_API mpr_code mpr_set_incumbent_callback(mpr_model *model, mpr_incumbent_fn c
  * condition that the callback gives to mpr_require_lazily. It is lent as an incumbent is. Nonzero
  * cancels the solve, and rejects the candidate. */
 typedef int (*mpr_lazy_fn)(void *user, mpr_solution *candidate);
-/* Sets the callback for constraints that are too many to state, or none with NULL. A solve is then
- * repeated with the conditions that it has been given, until its best point is accepted. They last
- * for that solve, which then has no duals, infeasible set or relaxation. A model that is unbounded
- * without them is at most MPR_FEASIBLE.
+/* Sets the callback for constraints that are too many to state, or none with NULL. The conditions
+ * that it gives last for that solve, which then has no duals, infeasible set or relaxation. A model
+ * that is unbounded without them is at most MPR_FEASIBLE.
  *
  * A constraint whose suffix "lazy" is not 0 is left out in the same way until a candidate violates
  * it. That needs no callback, and changes only the time that a solve takes. */
 MPR_API mpr_code mpr_set_lazy_callback(mpr_model *model, mpr_lazy_fn callback, void *user);
-/* From that callback: requires any condition, which it may have built just now. */
+/* From that callback: requires any condition, which it may have built just now. One that the
+ * candidate meets within the tolerances of the check does not reject it. */
 MPR_API mpr_code mpr_require_lazily(mpr_solution *candidate, mpr_expr condition);
 
 /* Checks a point, with a value for each variable. The solution is MPR_FEASIBLE if the point
@@ -199,19 +199,20 @@ MPR_API int32_t mpr_solution_iis(const mpr_solution *solution, mpr_item kind, in
  * it could not be decided. */
 MPR_API int32_t mpr_solution_iis_is_minimal(const mpr_solution *solution);
 
-/* With the option alg:feasrelax, an infeasible solution has the point that violates the model least.
- * This is the solution that mpr_check makes of it, whose violations say what was relaxed and by how
- * much; or NULL. It belongs to `solution`. The suffixes "lbpen", "ubpen" and "rhspen", unless 0,
- * replace the weights of those options. Types, domains and ordered sets are never relaxed. */
+/* With the option alg:feasrelax, an infeasible solution has the point that violates the model
+ * least. This is the solution that mpr_check makes of it, whose violations say what was relaxed and
+ * by how much; or NULL. It belongs to `solution`. The suffixes "lbpen", "ubpen" and "rhspen",
+ * unless 0, replace the weights of those options. Types, domains and ordered sets are never
+ * relaxed. */
 MPR_API mpr_solution *mpr_solution_relaxation(const mpr_solution *solution);
 /* Its violations, weighted and added up as the option says; NaN without a relaxation. */
 MPR_API double mpr_solution_penalty(const mpr_solution *solution);
 /* 1 if that penalty is the least within mip:gap, 0 if this is not known, or MPR_NONE. */
 MPR_API int32_t mpr_solution_relaxation_is_minimal(const mpr_solution *solution);
 
-/* Finds the proof that an infeasible solution of a linear model has no point, even with its integers
- * relaxed. The model must not have been edited since it was solved. It is MPR_ERROR_UNSUPPORTED,
- * with the cause, if there is no such proof. */
+/* Finds the proof that an infeasible solution of a linear model has no point, even with its
+ * integers relaxed. The model must not have been edited since it was solved. It is
+ * MPR_ERROR_UNSUPPORTED, with the cause, if there is no such proof. */
 MPR_API mpr_code mpr_solution_find_farkas(mpr_solution *solution, const mpr_solver *solver);
 /* The constraint's multiplier in that proof: positive for its lower bound and negative for its
  * upper one. Within the bounds of the variables, the multiples of the bodies add up to less than

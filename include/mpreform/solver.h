@@ -104,6 +104,7 @@ typedef struct mpr_run_settings {
     int32_t wants_progress; /* nonzero if mpr_run_progress reaches a callback of the host's */
     int32_t wants_points;   /* nonzero if the host waits for mpr_run_report_point */
     int32_t is_kept;        /* nonzero if the host keeps the solver, so that many runs may follow */
+    int32_t has_lazy_rows;  /* nonzero if mpr_run_lazy_rows may give any */
 } mpr_run_settings;
 
 typedef enum mpr_outcome {
@@ -137,6 +138,11 @@ MPR_API int mpr_run_progress(mpr_run *run, double objective, double bound);
 /* Shows a point that the search has just found, with a value for each column. A solver need not
  * call this. The thread and the result are as for mpr_run_progress. */
 MPR_API int mpr_run_report_point(mpr_run *run, const double *columns);
+/* The same for a point that the search is about to accept. Returns all the lazy rows that the run's
+ * points have violated so far, which are lent until the next call; or NULL to ask the solver to
+ * stop. They hold for the whole search. A solver need not call this or heed the rows, since the
+ * library solves again if the run ends at a point that violates one. */
+MPR_API const mpr_rows *mpr_run_lazy_rows(mpr_run *run, const double *columns);
 /* Hands over the result, which is copied. */
 MPR_API mpr_code mpr_run_report(mpr_run *run, const mpr_run_result *result);
 /* Records why a callback is about to return `code`, and returns that code. */

@@ -1,4 +1,5 @@
-/* Between the user's rows and the program's: a linear expression onto the columns, and duals back. */
+/* Between the user's rows and the program's: a linear expression onto the columns, and duals back.
+ */
 #include "expr/quadratic.h"
 #include "program/program.h"
 
@@ -15,32 +16,44 @@ static bool is_defined(const mpr_program *program, int32_t variable) {
     return false;
 }
 
-static mpr_code map_terms(const mpr_program *program, const struct quadratic_terms *terms,
-                          int32_t *count, int32_t *columns, double *values, double *constant) {
-    mpr_model *model = program->model;
-    const mpr_model *rewritten = program->column_units ? program->restatement.own : model;
-    *constant = terms->constant;
+int32_t mpri_map_terms(const struct column_map *map, const struct quadratic_terms *terms,
+                       struct mapped_row *row) {
+    const mpr_program *program = map->program;
+    row->constant = terms->constant;
+    row->constant_size = fabs(terms->constant);
     for (size_t k = 0; k < terms->linear.count; k++) {
         int32_t variable = terms->linear.items[k].first;
         double coefficient = terms->linear.items[k].coefficient;
-        bool is_new = variable >= program->variable_count;
-        int32_t column = is_new ? MPR_NONE : program->column_of[variable];
-        if (is_new || (column == MPR_NONE && is_defined(program, variable)))
-            return mpri_fail(&model->context, MPR_ERROR_UNSUPPORTED, "mpr_program_map_row: %s %s",
-                             mpri_label(model, (struct source){MPR_ITEM_VARIABLE, variable}).text,
-                             is_new ? "is newer than the program"
-                                    : "has been substituted out; give it the suffix keep");
-        if (column == MPR_NONE) {
-            *constant += coefficient * mpri_from_unit(mpri_variable_unit(rewritten, variable),
-                                                      program->fixed_values[variable]);
-            continue;
+        if (variable >= program->variable_count ||
+            (program->column_of[variable] == MPR_NONE && is_defined(program, variable)))
+            return variable;
+        int32_t column = program->column_of[variable];
+        struct unit outer = map->variable_units ? map->variable_units[variable] : SAME_UNIT;
+        struct unit inner = column == MPR_NONE  ? (struct unit){program->fixed_values[variable], 0}
+                            : map->column_units ? map->column_units[column]
+                                                : SAME_UNIT;
+        double offset = coefficient * mpri_from_unit(outer, inner.origin);
+        row->constant += offset;
+        row->constant_size += fabs(offset);
+        if (column != MPR_NONE) {
+            row->columns[row->count] = column;
+            row->values[row->count++] = coefficient * outer.scale * inner.scale;
         }
-        struct unit unit = mpri_column_unit(program, column);
-        *constant += coefficient * unit.origin;
-        columns[*count] = column;
-        values[(*count)++] = coefficient * unit.scale;
     }
-    return MPR_OK;
+    return MPR_NONE;
+}
+
+static mpr_code map_terms(const mpr_program *program, const struct quadratic_terms *terms,
+                          struct mapped_row *row) {
+    struct column_map map = {program, program->restatement.units.variables, program->column_units};
+    int32_t lost = mpri_map_terms(&map, terms, row);
+    if (lost == MPR_NONE)
+        return MPR_OK;
+    return mpri_fail(&program->model->context, MPR_ERROR_UNSUPPORTED, "mpr_program_map_row: %s %s",
+                     mpri_label(program->model, (struct source){MPR_ITEM_VARIABLE, lost}).text,
+                     lost >= program->variable_count
+                         ? "is newer than the program"
+                         : "has been substituted out; give it the suffix keep");
 }
 
 static mpr_code map_row(const mpr_program *program, mpr_expr body, int32_t *count, int32_t *columns,
@@ -48,18 +61,24 @@ static mpr_code map_row(const mpr_program *program, mpr_expr body, int32_t *coun
     static const char call[] = "mpr_program_map_row";
     mpr_model *model = program->model;
     if (!count || !constant || (program->size.columns > 0 && !(columns && values)))
-        return mpri_fail(&model->context, MPR_ERROR_ARGUMENT, "%s: a place for the row is NULL", call);
+        return mpri_fail(&model->context, MPR_ERROR_ARGUMENT, "%s: a place for the row is NULL",
+                         call);
     *count = 0;
     if (!mpri_is_current(&model->context, program->generation, call, "program") ||
         !mpri_check_node(&model->dag, call, body))
         return MPR_ERROR_ARGUMENT;
     struct quadratic_terms terms;
+    struct mapped_row row = {0};
+    row.columns = columns;
+    row.values = values;
     bool is_linear;
     mpr_code code = mpri_quadratic_terms_of(&model->dag, body, 0, &terms, &is_linear, NULL);
     if (code == MPR_OK)
-        code = is_linear ? map_terms(program, &terms, count, columns, values, constant)
+        code = is_linear ? map_terms(program, &terms, &row)
                          : mpri_fail(&model->context, MPR_ERROR_UNSUPPORTED,
                                      "%s: the expression is not linear", call);
+    *count = row.count;
+    *constant = row.constant;
     mpri_quadratic_terms_free(&model->context.allocator, &terms);
     return code;
 }
@@ -88,12 +107,11 @@ void mpri_add_up_duals(const mpr_program *program, const struct units *units,
 
 static mpr_code map_duals(const mpr_program *program, const double *row_duals, double *duals) {
     mpr_model *model = program->model;
-    const char *fault = program->revision != model->revision
-                            ? "the model has been edited since it was rewritten"
-                        : (!row_duals && program->size.rows > 0) ||
-                                (!duals && model->constraints.count > 0)
-                            ? "an array is NULL"
-                            : NULL;
+    const char *fault =
+        program->revision != model->revision ? "the model has been edited since it was rewritten"
+        : (!row_duals && program->size.rows > 0) || (!duals && model->constraints.count > 0)
+            ? "an array is NULL"
+            : NULL;
     for (int32_t row = 0; !fault && row < program->size.rows; row++)
         fault = isfinite(row_duals[row]) ? NULL : "a dual is not finite";
     if (fault)

@@ -242,10 +242,30 @@ void mpri_program_clear(mpr_program *program);
 /* Calls `visit` for each mention of a column outside linear terms. */
 void mpri_visit_held_columns(mpr_program *program, void (*visit)(void *user, int32_t *column),
                              void *user);
-/* Removes the columns that are marked, unless the host keeps them, which must be fixed and only in linear terms, and the
- * rows that are marked. Either array may be NULL. Then settles the types and the size. */
+/* Removes the columns that are marked, unless the host keeps them, which must be fixed and only in
+ * linear terms, and the rows that are marked. Either array may be NULL. Then settles the types and
+ * the size. */
 mpr_code mpri_program_finish(mpr_program *program, const bool *drop_column, const bool *drop_row);
 
+/* From the columns of a program to the user's variables. NULL stands for the same units. */
+struct column_map {
+    const mpr_program *program;
+    const struct unit *variable_units, *column_units;
+};
+
+/* Its arrays are the caller's. */
+struct mapped_row {
+    int32_t count;
+    int32_t *columns;
+    double *values;
+    double constant, constant_size; /* the second is the sum of the sizes of its parts */
+};
+
+struct quadratic_terms;
+/* States linear terms of the user's on the columns. Returns a variable that is neither a column nor
+ * fixed, or MPR_NONE. */
+int32_t mpri_map_terms(const struct column_map *map, const struct quadratic_terms *terms,
+                       struct mapped_row *row);
 /* From a column's value to the user's. */
 struct unit mpri_column_unit(const mpr_program *program, int32_t column);
 /* Adds `scale` times the dual of each row of the user's to that of its constraint, for a program

@@ -40,6 +40,10 @@ double mpri_fineness(const mpr_model *model) {
     return is_loosened ? 0 : NEAR_MISS;
 }
 
+double mpri_fineness_of_values(const struct checker *checker) {
+    return checker->has_fine_margins ? FINEST : mpri_fineness(checker->model);
+}
+
 static bool is_integer(const struct checker *checker, int32_t variable) {
     return option(checker, OPTION_RELAX) == 0 &&
            mpri_is_integer_type(checker->model->dag.vars.types[variable]);

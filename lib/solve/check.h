@@ -52,6 +52,9 @@ void mpri_checker_free(struct checker *checker);
 /* That for a solve's points, which is 0 if the user has loosened the tolerances. */
 double mpri_fineness(const mpr_model *model);
 
+/* That with which a solution gives the value of an expression. */
+double mpri_fineness_of_values(const struct checker *checker);
+
 /* Moves to a point, which the caller keeps. The second also lists its violations. */
 mpr_code mpri_move_to_point(struct checker *checker, const double *point);
 mpr_code mpri_check_point(struct checker *checker, const double *point);

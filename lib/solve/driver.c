@@ -1,5 +1,6 @@
 /* One solve: a table of stages that work on one incumbent, one dual bound and one budget. */
 #include "solve/judge.h"
+#include "solve/lazy.h"
 
 #include "base/number.h"
 #include "presolve/presolve.h"
@@ -40,7 +41,9 @@ void mpri_note_trouble(struct solving *s, const char *format, ...) {
 
 mpr_code mpri_make_program(struct solving *s, const struct request *request,
                            mpr_program **program) {
+    mpri_hide_dormant(s, true);
     mpr_code code = mpri_rewrite(s->model, request, program);
+    mpri_hide_dormant(s, false);
     s->request.is_repeat = true;
     if (code == MPR_ERROR_CANCELLED) {
         mpr_error_clear(s->model);
@@ -81,8 +84,11 @@ mpr_code mpri_renew_program(struct solving *s) {
 static mpr_code rewrite(struct solving *s) {
     const double most_growth = 4;
     mpr_code code = MPR_OK;
-    if (mpri_is_kept(s->job.call) && !s->program)
+    if (mpri_is_kept(s->job.call) && !s->program) {
+        mpri_hide_dormant(s, true);
         code = mpri_transcribe(s->model, s->job.objective, most_growth, &s->program);
+        mpri_hide_dormant(s, false);
+    }
     if (s->program && s->program->is_transcribed)
         note_size(s);
     else if (code == MPR_OK && !s->job.must_be_exact)
@@ -240,6 +246,7 @@ static mpr_code seek_in_users_units(struct solving *s) {
     job.objective = MPR_NONE;
     job.keeps_units = job.is_repeat = true;
     job.on_incumbent = NULL;
+    job.lazy = NULL;
     job.most_work = s->work + SECOND_OF_WORK / 100;
     mpr_solution *found;
     mpr_code code = mpri_solve_job(s->restatement.user, &job, &found);

@@ -1,5 +1,6 @@
 /* From a point of the solver's to the incumbent, by way of the check. */
 #include "solve/judge.h"
+#include "solve/lazy.h"
 
 #include "base/number.h"
 
@@ -27,7 +28,7 @@ static mpr_code check_both_ways(struct checker *checker, const double *point) {
 
 mpr_code mpri_evaluate_for_user(struct solving *s, const double *point) {
     struct checker *checker = &s->solution->checker;
-    checker->fineness = checker->has_fine_margins ? FINEST : mpri_fineness(s->model);
+    checker->fineness = mpri_fineness_of_values(checker);
     return mpri_move_to_point(checker, point);
 }
 
@@ -65,9 +66,15 @@ static mpr_code try_candidate(struct solving *s, double *cost) {
                           mpri_label(s->model, source).text,
                           mpri_number_rounded(first.amount, 3).text);
     }
-    if (*cost < s->best_cost && checker != &s->checker)
+    if (code == MPR_OK && s->job.lazy && !s->takes_no_points)
+        code = mpri_note_violations(s, checker);
+    if (code == MPR_OK && *cost < s->best_cost && checker != &s->checker)
         code = heed_users_objective(s, user_point, cost);
-    if (*cost < s->best_cost && !s->job.call->is_cancelled) {
+    if (*cost < s->best_cost && (code != MPR_OK || s->takes_no_points || s->job.call->is_cancelled))
+        *cost = (double)NAN;
+    if (*cost < s->best_cost && s->job.lazy)
+        code = mpri_screen_candidate(s, user_point, cost);
+    if (*cost < s->best_cost) {
         s->best_cost = *cost;
         s->solution->has_point = true;
         memcpy(s->incumbent, s->candidate, count * sizeof(double));

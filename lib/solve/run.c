@@ -1,6 +1,6 @@
 /* One run of a solver, and the calls that the solver makes back. Every run goes through here, and
  * gets the instance of the last run of its kind if the solver can reopen that. */
-#include "solve/solving.h"
+#include "solve/lazy.h"
 
 #include "base/tuning.h"
 
@@ -15,6 +15,8 @@ struct mpr_run {
     mpr_run_settings settings;
     /* Where the solver has each column and row; NULL if that is where the program has it. */
     const int32_t *column_places, *row_places;
+    struct rows lazy_rows;
+    mpr_rows public_lazy_rows;
 };
 
 static int32_t place_of(const int32_t *places, int32_t index) {
@@ -64,10 +66,21 @@ int mpr_run_report_point(mpr_run *run, const double *columns) {
         char trouble[sizeof s->trouble];
         double cost;
         memcpy(trouble, s->trouble, sizeof trouble);
+        s->is_searching = true;
         mpri_try_columns(s, program, point, &cost);
+        s->is_searching = false;
         memcpy(s->trouble, trouble, sizeof trouble);
     }
     return must_stop(run);
+}
+
+const mpr_rows *mpr_run_lazy_rows(mpr_run *run, const double *columns) {
+    if (!run || !run->settings.has_lazy_rows || mpr_run_report_point(run, columns) ||
+        mpri_add_lazy_rows(run->solving, run->request->tried_program, run->request->units,
+                           run->column_places, &run->lazy_rows) != MPR_OK)
+        return NULL;
+    run->public_lazy_rows = mpri_public_rows(&run->lazy_rows);
+    return &run->public_lazy_rows;
 }
 
 mpr_code mpr_run_fail(mpr_run *run, mpr_code code, const char *text) {
@@ -285,7 +298,7 @@ mpr_code mpri_run_solver(struct solving *s, const mpr_program *program, double s
         return MPR_OK;
     }
     double deadline = s->request.deadline + (request->finishes_point ? GRACE_SECONDS : 0);
-    if (mpri_now() > deadline) {
+    if (mpri_now() > deadline || s->takes_no_points) {
         reset(claim, MPR_OUTCOME_STOPPED);
         return MPR_OK;
     }
@@ -310,6 +323,7 @@ mpr_code mpri_run_solver(struct solving *s, const mpr_program *program, double s
                        .is_kept = mpri_is_kept(s->job.call),
                        .is_one_of_many = request->is_one_of_many,
                        .is_careful = request->is_careful,
+                       .has_lazy_rows = request->tried_program && s->job.lazy,
                        .wants_progress = s->context->progress != NULL,
                        .wants_points = request->tried_program != NULL,
                        .margin = program->uses_margin ? program->eps : 0,
@@ -319,6 +333,7 @@ mpr_code mpri_run_solver(struct solving *s, const mpr_program *program, double s
                    }};
     if (code == MPR_OK)
         code = call_solver(&run);
+    mpri_rows_free(&s->context->allocator, &run.lazy_rows);
     mpri_solver_parameters_free(&s->context->allocator, &parameters);
     claim->work = mpri_work_on(program, (double)run.iterations);
     s->work += claim->work;

@@ -1,6 +1,6 @@
 /* mpr_solve: which jobs a model needs, and handing their answer to the user. */
 #include "model/copy.h"
-#include "solve/solving.h"
+#include "solve/lazy.h"
 
 static int show_host(void *user, mpr_solution *incumbent) {
     struct call *call = user;
@@ -36,7 +36,8 @@ static mpr_code explain_infeasibility(mpr_solution *solution, const struct job *
     bool wants_set = options[OPTION_IIS] != 0;
     bool wants_relaxation = options[OPTION_FEASIBILITY_RELAXATION] != 0;
     if (solution->is_restricted && (wants_set || wants_relaxation)) {
-        mpri_say(solution, "with lazy constraints from a callback there is no infeasible set or relaxation");
+        mpri_say(solution,
+                 "with lazy constraints from a callback there is no infeasible set or relaxation");
         return MPR_OK;
     }
     mpr_code code = wants_set ? mpri_find_iis(solution, job) : MPR_OK;

@@ -22,6 +22,7 @@ struct job {
     bool is_repeat;                /* so that nothing is logged again */
     mpr_incumbent_fn on_incumbent; /* or NULL */
     void *incumbent_user;
+    struct lazy_search *lazy; /* see "solve/lazy.h"; or NULL */
 };
 
 /* Gives the solution the statistics of the call so far. */
@@ -34,9 +35,6 @@ static inline bool mpri_is_refusal(mpr_code code) {
 
 /* On an error *solution is NULL. */
 mpr_code mpri_solve_job(mpr_model *model, const struct job *job, mpr_solution **solution);
-bool mpri_has_lazy_constraints(const mpr_model *model);
-/* As many jobs as the lazy constraints take. If there are any, it adds them to the extract. */
-mpr_code mpri_solve_lazily(mpr_model *extract, const struct job *job, mpr_solution **solution);
 /* obj:multi, as one job for each priority. It adds to the extract. */
 mpr_code mpri_solve_objectives(mpr_model *extract, const struct job *job, mpr_solution **solution);
 /* These give an infeasible solution its infeasible set, and its feasibility relaxation. */
@@ -79,6 +77,8 @@ struct solving {
     double best_cost; /* HUGE_VAL without an incumbent */
     double bound;     /* the dual bound: HUGE_VAL if no point exists, -HUGE_VAL if none is known */
     bool is_unbounded, assumes_big_m;
+    bool is_searching;    /* the point that is being tried comes from a run that goes on */
+    bool takes_no_points; /* the incumbent is final, since a callback has ended the job */
     char trouble[MESSAGE_SIZE / 2]; /* the latest thing that a solver or the check objected to */
 
     struct refinement refinement;

@@ -17,11 +17,14 @@ mpr_code mpri_try_start(struct solving *s) {
         s->candidate[i] = integer ? rint(s->start[i]) : s->start[i];
     }
     /* The host has seen a start that comes from an earlier job. */
-    mpr_incumbent_fn on_incumbent = s->job.on_incumbent;
-    s->job.on_incumbent = s->job.start ? NULL : on_incumbent;
+    struct job job = s->job;
+    if (job.start) {
+        s->job.on_incumbent = NULL;
+        s->job.lazy = NULL;
+    }
     double cost;
     mpr_code code = mpri_try_candidate(s, &cost);
-    s->job.on_incumbent = on_incumbent;
+    s->job = job;
     s->trouble[0] = '\0';
     return code;
 }

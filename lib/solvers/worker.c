@@ -46,6 +46,22 @@ void mpri_worker_report_point(struct worker *worker, const double *columns) {
     pthread_mutex_unlock(&worker->lock);
 }
 
+const mpr_rows *mpri_worker_lazy_rows(struct worker *worker, const double *columns) {
+    worker->asks_for_rows = true;
+    mpri_worker_report_point(worker, columns);
+    worker->asks_for_rows = false;
+    return worker->lazy_rows;
+}
+
+static void deliver_point(struct worker *worker) {
+    if (worker->asks_for_rows)
+        worker->lazy_rows = mpr_run_lazy_rows(worker->run, worker->point);
+    if (worker->asks_for_rows ? !worker->lazy_rows
+                              : mpr_run_report_point(worker->run, worker->point))
+        worker->stopping = true;
+    worker->point = NULL;
+}
+
 static void deliver_line(struct worker *worker) {
     worker->line[worker->line_length] = '\0';
     mpr_log(mpr_run_model(worker->run), MPR_LOG_INFO, worker->line);
@@ -132,9 +148,7 @@ static void supervise(struct worker *worker, worker_fn interrupt, void *data) {
             tick = now() + TICK_SECONDS;
             pthread_mutex_lock(&worker->lock);
         } else if (worker->point) {
-            if (mpr_run_report_point(worker->run, worker->point))
-                worker->stopping = true;
-            worker->point = NULL;
+            deliver_point(worker);
             pthread_cond_broadcast(&worker->changed);
         } else if (worker->line_is_complete) {
             deliver_line(worker);

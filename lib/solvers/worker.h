@@ -26,8 +26,10 @@ struct worker {
     void *data;
     bool is_closing;
     double objective, bound;
-    const double *point; /* which waits to be shown to the host */
-    char line[512];      /* of the log */
+    const double *point; /* which waits to be shown to the library */
+    bool asks_for_rows;  /* that it violates */
+    const mpr_rows *lazy_rows;
+    char line[512]; /* of the log */
     size_t line_length;
     bool line_is_complete;
 };
@@ -50,6 +52,8 @@ double mpri_worker_seconds_left(const struct worker *worker);
 void mpri_worker_post(struct worker *worker, double objective, double bound);
 /* Returns once the library has seen the point. */
 void mpri_worker_report_point(struct worker *worker, const double *columns);
+/* The same, with the answer of mpr_run_lazy_rows. For a solver that searches on one thread. */
+const mpr_rows *mpri_worker_lazy_rows(struct worker *worker, const double *columns);
 /* Any piece of the solver's log. This may also be called while no job runs. */
 void mpri_worker_log(struct worker *worker, const char *text);
 

@@ -17,6 +17,7 @@ static void print_usage(const char *program) {
            "  --kind NAME    one kind of model, and not a mix\n"
            "  --defaults     draw no settings\n"
            "  --keep         keep the solver, and judge the second of two solves\n"
+           "  --lazy         give each constraint the suffix lazy\n"
            "  --restate      solve each in other units, with the default settings\n"
            "  --set K=V      then set that option; may be repeated\n"
            "  --show         print each model before it is used, to find a crash or a hang\n"
@@ -74,6 +75,8 @@ bool parse_arguments(int count, char **words, struct arguments *arguments) {
             arguments->keeps_defaults = true;
         } else if (strcmp(words[i], "--keep") == 0) {
             arguments->keeps_solver = true;
+        } else if (strcmp(words[i], "--lazy") == 0) {
+            arguments->is_lazy = true;
         } else if (strcmp(words[i], "--restate") == 0) {
             arguments->restates = arguments->keeps_defaults = true;
         } else if (i + 1 < count && parse_value(words[i], words[i + 1], arguments)) {

@@ -11,7 +11,7 @@ struct arguments {
     uint64_t most_failures;
     int setting_count;
     const char *settings[8];
-    bool shows_models, shows_logs, keeps_defaults, restates, keeps_solver;
+    bool shows_models, shows_logs, keeps_defaults, restates, keeps_solver, is_lazy;
 };
 
 /* Prints the usage and returns false if they are wrong. */

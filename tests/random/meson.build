@@ -32,6 +32,8 @@ foreach kind, rules : {'schedules': ['cumulative-times,no-overlap-times', 'cumul
 endforeach
 test('random_models kept', random_models, args: ['--count', '500', '--keep'], suite: 'random',
   timeout: 1200)
+test('random_models lazy', random_models, args: ['--count', '400', '--lazy'], suite: 'random',
+  timeout: 1200)
 # Cases that only a long run meets, with the settings that they need.
 foreach line : import('fs').read('rare_cases.txt').strip().split('\n')
   test('random_models seed ' + line.split()[1], random_models, args: ['--count', '1', line.split()],

@@ -24,7 +24,7 @@ static const double SECONDS_WHILE_SHRINKING = 1;
 struct method {
     const mpr_solver *solver;
     uint64_t units; /* the seed of its restatement, or 0 for none */
-    bool shows_log, shows_model, keeps_solver;
+    bool shows_log, shows_model, keeps_solver, is_lazy;
 };
 
 /* The first round that failed, or else the last. */
@@ -77,6 +77,8 @@ static struct trial run_trial(const struct problem *problem, const struct census
     for (int round = 0; round < rounds && !is_failure(trial.verdict); round++) {
         if (round > 0)
             enter_round(problem, round, model);
+        for (int32_t i = 0; method.is_lazy && i < mpr_constraint_count(model); i++)
+            mpr_suffix_set(model, MPR_ITEM_CONSTRAINT, i, "lazy", 1);
         if (method.keeps_solver && round == 0) {
             mpr_keep_solver(model, method.solver);
             ask(model, method.solver, problem->variable_count);
@@ -161,9 +163,12 @@ int main(int count, char **words) {
         struct problem problem;
         struct census truth[MAX_ROUNDS];
         int kind = draw_case(&arguments, seed, &problem, truth);
-        struct method method = {solver, arguments.restates ? seed : 0, arguments.shows_logs,
+        struct method method = {solver,
+                                arguments.restates ? seed : 0,
+                                arguments.shows_logs,
                                 arguments.restates && arguments.shows_models,
-                                arguments.keeps_solver};
+                                arguments.keeps_solver,
+                                arguments.is_lazy};
         struct trial trial = run_trial(&problem, truth, method, SECONDS_TO_GIVE_UP);
         excused += trial.verdict == VERDICT_EXCUSED;
         infeasible += !trial.truth.is_feasible;

@@ -1,6 +1,6 @@
 /* Several objectives. Each priority is one solve, of an extract of the model with a blended
  * objective and with a constraint for each earlier priority. */
-#include "solve/solving.h"
+#include "solve/lazy.h"
 
 #include <mpreform/expr.h>
 

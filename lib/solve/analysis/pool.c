@@ -6,7 +6,7 @@
  * there have been. */
 #include "expr/build.h"
 #include "model/copy.h"
-#include "solve/solving.h"
+#include "solve/lazy.h"
 
 #include <mpreform/analysis.h>
 #include <mpreform/pool.h>
@@ -107,9 +107,10 @@ static mpr_code new_pool(mpr_solution *first, int32_t count, const mpr_expr *key
         return code;
     const char *obstacle = first->status != MPR_OPTIMAL && first->status != MPR_FEASIBLE
                                ? "the first solution is neither optimal nor feasible"
-                           : first->is_blended                        ? "several objectives were optimised"
-                           : model->options.number[OPTION_RELAX] != 0 ? "alg:relax leaves no integers"
-                                                                      : NULL;
+                           : first->is_blended ? "several objectives were optimised"
+                           : model->options.number[OPTION_RELAX] != 0
+                               ? "alg:relax leaves no integers"
+                               : NULL;
     if (obstacle)
         return mpri_fail(&model->context, MPR_ERROR_UNSUPPORTED, "there is no pool: %s", obstacle);
     mpr_pool *pool = mpri_alloc(&model->context.allocator, 1, sizeof *pool);
@@ -202,7 +203,8 @@ static mpr_code search_box(const mpr_pool *pool, const struct job *job, struct b
 /* Taking a solution -------------------------------------------------------------------------- */
 
 static double cost_of(const mpr_pool *pool, double objective) {
-    return mpr_objective_sense(pool->model, pool->objective) == MPR_MAXIMIZE ? -objective : objective;
+    return mpr_objective_sense(pool->model, pool->objective) == MPR_MAXIMIZE ? -objective
+                                                                             : objective;
 }
 
 /* Searches each box that has not been, and drops those that are empty. Without an objective one

@@ -15,6 +15,7 @@ struct attempt {
     double omitted;  /* the objective's constant, unless GLPK has it */
     double *scratch; /* these two have room for a row or a column, counted from 1 */
     int *indices;
+    const mpr_rows *lazy_rows;         /* or NULL */
     bool has_new_costs, needs_scaling; /* after a change */
     double last_incumbent;
     bool offered_point, closed_gap, aborting;
@@ -30,6 +31,9 @@ struct attempt {
 
 /* Gives the problem the program's sense, and the columns and rows that it lacks at its end. */
 void mpri_glpk_add_the_rest(struct attempt *attempt);
+/* Adds the lazy rows that the relaxation violates. If it is whole, the library is asked for more.
+ */
+void mpri_glpk_add_lazy_rows(struct attempt *attempt);
 void mpri_glpk_apply_change(struct attempt *attempt, const mpr_change *change);
 
 /* These two set the instance's outcome. */

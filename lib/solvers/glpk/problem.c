@@ -164,3 +164,53 @@ void mpri_glpk_apply_change(struct attempt *attempt, const mpr_change *change) {
         if (k == 0 || change->entry_rows[k] != change->entry_rows[k - 1])
             set_row_entries(attempt, change->entry_rows[k]);
 }
+
+/* Lazy rows ---------------------------------------------------------------------------------- */
+
+static bool is_violated(glp_prob *problem, const mpr_rows *rows, int32_t i) {
+    double value = 0, size = 1;
+    for (int64_t k = rows->starts[i]; k < rows->starts[i + 1]; k++) {
+        double term = rows->values[k] * glp_get_col_prim(problem, rows->columns[k] + 1);
+        value += term;
+        size = fmax(size, fabs(term));
+    }
+    /* GLPK would take a row that misses by less as holding, and be given it again for ever. */
+    return fmax(rows->lower[i] - value, value - rows->upper[i]) >
+           10 * NEAR_MISS * fmax(size, fabs(value));
+}
+
+static bool add_violated_rows(struct attempt *attempt, int32_t first) {
+    const mpr_rows *rows = attempt->lazy_rows;
+    glp_prob *problem = attempt->problem;
+    int before = glp_get_num_rows(problem);
+    for (int32_t i = first; rows && i < rows->count; i++) {
+        if (!is_violated(problem, rows, i))
+            continue;
+        int row = glp_add_rows(problem, 1);
+        int length = (int)(rows->starts[i + 1] - rows->starts[i]);
+        for (int k = 0; k < length; k++) {
+            attempt->indices[k + 1] = rows->columns[rows->starts[i] + k] + 1;
+            attempt->scratch[k + 1] = rows->values[rows->starts[i] + k];
+        }
+        glp_set_mat_row(problem, row, length, attempt->indices, attempt->scratch);
+        glp_set_row_bnds(problem, row, bound_type(rows->lower[i], rows->upper[i]), rows->lower[i],
+                         rows->upper[i]);
+    }
+    return glp_get_num_rows(problem) > before;
+}
+
+/* GLPK keeps a row only below the node that it was added at. */
+void mpri_glpk_add_lazy_rows(struct attempt *attempt) {
+    const struct glpk_program *program = attempt->program;
+    if (add_violated_rows(attempt, 0))
+        return;
+    double *point = attempt->scratch;
+    for (int j = 0; j < program->column_count; j++) {
+        point[j] = glp_get_col_prim(attempt->problem, j + 1);
+        if (program->types[j] != MPR_CONTINUOUS && fabs(point[j] - round(point[j])) > NEAR_MISS)
+            return;
+    }
+    int32_t known = attempt->lazy_rows ? attempt->lazy_rows->count : 0;
+    attempt->lazy_rows = mpri_worker_lazy_rows(&attempt->instance->worker, point);
+    add_violated_rows(attempt, known);
+}

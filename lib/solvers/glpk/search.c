@@ -89,6 +89,7 @@ static void choose_controls(struct attempt *attempt) {
     simplex->out_frq = settings->log ? 500 : 50;
     simplex->out_dly = settings->log ? 0 : 50;
     search->out_dly = settings->log ? 1000 : 50;
+    search->sr_heur = !settings->has_lazy_rows; /* its points go past the callback */
     search->tol_int = settings->integrality;
     search->tol_obj = fmin(fmax(settings->relative_gap / 4, CHAIN_ROUNDING), SOLVER_ACCURACY);
     if (settings->is_careful) {

@@ -133,6 +133,8 @@ static void on_search(glp_tree *tree, void *data) {
         mpri_glpk_end_trial(attempt);
     if (reason == GLP_ISELECT)
         watch_bound(attempt, tree);
+    else if (reason == GLP_IROWGEN && attempt->instance->settings->has_lazy_rows)
+        mpri_glpk_add_lazy_rows(attempt);
     else if (reason == GLP_IHEUR)
         offer_point(attempt, tree);
     else if (reason == GLP_IBRANCH)
