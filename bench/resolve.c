@@ -12,6 +12,8 @@
 #include <time.h>
 
 enum { LONGEST = 4000 };
+/* The two take turns, and the shortest time of each counts. */
+enum { REPEATS = 3 };
 
 static double processor_seconds(void) { return (double)clock() / CLOCKS_PER_SEC; }
 
@@ -406,10 +408,13 @@ static const struct loop {
 
 static bool compare(const struct loop *loop, uint64_t seed) {
     static struct trial ours, theirs;
-    double their_seconds = timed(loop->run, &theirs, false, seed);
-    if (!loop->host_holds_glpk)
-        glp_free_env();
-    double our_seconds = timed(loop->run, &ours, true, seed);
+    double our_seconds = HUGE_VAL, their_seconds = HUGE_VAL;
+    for (int repeat = 0; repeat < REPEATS; repeat++) {
+        their_seconds = fmin(their_seconds, timed(loop->run, &theirs, false, seed));
+        if (!loop->host_holds_glpk)
+            glp_free_env();
+        our_seconds = fmin(our_seconds, timed(loop->run, &ours, true, seed));
+    }
     for (int i = 0; i < theirs.count; i++)
         insist(fabs(ours.optima[i] - theirs.optima[i]) <= 3e-6 * fabs(theirs.optima[i]),
                "the optima differ");

@@ -90,7 +90,8 @@ def test_generated_columns_do_as_well_as_all(tmp_path):
         for pieces in itertools.product(*(range(100 // width + 1) for width in widths))
         if sum(n * width for n, width in zip(pieces, widths, strict=True)) <= 100
     ]
-    text = f"var u {{0..{len(patterns) - 1}}} >= 0; minimize rolls: sum {{j in 0..{len(patterns) - 1}}} u[j];"
+    text = f"set P := 0..{len(patterns) - 1}; var u {{P}} >= 0;"
+    text += "minimize rolls: sum {j in P} u[j];"
     for i, order in enumerate(orders):
         cut = " + ".join(f"{pieces[i]} * u[{j}]" for j, pieces in enumerate(patterns))
         text += f"s.t. order{i}: {cut} >= {order};\n"

@@ -255,6 +255,22 @@ START_TEST(an_edit_from_a_callback_is_an_error) {
 }
 END_TEST
 
+static int widen_in_guard(void *user, mpr_model *model, mpr_expr node) {
+    (void)user, (void)node;
+    return mpr_var_set_bounds(model, mpr_var_at(model, 0), -99, 99) == MPR_OK;
+}
+
+START_TEST(an_edit_from_a_rule_is_an_error) {
+    mpr_program *program;
+    mpr_maximize(m, NULL, mpr_abs(m, real("x", -1, 1)));
+    mpr_add_rule(m, &(mpr_rule){sizeof(mpr_rule), "own", "abs", "", .guard = widen_in_guard,
+                                .apply = add_to_itself});
+    mpr_option_set(m, "cvt:rules:prefer", "own");
+    assert_refused(mpr_reformulate(m, NULL, &program), "cannot be done from a callback");
+    ck_assert(mpr_var_upper(m, mpr_var_at(m, 0)) == 1);
+}
+END_TEST
+
 START_TEST(what_outlives_its_handles_gives_no_wrong_answer) {
     mpr_expr x = real("x", 0, 9), body = mpr_add(m, x, k(1));
     mpr_program *program;
@@ -368,6 +384,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, a_clone_has_everything_and_shares_nothing);
     tcase_add_loop_test(tests, no_analysis_changes_the_model_for_a_moment, 0, 2);
     tcase_add_loop_test(tests, an_edit_from_a_callback_is_an_error, 0, 10);
+    tcase_add_test(tests, an_edit_from_a_rule_is_an_error);
     tcase_add_test(tests, what_outlives_its_handles_gives_no_wrong_answer);
     tcase_add_test(tests, the_last_point_is_the_next_start_unless_one_is_set);
     tcase_add_test(tests, a_kept_basis_spares_the_pivots);

@@ -35,8 +35,10 @@ mpr_code mpri_end_job(struct context *context, mpr_code code) {
 
 bool mpri_is_idle(mpr_model *model, const char *call) {
     if (model && mpri_context(model)->is_busy)
-        mpri_fail(mpri_context(model), MPR_ERROR_ARGUMENT,
-                  "%s: this cannot be done from a callback, while the model is being solved", call);
+        mpri_fail(
+            mpri_context(model), MPR_ERROR_ARGUMENT,
+            "%s: this cannot be done from a callback, while the model is being solved or rewritten",
+            call);
     return model && !mpri_context(model)->is_busy;
 }
 

@@ -24,8 +24,8 @@ struct context {
     bool verbose;
     mpr_progress_fn progress;
     void *progress_user;
-    bool is_busy;        /* it is being solved, so that its callbacks must not edit it */
-    uint64_t generation; /* counts the times that all handles have ended */
+    bool is_busy; /* it is being solved or rewritten, so that its callbacks must not edit it */
+    uint64_t generation;                        /* counts the times that all handles have ended */
     VEC(struct host_operator *) host_operators; /* see "expr/host.h" */
 };
 

@@ -23,7 +23,12 @@ static inline double mpri_to_unit(struct unit unit, double theirs) {
 
 /* The greatest power of two that is not above a positive number. Multiplying by one is exact. */
 static inline double mpri_power_of_two(double number) {
-    return ldexp(1, ilogb(mpri_clamp(number, (struct interval){0x1p-300, 0x1p300})));
+    double power = mpri_clamp(number, (struct interval){0x1p-300, 0x1p300});
+    uint64_t bits;
+    memcpy(&bits, &power, sizeof bits);
+    bits &= UINT64_C(0x7ff) << 52; /* the exponent alone */
+    memcpy(&power, &bits, sizeof power);
+    return power;
 }
 
 struct units {

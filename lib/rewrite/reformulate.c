@@ -98,8 +98,11 @@ mpr_code mpr_reformulate(mpr_model *model, const mpr_emitter *target, mpr_progra
     mpr_code code = mpri_begin_job(&model->context);
     if (code != MPR_OK)
         return code;
+    bool was_busy = model->context.is_busy;
+    model->context.is_busy = true;
     code = program ? reformulate(model, target, program)
                    : mpri_fail(&model->context, MPR_ERROR_ARGUMENT,
                                "mpr_reformulate: there is no place for the program");
+    model->context.is_busy = was_busy;
     return mpri_end_job(&model->context, code);
 }

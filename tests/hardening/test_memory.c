@@ -44,6 +44,14 @@ START_TEST(solving_again) {
 }
 END_TEST
 
+START_TEST(a_kept_solver_takes_each_way_twice) {
+    problem = &problems[_i];
+    mpr_keep_solver(m, mpr_glpk());
+    ck_assert_int_eq(build_and_solve(m), MPR_OK);
+    ck_assert_int_eq(solve_as_built(m), MPR_OK);
+}
+END_TEST
+
 /* Nothing is checked on the way, as the headers allow. */
 static mpr_code build_by_calls(mpr_model *model) {
     mpr_expr x = mpr_vars(model, 3, (uint8_t[]){MPR_INTEGER, MPR_SEMICONTINUOUS, MPR_CONTINUOUS},
@@ -268,6 +276,7 @@ Suite *test_suite(void) {
     TCase *tests = file_case(suite, "memory");
     tcase_add_loop_test(tests, solving, 0, PROBLEM_COUNT);
     tcase_add_loop_test(tests, solving_again, 0, 3);
+    tcase_add_loop_test(tests, a_kept_solver_takes_each_way_twice, 0, PROBLEM_COUNT);
     tcase_add_test(tests, building);
     tcase_add_loop_test(tests, editing, 0, 2);
     tcase_add_test(tests, embedding);
