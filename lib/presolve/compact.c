@@ -28,24 +28,33 @@ static enum presolve_result fix_binaries(mpr_program *program) {
                                                              : UNCHANGED;
 }
 
-/* A row of integers can only take multiples of the divisor of its coefficients. Branching alone
- * never finds that out for 2x - 2y = 1. */
-static bool misses_lattice(const mpr_program *program, int32_t row) {
-    const struct rows *rows = &program->rows;
+/* A row of integers can only take multiples of the divisor of its coefficients, so its sides move
+ * in to those. Branching alone never finds that out for 2x - 2y = 1, and is slow to for x - y >=
+ * 0.5. False if no multiple is left. */
+static bool round_sides(mpr_program *program, int32_t row) {
+    struct rows *rows = &program->rows;
     struct interval bounds = {rows->lower.items[row], rows->upper.items[row]};
-    if (!mpri_is_bounded(bounds))
-        return false;
+    bool has_whole_sides = bounds.lo == rint(bounds.lo) && bounds.hi == rint(bounds.hi);
     double divisor = 0;
     for (int64_t k = rows->starts.items[row]; k < rows->starts.items[row + 1]; k++) {
         double value = rows->values.items[k];
         if (program->dag.vars.types[rows->columns.items[k]] != MPR_INTEGER || value != rint(value))
-            return false;
+            return true;
         divisor = mpri_gcd(divisor, fabs(value));
-        if (divisor <= bounds.hi - bounds.lo || (divisor == 1 && bounds.lo == rint(bounds.lo)))
-            return false;
+        if (divisor == 1 && has_whole_sides)
+            return true;
     }
-    return divisor > 0 &&
-           ceil((bounds.lo - NEAR_MISS) / divisor) > floor((bounds.hi + NEAR_MISS) / divisor);
+    if (divisor == 0)
+        return true;
+    struct interval multiples = {
+        divisor * ceil((bounds.lo - NEAR_MISS - mpri_rounding_at(fabs(bounds.lo))) / divisor),
+        divisor * floor((bounds.hi + NEAR_MISS + mpri_rounding_at(fabs(bounds.hi))) / divisor)};
+    bounds = mpri_intersect(bounds, multiples);
+    if (!mpri_is_empty(bounds)) {
+        rows->lower.items[row] = bounds.lo;
+        rows->upper.items[row] = bounds.hi;
+    }
+    return !mpri_is_empty(multiples);
 }
 
 static bool same_terms(const struct rows *rows, int32_t a, int32_t b) {
@@ -133,7 +142,7 @@ static enum presolve_result reduce_all(mpr_program *program, bool *drop_column, 
     if (!merge_repeated_rows(program, drop_row))
         return OUT_OF_MEMORY;
     for (int32_t row = 0; row < mpri_row_count(&program->rows); row++)
-        if (!drop_row[row] && misses_lattice(program, row))
+        if (!drop_row[row] && !round_sides(program, row))
             return mpri_contradiction(program, program->rows.origins.items[row], MPR_NONE);
     drop_fixed_columns(program, drop_column);
     return TIGHTENED;

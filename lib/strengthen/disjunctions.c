@@ -140,6 +140,9 @@ static void write_copies(struct pass *p, struct disjunction *d, int32_t place) {
     mpri_add_inequality(p, d->origin, 0, 0);
 }
 
+/* Rounded data can leave a branch barely empty. Its rows here would then be nearly parallel and
+ * meet only at y = 0, which defeats the simplex method. So each inequality gives a little, and the
+ * branch's big-M rows keep the exact bound. */
 static void write_branch_row(struct pass *p, struct disjunction *d, int32_t branch, int32_t f) {
     const struct implications *known = mpri_implications(p->s);
     const struct term *terms = mpri_form_terms(known, d->forms[f]);
@@ -148,6 +151,8 @@ static void write_branch_row(struct pass *p, struct disjunction *d, int32_t bran
         double bound = upper ? range.hi : range.lo;
         if (!mpri_is_modest_beside(p, d->forms[f], fabs(bound)))
             continue;
+        if (!mpri_is_point(range))
+            bound += (upper ? SAFETY_MARGIN : -SAFETY_MARGIN) * fabs(bound);
         for (int32_t i = 0; i < known->forms.items[d->forms[f]].count; i++)
             copy_term(p, d, terms[i].coefficient, branch,
                       place_of(d->columns, &d->column_count, MOST_COLUMNS, terms[i].id));

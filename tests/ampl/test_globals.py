@@ -95,6 +95,7 @@ def test_a_model_may_declare_their_names(ampl):
     [
         (f"no_overlap({ALL}, (1, 2))", "no_overlap has 4 starts but 2 durations"),
         (f"cumulative({ALL}, {ALL}, {ALL}, (1, 2))", "capacity of cumulative must be one value"),
+        (f"cumulative({ALL}, {ALL}, {ALL}, Infinity)", "capacity of cumulative must be finite"),
         (f"circuit({ALL}, 0.5)", "first node of circuit must be whole"),
         (f"table({ALL}, STEPS)", "rows of table must have 4 component(s)"),
         (f"table({ALL}, {ALL})", "rows of table cannot depend on variables"),

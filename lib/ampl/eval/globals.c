@@ -119,6 +119,8 @@ static void read_numbers(mpr_ampl *s, struct arguments *a, int32_t argument, con
         if (parameter->content == INTEGERS && !(number == rint(number) && fabs(number) < INT32_MAX))
             mpri_ampl_fail(s, place, "the %s of %s must be whole and below 2^31, unlike %s",
                            parameter->name, a->name, mpri_number(number).text);
+        if (isinf(number))
+            mpri_ampl_fail(s, place, "the %s of %s must be finite", parameter->name, a->name);
         a->numbers[i] = number;
         a->nodes[i] = parameter->content == INTEGERS ? (int32_t)number : MPR_NONE;
     }

@@ -204,6 +204,11 @@ static int solve_relaxation(struct attempt *attempt, bool is_warm) {
         prepare(attempt, !is_careful, true);
         code = run_simplex(attempt, 1, false);
     }
+    /* The judge proves only a linear program infeasible. Between nearly parallel rows, the way to a
+     * point can be too gentle a slope for the usual tolerance. */
+    if (code == 0 && glp_get_status(problem) == GLP_NOFEAS && glp_get_num_int(problem) > 0 &&
+        (run_simplex(attempt, SOLVER_NOISE, true) != 0 || glp_get_status(problem) != GLP_NOFEAS))
+        code = run_simplex(attempt, 1, false);
     if (code == 0 && glp_get_status(problem) == GLP_NOFEAS && is_careful &&
         glp_get_num_int(problem) == 0) {
         retry_exactly(attempt);
