@@ -58,6 +58,7 @@ pytest_files = [
   'command/test_options.py',
   'command/test_random_files.py',
   'command/test_random_ranges.py',
+  'command/test_rounded_data.py',
   'command/test_searches.py',
   'command/test_spellings.py',
   'command/test_units.py',

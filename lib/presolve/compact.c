@@ -35,17 +35,20 @@ static bool round_sides(mpr_program *program, int32_t row) {
     struct rows *rows = &program->rows;
     struct interval bounds = {rows->lower.items[row], rows->upper.items[row]};
     bool has_whole_sides = bounds.lo == rint(bounds.lo) && bounds.hi == rint(bounds.hi);
-    double divisor = 0;
+    /* A row that was scaled by a power of two keeps its lattice. */
+    const double finest = 0x1p-16;
+    double steps = 0;
     for (int64_t k = rows->starts.items[row]; k < rows->starts.items[row + 1]; k++) {
-        double value = rows->values.items[k];
+        double value = fabs(rows->values.items[k]) / finest;
         if (program->dag.vars.types[rows->columns.items[k]] != MPR_INTEGER || value != rint(value))
             return true;
-        divisor = mpri_gcd(divisor, fabs(value));
-        if (divisor == 1 && has_whole_sides)
+        steps = value == steps ? steps : mpri_gcd(steps, value);
+        if (steps * finest == 1 && has_whole_sides)
             return true;
     }
-    if (divisor == 0)
+    if (steps == 0)
         return true;
+    double divisor = steps * finest;
     struct interval multiples = {
         divisor * ceil((bounds.lo - NEAR_MISS - mpri_rounding_at(fabs(bounds.lo))) / divisor),
         divisor * floor((bounds.hi + NEAR_MISS + mpri_rounding_at(fabs(bounds.hi))) / divisor)};

@@ -70,7 +70,20 @@ static double reach_of(struct structure *s, int32_t index, const struct switched
     return mpri_interval_scale(range, known->side_forms.items[index].coefficient).hi;
 }
 
-static void clip(struct pass *p, int32_t index, double tightest, double excess) {
+/* The tightest limit of a side with one binary, moved in to a value that a whole f can take. */
+static double on_lattice(struct structure *s, int32_t index, const struct switched_side *switched) {
+    const struct implications *known = mpri_implications(s);
+    if (switched->binaries > 1 || index >= known->side_forms.count)
+        return switched->tightest;
+    struct term form = known->side_forms.items[index];
+    if (form.id == MPR_NONE || !known->forms.items[form.id].is_integral)
+        return switched->tightest;
+    double steps = switched->tightest / fabs(form.coefficient);
+    double whole = floor(steps + CLEAR_STEP);
+    return steps - whole > CLEAR_STEP ? whole * fabs(form.coefficient) : switched->tightest;
+}
+
+static void clip(struct pass *p, int32_t index, double tightest, double excess, bool is_alone) {
     struct rows *rows = &p->e->program->rows;
     struct row_side side = mpri_row_side(rows, index);
     double *values = rows->values.items + rows->starts.items[side.row];
@@ -78,7 +91,8 @@ static void clip(struct pass *p, int32_t index, double tightest, double excess) 
     for (int32_t k = 0; k < side.length; k++) {
         int32_t column = side.columns[k];
         if (p->s->is_binary[column])
-            values[k] = mpri_clamp(values[k], (struct interval){-excess, excess});
+            values[k] = is_alone ? copysign(excess, values[k])
+                                 : mpri_clamp(values[k], (struct interval){-excess, excess});
         if (p->s->is_binary[column] || mpri_is_point(mpri_bounds(p->s, column)))
             limit = mpri_net(limit, -mpri_least_term(p->s, -side.sign * values[k], column));
     }
@@ -99,9 +113,11 @@ void mpri_shrink_big_m(struct pass *p) {
         struct switched_side switched = measure(s, &side);
         if (switched.binaries == 0)
             continue;
-        double excess = reach_of(s, index, &switched) - switched.tightest;
+        double tightest = on_lattice(s, index, &switched);
+        double excess = reach_of(s, index, &switched) - tightest;
         double unit = switched.other_size > 0 ? switched.other_size : switched.heaviest;
-        if (excess > CLEAR_STEP * unit && excess < (1 - CLEAR_STEP) * switched.heaviest)
-            clip(p, index, switched.tightest, excess);
+        if (excess > CLEAR_STEP * unit &&
+            (excess < (1 - CLEAR_STEP) * switched.heaviest || tightest < switched.tightest))
+            clip(p, index, tightest, excess, switched.binaries == 1);
     }
 }
