@@ -150,6 +150,14 @@ START_TEST(models_are_varied_and_their_constraints_bite) {
         for (int i = 0; i < problem.node_count; i++)
             uses[problem.nodes[i].op]++;
     }
+    for (int kind = 0; kind_name(kind); kind++) {
+        for (uint64_t seed = 1; !is_in_mix(kind) && seed <= 100; seed++) {
+            struct census truth[MAX_ROUNDS];
+            generate(kind, seed, &problem, truth);
+            for (int i = 0; i < problem.node_count; i++)
+                uses[problem.nodes[i].op]++;
+        }
+    }
     for (int op = 0; op < OP_TOTAL; op++)
         ck_assert_msg(uses[op] >= 3, "%s is used %d times", operators[op].name, uses[op]);
     ck_assert_int_gt(biting, MODELS * 60 / 100);

@@ -196,6 +196,15 @@ static bool solve_from_old_basis(struct attempt *attempt) {
            (status == GLP_OPT || (status == GLP_NOFEAS && glp_get_num_int(attempt->problem) == 0));
 }
 
+/* Whether the basis misses its bounds by so little that only a proof can tell it from a point. */
+static bool is_near_miss(glp_prob *problem) {
+    double absolute;
+    double relative;
+    int where;
+    glp_check_kkt(problem, GLP_SOL, GLP_KKT_PB, &absolute, &where, &relative, &where);
+    return relative < 100 * SOLVER_TOLERANCE;
+}
+
 static int solve_relaxation(struct attempt *attempt, bool is_warm) {
     glp_prob *problem = attempt->problem;
     bool is_careful = attempt->instance->settings->is_careful;
@@ -254,6 +263,8 @@ static void solve(struct attempt *attempt) {
         if (is_linear && status == GLP_FEAS && !instance->has_point)
             mpri_glpk_keep_point(attempt, glp_get_col_prim);
         attempt->instance->outcome = MPR_OUTCOME_STOPPED;
+    } else if (code == 0 && status == GLP_NOFEAS && !is_linear && is_near_miss(problem)) {
+        mpri_glpk_fail(attempt, "its simplex method stopped just short of a point");
     } else if (code == 0 && status == GLP_NOFEAS) {
         mpri_glpk_claim_infeasible(attempt);
     } else if (code == 0 && status == GLP_UNBND) {
