@@ -19,7 +19,7 @@ void mpri_close_graph(struct engine *e, struct graph *graph) {
     graph->starts = groups.starts;
     graph->vertex_count = groups.key_count;
     graph->is_covered = SCRATCH_ZEROED(e, bool, count / 2);
-    graph->work_left = 1e6 + 16.0 * count;
+    graph->work_left = 1000000 + 16 * (int64_t)count;
 }
 
 const struct arc *mpri_find_arc(const struct graph *graph, int32_t from, int32_t to) {

@@ -19,7 +19,7 @@ struct graph {
     int32_t *starts;       /* of the arcs from each vertex */
     bool *is_covered;      /* for each edge: a clique has it, or needs none */
     int32_t next_seed;
-    double work_left; /* the searches below end early when it is used up */
+    int64_t work_left; /* the searches below end early when it is used up */
 
     /* The latest clique: the arcs from one member to the others, and all its edges. */
     LIST(const struct arc *) spokes;
