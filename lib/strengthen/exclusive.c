@@ -25,14 +25,14 @@ static int by_upper_end(const void *left, const void *right) {
     return a->range.hi != b->range.hi ? mpri_order(a->range.hi, b->range.hi) : by_form(a, b);
 }
 
-/* Whether the side has that literal as its only binary. */
+/* Whether that literal, and no other binary, tightens the side. */
 static bool is_big_m_of(const struct structure *s, int32_t index, literal_id guard) {
     struct row_side side = mpri_row_side(s->rows, index);
     int32_t binaries = 0;
     bool has_guard = false;
     for (int32_t k = 0; k < side.length; k++) {
         binaries += s->is_binary[side.columns[k]];
-        has_guard |= side.columns[k] == guard / 2;
+        has_guard |= 2 * side.columns[k] + (side.sign * side.values[k] < 0) == guard;
     }
     return binaries == 1 && has_guard && !mpri_is_equation(s->rows, side.row);
 }

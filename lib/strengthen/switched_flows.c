@@ -27,8 +27,8 @@ struct gates {
     struct pass *p;
     struct tally *tallies;
     int32_t *earlier; /* for each entry of the row: 1 + the one before it under that gate, or 0 */
-    int64_t *
-        stages; /* for each column: twice (1 + a stage that it flows into), + 1 for an upper side */
+    /* For each column: twice (1 + a stage that it flows into), + 1 for an upper side. */
+    int64_t *stages;
 };
 
 /* One side of a row, turned by `sign` into an upper bound. */

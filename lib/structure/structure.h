@@ -32,8 +32,8 @@ struct structure {
     bool is_encoded;
     /* Rows and columns that are added later are not read. */
     int32_t row_count, column_count, literal_count;
-    const bool *is_binary,
-        *is_integral; /* for each column, if not by its type then by its meaning */
+    /* For each column, if not by its type then by its meaning. */
+    const bool *is_binary, *is_integral;
 
     double *costs;
     struct knapsacks *knapsacks;
@@ -278,8 +278,8 @@ struct task_pair {
 struct schedule {
     LIST(struct task_pair) pairs;
     int32_t end; /* the column that the objective pushes down most, or MPR_NONE */
-    double
-        *leads; /* for each column, how far at least it lies before the end; NULL with no pairs */
+    /* For each column, how far at least it lies before the end; NULL with no pairs. */
+    double *leads;
 };
 
 const struct schedule *mpri_schedule(struct structure *s);
