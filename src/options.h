@@ -34,7 +34,7 @@ struct option_state {
     bool hides_log; /* from standard error, which still gets the warnings */
     struct stop_rules stop_rules;
     char failed_check[512]; /* how the rounded point of the last solve failed, or "" */
-    long pool_count; /* of the last solve */
+    long pool_count;        /* of the last solve */
     double started, read_seconds, setup_seconds, solve_seconds;
 };
 

@@ -55,9 +55,9 @@ static mpr_code add_others(struct run *run, mpr_pool *pool, double best) {
     double limit = mpr_option_number(run->model, "lim:time");
     double deadline = seconds_now() + limit - run->options.solve_seconds;
     mpr_code code = MPR_OK;
-    for (bool goes_on = true; goes_on && code == MPR_OK &&
-                              (double)run->options.pool_count <
-                                  mpr_option_number(run->model, "sol:poollimit");) {
+    for (bool goes_on = true;
+         goes_on && code == MPR_OK &&
+         (double)run->options.pool_count < mpr_option_number(run->model, "sol:poollimit");) {
         mpr_solution *next;
         if (isfinite(limit))
             mpr_option_set_number(run->model, "lim:time", fmax(deadline - seconds_now(), 0));

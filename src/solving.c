@@ -63,7 +63,8 @@ mpr_code solve_with_options(struct run *run, mpr_solution **solution) {
     /* The options of a script last only for its solve, and the duals may depend on them. */
     if ((int)option(run, "tech:wantsol") & WANTS_DUALS)
         try_to_find_duals(run, *solution);
-    if ((int)option(run, "alg:rays") & WANTS_FARKAS && mpr_solution_status(*solution) == MPR_INFEASIBLE &&
+    if ((int)option(run, "alg:rays") & WANTS_FARKAS &&
+        mpr_solution_status(*solution) == MPR_INFEASIBLE &&
         mpr_solution_find_farkas(*solution, run->solver) != MPR_OK) {
         mpr_log(run->model, MPR_LOG_WARNING, mpr_error_text(run->model));
         mpr_error_clear(run->model);

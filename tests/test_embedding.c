@@ -74,7 +74,8 @@ static double objective_scale(void) {
 }
 
 START_TEST(a_kept_variable_has_a_column_whatever_presolve_finds) {
-    mpr_expr vars[] = {real("fixed", 0, 9), real("defined", -HUGE_VAL, HUGE_VAL), real("x", -9, -1)};
+    mpr_expr vars[] = {real("fixed", 0, 9), real("defined", -HUGE_VAL, HUGE_VAL),
+                       real("x", -9, -1)};
     mpr_require(m, NULL, mpr_parse(m, "fixed = 4"));
     mpr_require(m, NULL, mpr_parse(m, "defined = abs(x + 5)"));
     mpr_option_set(m, "substout", "1");
@@ -93,7 +94,8 @@ START_TEST(a_kept_variable_has_a_column_whatever_presolve_finds) {
             mpr_require(m, "too much", mpr_parse(m, "x >= 20 and fixed <= 3"));
         rewrite(_i);
         for (int j = 0; j < 3; j++)
-            ck_assert_int_eq(mpr_program_var_of(program, mpr_program_column_of(program, vars[j])), vars[j]);
+            ck_assert_int_eq(mpr_program_var_of(program, mpr_program_column_of(program, vars[j])),
+                             vars[j]);
         ck_assert_int_eq(mpr_program_var_of(program, 3), MPR_NONE);
         ck_assert((mpr_program_contradiction(program) != NULL) == contradicts);
         ck_assert_int_eq(solve(), contradicts ? MPR_INFEASIBLE : MPR_OPTIMAL);
@@ -128,7 +130,8 @@ START_TEST(a_point_and_a_row_map_onto_the_columns) {
     ck_assert_double_eq_tol(value, 17 - 21, 1e-6);
 
     point[1] = 1e-6;
-    ck_assert_int_eq(mpr_program_map_forward(program, mpr_glpk(), point, columns), MPR_ERROR_UNSUPPORTED);
+    ck_assert_int_eq(mpr_program_map_forward(program, mpr_glpk(), point, columns),
+                     MPR_ERROR_UNSUPPORTED);
 }
 END_TEST
 
@@ -142,7 +145,8 @@ START_TEST(duals_map_back_to_the_constraints) {
     double duals[3];
     reading = (struct reading){.row_duals = {1, -2, 3}};
     rewrite(_i);
-    ck_assert_int_eq(mpr_program_map_duals(program, reading.row_duals, duals), MPR_ERROR_UNSUPPORTED);
+    ck_assert_int_eq(mpr_program_map_duals(program, reading.row_duals, duals),
+                     MPR_ERROR_UNSUPPORTED);
     mpr_option_set(m, "cvt:pre:all", "0");
     rewrite(_i);
     ck_assert_int_eq(mpr_program_map_duals(program, reading.row_duals, duals), MPR_OK);

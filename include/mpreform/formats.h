@@ -42,8 +42,9 @@ MPR_API mpr_code mpr_read_nl_memory(mpr_model *model, const char *name, size_t l
  * 1 if cancelled or 2 at the time limit; 550 numerical trouble; 500 any other failure, and NULL. */
 MPR_API int32_t mpr_sol_result(const mpr_solution *solution);
 /* Writes the text .sol file that answers the .nl file with that header. `message` is for the user,
- * and may have several lines. It holds the duals and the suffixes rc, unbdd, dunbdd, iis, sstatus and those
- * of the sensitivity ranges, as far as the solution has them. The values of an infeasible solution are those of its relaxation. Without one, but beside an infeasible set that holds a
+ * and may have several lines. It holds the duals and the suffixes rc, unbdd, dunbdd, iis, sstatus
+ * and those of the sensitivity ranges, as far as the solution has them. The values of an infeasible
+ * solution are those of its relaxation. Without one, but beside an infeasible set that holds a
  * bound, the variables are given their starting values or 0, within their bounds. A NULL `solution`
  * reports a failure, and is written even while an error stands on the model. */
 MPR_API mpr_code mpr_write_sol(mpr_model *model, const mpr_nl_header *header,

@@ -24,7 +24,7 @@ MPR_API const char *mpr_option_text(const mpr_model *model, const char *name);
 typedef enum mpr_option_effect {
     MPR_OPTION_APPLIED = 0, /* by the library, or by the command if the meaning says so */
     MPR_OPTION_TUNING = 1,  /* passed to the solver; a warning if that has no such parameter */
-    MPR_OPTION_IGNORED = 2 /* an option of ampl/mp that has nothing to steer here; a warning */
+    MPR_OPTION_IGNORED = 2  /* an option of ampl/mp that has nothing to steer here; a warning */
 } mpr_option_effect;
 
 typedef struct mpr_option_info {

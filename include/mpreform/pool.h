@@ -11,8 +11,8 @@ extern "C" {
 typedef struct mpr_pool mpr_pool;
 
 /* The pool of the solutions other than `first`, which must have a point and one objective at most.
- * Two solutions count as different if one of the `count` keys has different values. Each key must be
- * a whole number at each point of the model. With NULL the keys are the integer variables whose
+ * Two solutions count as different if one of the `count` keys has different values. Each key must
+ * be a whole number at each point of the model. With NULL the keys are the integer variables whose
  * suffix "poolignore" is 0.
  *
  * `first` may be freed afterwards. The model must not be edited from its solve on, but options may
@@ -23,8 +23,8 @@ MPR_API void mpr_pool_free(mpr_pool *pool);
 
 /* Takes the best solution out of the pool, which costs about two solves. Its status and bound are
  * those of the model without the solutions that were taken before, so MPR_INFEASIBLE means that
- * there are no more. lim:time applies to each call, and one that gives MPR_UNKNOWN or an error takes
- * nothing out. The callback for incumbents is not called. On an error *solution is NULL. */
+ * there are no more. lim:time applies to each call, and one that gives MPR_UNKNOWN or an error
+ * takes nothing out. The callback for incumbents is not called. On an error *solution is NULL. */
 MPR_API mpr_code mpr_pool_next(mpr_pool *pool, const mpr_solver *solver, mpr_solution **solution);
 
 #ifdef __cplusplus

@@ -46,8 +46,8 @@ MPR_API const mpr_size *mpr_program_size(const mpr_program *program);
  * has the one row 0 >= 1, and no columns but those that are kept, fixed at 0. */
 MPR_API const char *mpr_program_contradiction(const mpr_program *program);
 
-/* The column of a variable, or MPR_NONE if presolve removed it. A variable whose suffix "keep" is not
- * 0 always has one. */
+/* The column of a variable, or MPR_NONE if presolve removed it. A variable whose suffix "keep" is
+ * not 0 always has one. */
 MPR_API int32_t mpr_program_column_of(const mpr_program *program, mpr_expr var);
 /* The variable of a column, or MPR_NONE for a column that a rule has added. */
 MPR_API mpr_expr mpr_program_var_of(const mpr_program *program, int32_t column);

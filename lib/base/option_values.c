@@ -197,7 +197,7 @@ static const struct caveat {
     const char *text;
 } caveats[] = {
     {"cvt:mip:eps", 0,
- "is 1e-6 in place of 0, since with no margin a point at the boundary would count for both "
+     "is 1e-6 in place of 0, since with no margin a point at the boundary would count for both "
      "sides of a comparison"},
     {"alg:basis", 1, "has no effect with the value 1: no solve starts from a given basis"},
     {"alg:basis", 3, "only returns a basis: no solve starts from a given one"},

@@ -136,11 +136,22 @@ static const struct option_row table[OPTION_COUNT] = {
     [OPTION_IIS] = {INFO("alg:iisfind", "iisfind iis iis:find", "0",
                          "1 finds an irreducible infeasible set if the model is infeasible"),
                     INTEGER, 0, 1},
-    [OPTION_FEASIBILITY_RELAXATION] = {INFO("alg:feasrelax", "feasrelax", "0",
-        "for an infeasible model, finds the point with the least weighted 1: sum of violations, 2: sum of their squares, or 3: number of them. 4 to 6 then optimise the objective among such points"), INTEGER, 0, 6},
-    [OPTION_LOWER_PENALTY] = {INFO("alg:lbpen", "lbpen", "1", "the weight of a violated lower bound; a negative one forbids that"), REAL, -HUGE_VAL, HUGE_VAL},
-    [OPTION_UPPER_PENALTY] = {INFO("alg:ubpen", "ubpen", "1", "the same for an upper bound"), REAL, -HUGE_VAL, HUGE_VAL},
-    [OPTION_RIGHT_SIDE_PENALTY] = {INFO("alg:rhspen", "rhspen", "1", "the same for a constraint; a condition that is false is violated by 1"), REAL, -HUGE_VAL, HUGE_VAL},
+    [OPTION_FEASIBILITY_RELAXATION] =
+        {INFO("alg:feasrelax", "feasrelax", "0",
+              "for an infeasible model, finds the point with the least weighted 1: sum of "
+              "violations, 2: sum of their squares, or 3: number of them. 4 to 6 then optimise the "
+              "objective among such points"),
+         INTEGER, 0, 6},
+    [OPTION_LOWER_PENALTY] =
+        {INFO("alg:lbpen", "lbpen", "1",
+              "the weight of a violated lower bound; a negative one forbids that"),
+         REAL, -HUGE_VAL, HUGE_VAL},
+    [OPTION_UPPER_PENALTY] = {INFO("alg:ubpen", "ubpen", "1", "the same for an upper bound"), REAL,
+                              -HUGE_VAL, HUGE_VAL},
+    [OPTION_RIGHT_SIDE_PENALTY] =
+        {INFO("alg:rhspen", "rhspen", "1",
+              "the same for a constraint; a condition that is false is violated by 1"),
+         REAL, -HUGE_VAL, HUGE_VAL},
     [OPTION_WEIGHT_SENSE] = {INFO("obj:multi:weight",
                                   "multiobjweight obj:multi:weights multiobjweights", "2",
                                   "a positive .objweight optimises an objective in 1 the sense of "

@@ -65,10 +65,10 @@ static void put_message(struct output *output, const char *message) {
 static double suffix_value(const mpr_model *model, const mpr_solution *solution, const char *name,
                            mpr_item kind, int32_t index) {
     int32_t item = kind == MPR_ITEM_VARIABLE ? mpr_var_at(model, index) : index;
-    double value = strcmp(name, "iis") == 0  ? mpr_solution_iis(solution, kind, item)
-                   : strcmp(name, "rc") == 0 ? mpr_solution_reduced_cost(solution, item)
+    double value = strcmp(name, "iis") == 0      ? mpr_solution_iis(solution, kind, item)
+                   : strcmp(name, "rc") == 0     ? mpr_solution_reduced_cost(solution, item)
                    : strcmp(name, "dunbdd") == 0 ? mpr_solution_farkas(solution, item)
-                                             : mpr_solution_ray(solution, item);
+                                                 : mpr_solution_ray(solution, item);
     return isnan(value) || (strcmp(name, "iis") == 0 && value < 0) ? 0 : value;
 }
 

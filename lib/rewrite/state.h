@@ -71,7 +71,7 @@ struct annex {
     int32_t functions; /* 1 + the index of the first link in a list of the functions of it, or 0 */
     int32_t first_bit; /* 1 + the first column of its binary expansion, or 0 */
     int32_t joints;    /* 1 + the index of the latest that it is the first leaf of, or 0 */
-    int32_t order; /* of a difference that is never 0: 1 + the binary of its sign, or 0 */
+    int32_t order;     /* of a difference that is never 0: 1 + the binary of its sign, or 0 */
     bool has_parity_row;    /* of an `xor` whose own binary one row defines both ways */
     int32_t distinct_group; /* not 0, and the same, for nodes that must differ */
 };

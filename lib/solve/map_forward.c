@@ -14,7 +14,8 @@ static mpr_code map_variables(const struct mapping *mapping) {
     struct context *context = &program->model->context;
     if ((!mapping->point && program->variable_count > 0) ||
         (!mapping->columns && program->size.columns > 0))
-        return mpri_fail(context, MPR_ERROR_ARGUMENT, "%s: the point or the columns are NULL", CALL);
+        return mpri_fail(context, MPR_ERROR_ARGUMENT, "%s: the point or the columns are NULL",
+                         CALL);
     for (int32_t j = 0; j < program->size.columns; j++) {
         double value = j < program->kept_variables ? mapping->point[program->variable_of[j]] : 0;
         if (!isfinite(value))

@@ -45,8 +45,8 @@ struct mpr_solution {
     struct lazy_search *lazy_search; /* while it is a candidate */
     bool iis_is_minimal, relaxation_is_minimal;
     bool is_restricted; /* by constraints that the model does not have */
-    bool is_curved;  /* the model has smooth nonlinear terms */
-    bool is_blended; /* it answers several objectives */
+    bool is_curved;     /* the model has smooth nonlinear terms */
+    bool is_blended;    /* it answers several objectives */
 };
 
 /* With no point and nothing claimed. On an error *solution is NULL. */

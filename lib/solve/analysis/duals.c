@@ -38,7 +38,8 @@ static mpr_code choose_columns(struct solving *s, double *columns) {
 
 mpr_code mpri_price_constraints(struct solving *s, const mpr_program *lp, const double *row_duals,
                                 double scale, double **prices) {
-    *prices = mpri_alloc_zeroed(&s->context->allocator, s->model->constraints.count, sizeof(double));
+    *prices =
+        mpri_alloc_zeroed(&s->context->allocator, s->model->constraints.count, sizeof(double));
     if (!*prices)
         return mpri_out_of_memory(s->context);
     mpri_add_up_duals(lp, &s->restatement.units, row_duals, scale, *prices);
@@ -125,7 +126,7 @@ mpr_code mpri_check_unedited(const mpr_solution *solution, const char *call) {
 
 const char *mpri_why_no_duals(const mpr_solution *solution) {
     return solution->is_blended              ? "several objectives were optimised"
-           : solution->is_restricted ? "lazy constraints or a pool have added to the model"
+           : solution->is_restricted         ? "lazy constraints or a pool have added to the model"
            : solution->status != MPR_OPTIMAL ? "the solution is not optimal"
                                              : NULL;
 }

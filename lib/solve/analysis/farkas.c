@@ -1,5 +1,5 @@
-/* The proof that a linear model is infeasible, in the user's terms. It is the one that the judge has
- * accepted, for a program that has each constraint as a row. */
+/* The proof that a linear model is infeasible, in the user's terms. It is the one that the judge
+ * has accepted, for a program that has each constraint as a row. */
 #include "model/copy.h"
 #include "program/transcribe.h"
 #include "solve/solving.h"
