@@ -125,6 +125,7 @@ struct scip {
     scip_cons **rows; /* the linear ones */
     VEC(scip_var *) picked;
     void *event_handler;
+    bool is_solving;
     bool is_linear; /* no integers and no native constraint */
     atomic_bool is_interruptible;
 };

@@ -128,6 +128,9 @@ static int on_improvement(SCIP *problem, void *handler, void *event, void *data)
     (void)handler;
     struct scip *scip = data;
     struct instance *base = &scip->base;
+    /* The bound also moves while a stopped search is freed, when its run is long gone. */
+    if (!scip->is_solving)
+        return SCIP_OKAY;
     mpri_worker_post(&base->worker, mpri_known(scip->api->SCIPgetPrimalbound(problem)),
                      mpri_known(scip->api->SCIPgetDualbound(problem)));
     if (base->settings->wants_points && scip->api->SCIPeventGetType(event) == EVENT_BETTER_POINT &&
@@ -224,8 +227,9 @@ static void search(void *data) {
     if (!SCIP_DO(scip, SCIPcatchEvent, EVENT_BETTER_BOUND | EVENT_BETTER_POINT, scip->event_handler,
                  scip, NULL))
         return;
-    scip->is_interruptible = true;
+    scip->is_interruptible = scip->is_solving = true;
     scip->code = scip->api->SCIPsolve(scip->problem);
+    scip->is_solving = false;
 }
 
 static void interrupt(void *data) {
