@@ -116,7 +116,8 @@ static void release_unused_bounds(struct engine *e) {
     for (int32_t row = 0; row < mpri_row_count(rows); row++)
         for (int64_t k = needs_bounds(e, row) ? rows->starts.items[row] : INT64_MAX;
              k < rows->starts.items[row + 1]; k++)
-            e->program->pinned[rows->columns.items[k]] = true;
+            if (rows->columns.items[k] < e->program->variable_count)
+                e->program->pinned[rows->columns.items[k]] = true;
     for (int32_t i = 0; i < e->program->variable_count; i++) {
         if (!e->program->pinned[i] && columns->types[i] == MPR_CONTINUOUS &&
             columns->lower[i] < columns->upper[i]) {
