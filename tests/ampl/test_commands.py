@@ -178,3 +178,8 @@ def test_rounding_noise_decides_no_comparison_but_a_small_tolerance_does(ampl):
     model = """var x {1..3}; var zero = x[1] + x[2] - x[3];
         fix x[1] := .1; fix x[2] := .2; fix x[3] := .3;"""
     assert ampl.value(model, "(zero = 0) + 2 * (zero > 0) + 4 * (abs(zero) < 1e-12)") == 5
+
+
+def test_an_option_that_is_not_set_reads_as_its_default(ampl):
+    text = "print num($display_precision), num($relax_integrality), length($other); end;"
+    assert ampl.printed(text) == "6 0 0\n"

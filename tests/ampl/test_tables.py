@@ -34,6 +34,8 @@ FAULTS = {
     "name,cost,note\na,n/a,x": "t.csv:2:3: the column 'cost' needs numbers, not 'n/a'",
     "name;cost;note\na;1,234;x": "a decimal comma or a thousands separator",
     "name;cost;note\na;1.234;x\nb;2,5;x": "a decimal comma or a thousands separator",
+    'name,cost,note\na,"1,250","3,4"': "a decimal comma or a thousands separator",
+    'name,cost,note\n"1,2","1,250",x': "a decimal comma or a thousands separator",
     'name,cost,note\n"a,1,x': "never closed",
     'name,cost,note\n"a"b,1,x': "after its closing quote",
     "name,cost,note\n,1,x": "this row has no key",
@@ -56,8 +58,9 @@ def test_a_faulty_table_is_refused_with_its_cause(ampl, text):
     assert FAULTS[text] in ampl.error(READ)
 
 
-def test_points_that_may_set_thousands_apart_are_warned_of(ampl):
-    ampl.write({"t.csv": "name;cost;note\na;1.234;x"})
+@pytest.mark.parametrize("row", ["a;1.234;x", "a;1.234;1.2", "1.1;1.234;x"])
+def test_points_that_may_set_thousands_apart_are_warned_of(ampl, row):
+    ampl.write({"t.csv": "name;cost;note\n" + row})
     assert "could be thousands separators" in ampl.printed(READ)
 
 

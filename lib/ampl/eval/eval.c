@@ -165,7 +165,9 @@ static value conditional(mpr_ampl *s, const struct ast *e) {
 
 static value option_value(mpr_ampl *s, const struct ast *e) {
     value text = mpri_ampl_setting(s, text_of(s, e->word));
-    return text == UNSET ? of_string(mpri_ampl_intern(s, "", 0)) : text;
+    if (text != UNSET)
+        return text;
+    return of_string(intern_text(s, mpri_ampl_default_setting(text_of(s, e->word))));
 }
 
 static value not_a_value(mpr_ampl *s, const struct ast *e) {

@@ -67,6 +67,11 @@ static bool spells(const struct field *field, const char *name, bool in_any_case
     return at == field->end && !*name;
 }
 
+/* What some fields show of how numbers are written. */
+struct marks {
+    bool has_point, has_decimal_point, has_decimal_comma;
+};
+
 struct reader {
     struct table_format format;
     const char *text, *header, *body;
@@ -74,11 +79,16 @@ struct reader {
     size_t positions;    /* where their places among the fields lie */
     int32_t width;       /* the fields of the header, up to the last one that has a name */
     bool has_bare_field; /* then quotes tell text from numbers; else they only wrap every field */
-    bool has_point, has_decimal_point, has_decimal_comma;
+    /* A note or an item code such as 3,4 must not settle how a price of 1,250 is read. */
+    struct marks in_all, in_numeric_columns;
 };
 
 static const char *wanted_name(const mpr_ampl *s, const struct reader *reader, size_t column) {
     return text_of(s, index_of(s->values.items[reader->names + 2 * column]));
+}
+
+static bool is_numeric(const mpr_ampl *s, const struct reader *reader, size_t column) {
+    return s->values.items[reader->names + 2 * column + 1] != 0;
 }
 
 /* Counts the fields of the line that have the name, and leaves the place of the last in *position.
@@ -170,24 +180,29 @@ static bool may_be_thousands(const struct field *field, const char *mark) {
     return field->end - mark == 4 && mark > digits && mark - digits <= 3 && *digits != '0';
 }
 
-static void note_marks(mpr_ampl *s, struct reader *reader, const struct field *field) {
+static void note_marks(mpr_ampl *s, struct marks *marks, const struct field *field) {
     const char *point = memchr(field->start, '.', (size_t)(field->end - field->start));
     const char *comma = memchr(field->start, ',', (size_t)(field->end - field->start));
-    if (point && !reader->has_decimal_point && !isnan(number_in(s, field, '.'))) {
-        reader->has_point = true;
-        reader->has_decimal_point = !may_be_thousands(field, point);
+    if (point && !marks->has_decimal_point && !isnan(number_in(s, field, '.'))) {
+        marks->has_point = true;
+        marks->has_decimal_point = !may_be_thousands(field, point);
     }
     if (comma && !may_be_thousands(field, comma) && !isnan(number_in(s, field, ',')))
-        reader->has_decimal_comma = true;
+        marks->has_decimal_comma = true;
+}
+
+static bool has_doubtful_points(const struct marks *marks) {
+    return marks->has_point && !marks->has_decimal_point;
 }
 
 static value cell_value(mpr_ampl *s, const struct reader *reader, const struct field *field,
                         size_t column) {
-    bool wants_number = s->values.items[reader->names + 2 * column + 1] != 0;
+    bool wants_number = is_numeric(s, reader, column);
+    const struct marks *marks = wants_number ? &reader->in_numeric_columns : &reader->in_all;
     if (is_empty(field) || (!field->quote && spells(field, ".", false)))
         return UNSET;
     double number =
-        number_in(s, field, reader->has_decimal_comma && !reader->has_point ? ',' : '.');
+        number_in(s, field, marks->has_decimal_comma && !reader->in_all.has_point ? ',' : '.');
     bool is_text =
         (field->quote && (reader->has_bare_field || reader->format.is_tab_file)) || isinf(number);
     if (!isnan(number) && (wants_number || !is_text))
@@ -225,7 +240,11 @@ static bool survey_row(mpr_ampl *s, struct reader *reader, const char **at) {
                     : "");
         has_content |= !is_empty(&field);
         reader->has_bare_field |= !field.quote && !is_empty(&field);
-        note_marks(s, reader, &field);
+        note_marks(s, &reader->in_all, &field);
+        for (size_t i = 0; i < reader->count; i++)
+            if (s->values.items[reader->positions + i] == of_number(count - 1) &&
+                is_numeric(s, reader, i))
+                note_marks(s, &reader->in_numeric_columns, &field);
     }
     if (has_content && count < reader->width)
         mpri_ampl_fail(s, start, "this row has %d field(s), but the header has %d", (int)count,
@@ -262,7 +281,8 @@ size_t mpri_ampl_read_cells(mpr_ampl *s, const char *text, struct table_format f
     (format.lacks_header ? assume_header : read_header)(s, &reader);
     for (const char *at = reader.body; *at;)
         survey_row(s, &reader, &at);
-    if (reader.format.separator == ';' && reader.has_point && !reader.has_decimal_point)
+    if (reader.format.separator == ';' &&
+        (has_doubtful_points(&reader.in_all) || has_doubtful_points(&reader.in_numeric_columns)))
         mpri_ampl_warn(s, reader.header,
                        "the points in this table's numbers are read as decimal points, "
                        "though all of them could be thousands separators");

@@ -42,6 +42,9 @@ bool mpri_ampl_swap_options(mpr_ampl *s);
 /* A string, or UNSET. */
 value mpri_ampl_setting(mpr_ampl *s, const char *name);
 double mpri_ampl_setting_number(mpr_ampl *s, const char *name, double otherwise);
+/* AMPL's default for an option that is not set, or the empty text. */
+const char *mpri_ampl_default_setting(const char *name);
+double mpri_ampl_number_or_default(mpr_ampl *s, const char *name);
 /* Replaces the options of one environment by those of another. */
 void mpri_ampl_copy_settings(mpr_ampl *s, int32_t from, int32_t to);
 void mpri_ampl_run_option(mpr_ampl *s, const struct ast *command);

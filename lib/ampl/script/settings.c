@@ -20,10 +20,26 @@ value mpri_ampl_setting(mpr_ampl *s, const char *name) {
     return setting ? setting->text : UNSET;
 }
 
+const char *mpri_ampl_default_setting(const char *name) {
+    static const char defaults[][2][20] = {
+        {"display_1col", "20"},      {"display_eps", "0"},       {"display_precision", "6"},
+        {"omit_zero_rows", "0"},     {"pl_linearize", "1"},      {"presolve", "10"},
+        {"print_precision", "0"},    {"relax_integrality", "0"}, {"show_stats", "0"},
+        {"solution_precision", "0"}, {"substout", "0"}};
+    for (size_t i = 0; i < COUNT_OF(defaults); i++)
+        if (strcmp(name, defaults[i][0]) == 0)
+            return defaults[i][1];
+    return "";
+}
+
 double mpri_ampl_setting_number(mpr_ampl *s, const char *name, double otherwise) {
     value text = mpri_ampl_setting(s, name);
     double number = text == UNSET ? otherwise : mpri_text_as_number(text_of(s, index_of(text)));
     return isnan(number) ? otherwise : number;
+}
+
+double mpri_ampl_number_or_default(mpr_ampl *s, const char *name) {
+    return mpri_ampl_setting_number(s, name, mpri_text_as_number(mpri_ampl_default_setting(name)));
 }
 
 static void set_setting(mpr_ampl *s, int32_t environment, int32_t name, value text) {
@@ -53,7 +69,8 @@ static void print_setting(mpr_ampl *s, int32_t name, const struct setting *setti
     mpri_ampl_append_text(s, "option ");
     mpri_ampl_append_value(s, of_string(name));
     mpri_ampl_append_text(s, " ");
-    mpri_ampl_append_quoted(s, setting ? text_of(s, index_of(setting->text)) : "");
+    mpri_ampl_append_quoted(s, setting ? text_of(s, index_of(setting->text))
+                                       : mpri_ampl_default_setting(text_of(s, name)));
     mpri_ampl_append_text(s, ";\n");
     mpri_ampl_output(s, mark);
 }
