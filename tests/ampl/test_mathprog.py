@@ -65,6 +65,7 @@ TEXTS = {
     "2.5, -2.5, 1 / 3, 'abc', 123, 'é', 1, 2;"
     r"printf '%d and %d\n', 1;",
     "arithmetic": "display 7 mod -3, -7 mod 3, 7 mod 0, round(-2.5), round(-0.125, 2), .1 + .2;",
+    "steps": "display 0 .. 0.3 by 0.1, 1 .. 0.4 by -0.2, 0 .. 1 by 0.25;",
     "chance": "param u {1..99} := Uniform(2, 5); display Irand224(), Normal(1, 4), u, Normal01();",
     "times": "display time2str(str2time('98 feb 3', '%y %b %d'), '%C %e %g %k %l %P %R %V');",
     "files": "printf 'a' > t; printf {i in 1..2} '%d', i > t; printf 'b' >> 'i' & 't''s';"
@@ -99,6 +100,15 @@ def test_the_output_is_that_of_glpsol(ampl, name):
         ["glpsol", "-m", "m.mod", "-y", "shown", "--seed", "5"], cwd=ampl.folder
     )
     assert ours == files_after(ampl.folder)
+
+
+def test_codes_in_quotes_stay_text_as_in_glpsol(ampl):
+    ampl.write({"codes.csv": '"code","version"\n"01234","1.10"\n"7","2"\n'})
+    model = """set C; param v {C} symbolic; table t IN "CSV" "codes.csv": C <- [code], v ~ version;
+    display C, v; end;\n"""
+    ours = ampl.printed(model)
+    subprocess.check_output(["glpsol", "-m", "m.mod", "-y", "shown"], cwd=ampl.folder)
+    assert "'01234'" in ours and ours == (ampl.folder / "shown").read_text()
 
 
 def test_data_that_a_switch_names_replaces_that_of_the_model(ampl):

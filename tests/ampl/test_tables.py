@@ -59,8 +59,9 @@ def test_a_faulty_table_is_refused_with_its_cause(ampl, text):
 
 
 @pytest.mark.parametrize("row", ["a;1.234;x", "a;1.234;1.2", "1.1;1.234;x"])
-def test_points_that_may_set_thousands_apart_are_warned_of(ampl, row):
-    ampl.write({"t.csv": "name;cost;note\n" + row})
+@pytest.mark.parametrize("separator", ";\t")
+def test_points_that_may_set_thousands_apart_are_warned_of(ampl, row, separator):
+    ampl.write({"t.csv": ("name;cost;note\n" + row).replace(";", separator)})
     assert "could be thousands separators" in ampl.printed(READ)
 
 

@@ -33,10 +33,12 @@ static struct range eval_range(mpr_ampl *s, const struct ast *e) {
     if (step == 0 || !isfinite(step) || !isfinite(first) || isnan(last))
         mpri_ampl_fail(s, e->place, "the range %s .. %s by %s has no meaning",
                        mpri_number(first).text, mpri_number(last).text, mpri_number(step).text);
-    /* 0.3 / 0.1 is just below 3, yet 0 .. 0.3 by 0.1 is meant to have four members. */
+    /* 0.3 / 0.1 is just below 3, yet 0 .. 0.3 by 0.1 is meant to have four members. In
+     * glpsol it has three. */
     double steps = (last - first) / step;
-    steps = floor(step == floor(step) ? steps
-                                      : steps + 4e-16 * (fabs(first) + fabs(last)) / fabs(step));
+    steps = floor(step == floor(step) || s->is_mathprog
+                      ? steps
+                      : steps + 4e-16 * (fabs(first) + fabs(last)) / fabs(step));
     return (struct range){first, step, steps < 0 ? 0 : steps + 1};
 }
 

@@ -78,7 +78,7 @@ struct reader {
     size_t names, count; /* where the wanted columns lie on s->values, and how many they are */
     size_t positions;    /* where their places among the fields lie */
     int32_t width;       /* the fields of the header, up to the last one that has a name */
-    bool has_bare_field; /* then quotes tell text from numbers; else they only wrap every field */
+    bool has_bare_field;
     /* A note or an item code such as 3,4 must not settle how a price of 1,250 is read. */
     struct marks in_all, in_numeric_columns;
 };
@@ -195,6 +195,16 @@ static bool has_doubtful_points(const struct marks *marks) {
     return marks->has_point && !marks->has_decimal_point;
 }
 
+/* Some programs put every field in quotes, numbers too. glpsol takes a field in quotes as text and
+ * refuses it for a numeric parameter, so it is followed wherever it would read the table. */
+static bool quotes_mark_text(const mpr_ampl *s, const struct reader *reader) {
+    bool has_numeric_column = false;
+    for (size_t column = 0; column < reader->count; column++)
+        has_numeric_column |= is_numeric(s, reader, column);
+    return reader->has_bare_field || reader->format.is_tab_file ||
+           (s->is_mathprog && !has_numeric_column);
+}
+
 static value cell_value(mpr_ampl *s, const struct reader *reader, const struct field *field,
                         size_t column) {
     bool wants_number = is_numeric(s, reader, column);
@@ -203,8 +213,7 @@ static value cell_value(mpr_ampl *s, const struct reader *reader, const struct f
         return UNSET;
     double number =
         number_in(s, field, marks->has_decimal_comma && !reader->in_all.has_point ? ',' : '.');
-    bool is_text =
-        (field->quote && (reader->has_bare_field || reader->format.is_tab_file)) || isinf(number);
+    bool is_text = (field->quote && quotes_mark_text(s, reader)) || isinf(number);
     if (!isnan(number) && (wants_number || !is_text))
         return of_number(number);
     size_t mark = s->text.count;
@@ -281,7 +290,8 @@ size_t mpri_ampl_read_cells(mpr_ampl *s, const char *text, struct table_format f
     (format.lacks_header ? assume_header : read_header)(s, &reader);
     for (const char *at = reader.body; *at;)
         survey_row(s, &reader, &at);
-    if (reader.format.separator == ';' &&
+    if ((reader.format.separator == ';' ||
+         (reader.format.separator == '\t' && !reader.format.is_tab_file)) &&
         (has_doubtful_points(&reader.in_all) || has_doubtful_points(&reader.in_numeric_columns)))
         mpri_ampl_warn(s, reader.header,
                        "the points in this table's numbers are read as decimal points, "

@@ -112,7 +112,7 @@ static void write_list(mpr_ampl *s, const struct table_draft *table, size_t cell
     size_t columns = (size_t)table->columns;
     size_t first = s->values.count;
     int32_t dimension = table->keys->dimension;
-    bool omits_zeros = mpri_ampl_number_or_default(s, "omit_zero_rows") != 0;
+    bool omits_zeros = mpri_ampl_setting_number(s, "omit_zero_rows") != 0;
     value blank = of_string(mpri_ampl_intern(s, "", 0));
     if (columns == 1)
         write_title(s, s->values.items[table->first + 1], dimension == 1 ? " [*] :=\n" : " :=\n");
@@ -180,8 +180,8 @@ static void flush(mpr_ampl *s, struct table_draft *table) {
             s->values.items[cells + (size_t)s->values.items[at] * columns + column - 1] =
                 s->values.items[at + 1];
     if (columns > 1 || table->keys->dimension != 2 ||
-        mpri_ampl_number_or_default(s, "omit_zero_rows") != 0 ||
-        table->keys->count <= mpri_ampl_number_or_default(s, "display_1col") ||
+        mpri_ampl_setting_number(s, "omit_zero_rows") != 0 ||
+        table->keys->count <= mpri_ampl_setting_number(s, "display_1col") ||
         !write_matrix(s, table, cells))
         write_list(s, table, cells);
     s->values.count = table->first;
@@ -322,9 +322,9 @@ void mpri_ampl_display(mpr_ampl *s, const struct ast *e, value label) {
         s->values.count,
         s->temporaries.count,
         0,
-        (int)fmin(17, fmax(0, mpri_ampl_number_or_default(s, "display_precision"))),
-        mpri_ampl_number_or_default(s, "display_eps"),
-        mpri_ampl_setting_number(s, "display_round", NAN)};
+        (int)fmin(17, fmax(0, mpri_ampl_setting_number(s, "display_precision"))),
+        mpri_ampl_setting_number(s, "display_eps"),
+        mpri_ampl_setting_number(s, "display_round")};
     add_item(s, &table, NULL, e, label);
     flush(s, &table);
 }

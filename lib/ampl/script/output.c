@@ -16,8 +16,8 @@ static void push_printed(mpr_ampl *s, const struct ast *item, void *unused) {
 
 static void append_line(mpr_ampl *s, size_t first) {
     value separator = mpri_ampl_setting(s, "print_separator");
-    double places = mpri_ampl_setting_number(s, "print_round", NAN);
-    double digits = mpri_ampl_number_or_default(s, "print_precision");
+    double places = mpri_ampl_setting_number(s, "print_round");
+    double digits = mpri_ampl_setting_number(s, "print_precision");
     for (size_t i = first; i < s->values.count; i++) {
         value v = s->values.items[i];
         mpri_ampl_append_text(s, i == first           ? ""

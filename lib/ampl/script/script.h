@@ -41,10 +41,10 @@ const char *mpri_ampl_solver_name(mpr_ampl *s);
 bool mpri_ampl_swap_options(mpr_ampl *s);
 /* A string, or UNSET. */
 value mpri_ampl_setting(mpr_ampl *s, const char *name);
-double mpri_ampl_setting_number(mpr_ampl *s, const char *name, double otherwise);
+/* The default if the option is not set to a number; NaN if there is none. */
+double mpri_ampl_setting_number(mpr_ampl *s, const char *name);
 /* AMPL's default for an option that is not set, or the empty text. */
 const char *mpri_ampl_default_setting(const char *name);
-double mpri_ampl_number_or_default(mpr_ampl *s, const char *name);
 /* Replaces the options of one environment by those of another. */
 void mpri_ampl_copy_settings(mpr_ampl *s, int32_t from, int32_t to);
 void mpri_ampl_run_option(mpr_ampl *s, const struct ast *command);

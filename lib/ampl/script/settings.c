@@ -32,14 +32,10 @@ const char *mpri_ampl_default_setting(const char *name) {
     return "";
 }
 
-double mpri_ampl_setting_number(mpr_ampl *s, const char *name, double otherwise) {
+double mpri_ampl_setting_number(mpr_ampl *s, const char *name) {
     value text = mpri_ampl_setting(s, name);
-    double number = text == UNSET ? otherwise : mpri_text_as_number(text_of(s, index_of(text)));
-    return isnan(number) ? otherwise : number;
-}
-
-double mpri_ampl_number_or_default(mpr_ampl *s, const char *name) {
-    return mpri_ampl_setting_number(s, name, mpri_text_as_number(mpri_ampl_default_setting(name)));
+    double number = text == UNSET ? (double)NAN : mpri_text_as_number(text_of(s, index_of(text)));
+    return isnan(number) ? mpri_text_as_number(mpri_ampl_default_setting(name)) : number;
 }
 
 static void set_setting(mpr_ampl *s, int32_t environment, int32_t name, value text) {
@@ -88,8 +84,10 @@ void mpri_ampl_run_option(mpr_ampl *s, const struct ast *command) {
             continue;
         }
         set_setting(s, environment, name, mpri_ampl_eval(s, command->operands[i + 2]));
-        if (strcmp(text_of(s, name), "randseed") == 0)
-            mpri_ampl_seed(s, mpri_ampl_setting_number(s, "randseed", 0));
+        if (strcmp(text_of(s, name), "randseed") == 0) {
+            double seed = mpri_ampl_setting_number(s, "randseed");
+            mpri_ampl_seed(s, isnan(seed) ? 0 : seed);
+        }
     }
 }
 
@@ -222,9 +220,9 @@ void mpri_ampl_apply_settings(mpr_ampl *s) {
         {"relax_integrality", "alg:relax"}, {"show_stats", "tech:outlev"}};
     mpri_ampl_forget_displaced(s);
     for (size_t i = 0; i < COUNT_OF(switches); i++) {
-        double number = mpri_ampl_setting_number(s, switches[i][0], NAN);
-        if (!isnan(number))
-            request(s, switches[i][1], number != 0 ? "1" : "0", switches[i][0], false);
+        if (mpri_ampl_setting(s, switches[i][0]) != UNSET)
+            request(s, switches[i][1], mpri_ampl_setting_number(s, switches[i][0]) != 0 ? "1" : "0",
+                    switches[i][0], false);
     }
     const char *solver = mpri_ampl_solver_name(s);
     request_all(s, "mp");

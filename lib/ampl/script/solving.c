@@ -171,8 +171,8 @@ void mpri_ampl_adopt_solution(mpr_ampl *s) {
     mpri_ampl_record_outcome(s, result_number(s->solution), mpri_ampl_take_string(s, mark));
     s->has_solved = s->solved_as_built = true;
     s->sought_duals = s->lacks_basis = false;
-    s->solution_places = mpri_ampl_setting_number(s, "solution_round", NAN);
-    s->solution_digits = mpri_ampl_number_or_default(s, "solution_precision");
+    s->solution_places = mpri_ampl_setting_number(s, "solution_round");
+    s->solution_digits = mpri_ampl_setting_number(s, "solution_precision");
     s->values_changed = !isnan(s->solution_places) || s->solution_digits >= 1;
     const mpr_solution *relaxation = mpr_solution_relaxation(s->solution);
     visit_solved(s, copy_value, mpr_solution_point(relaxation ? relaxation : s->solution));
