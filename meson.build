@@ -21,6 +21,5 @@ subdir('src')
 if not meson.is_subproject()
   subdir('bench')
   subdir('examples')
-  subdir('fuzz')
   subdir('tests')
 endif

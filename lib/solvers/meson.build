@@ -1,7 +1,7 @@
 core_dependencies += [dependency('threads'), cc.find_library('dl', required: false)]
 core_sources += files(
   'backend.c',
-  'highs.c',
+  'highs/solver.c',
   'instance.c',
   'scip/emitter.c',
   'scip/solver.c',

@@ -306,7 +306,9 @@ def test_a_cone_is_shown_as_such(explain, render):
 
 
 def test_a_point_that_fails_the_check(mpreform, render):
-    subprocess.run([Path(mpreform.path).parents[1] / "tests/write_failed_check"], check=True)
+    subprocess.run(
+        [Path(mpreform.path).parents[1] / "tests/formats/write_failed_check"], check=True
+    )
     graph = read_graph()
     check_schema(graph)
     found = [(tuple(record["source"]), record["amount"]) for record in graph["violation"]]

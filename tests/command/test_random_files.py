@@ -109,7 +109,9 @@ def draw_names(dice):
 @pytest.fixture(scope="module")
 def programs(tmp_path_factory):
     """For each seed, the folder with its files, its sense and its optimum."""
-    writer = Path(os.environ.get("MPREFORM_BUILD", "build"), "tests", "write_renamed").resolve()
+    writer = Path(
+        os.environ.get("MPREFORM_BUILD", "build"), "tests/formats/write_renamed"
+    ).resolve()
     made = []
     for seed in range(SEEDS):
         dice = random.Random(seed)

@@ -166,7 +166,7 @@ def test_native_constructs(read_back, case, reader, ending):
     ],
 )
 def test_products_and_cones(mpreform, need, program, optimum, reader, ending):
-    run(Path(mpreform.path).parents[1] / "tests" / "write_nonlinear", program)
+    run(Path(mpreform.path).parents[1] / "tests/formats/write_nonlinear", program)
     assert reader(need, f"out.{ending}") == pytest.approx(optimum, abs=1e-4)
 
 

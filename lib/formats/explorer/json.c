@@ -1,0 +1,78 @@
+/* Members of JSON objects. */
+#include "formats/explorer/graph.h"
+
+#include <mpreform/model.h>
+
+#include <math.h>
+
+/* How many bytes from here on are one character of valid UTF-8 beyond ASCII, or 0. */
+static size_t encoded_length(const unsigned char *text) {
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    size_t length = text[0] >= 0xf8   ? 0
+                    : text[0] >= 0xf0 ? 4
+                    : text[0] >= 0xe0 ? 3
+                    : text[0] >= 0xc0 ? 2
+                                      : 0;
+    uint32_t code = text[0] & (0x7fU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if (text[i] >> 6 != 2)
+            return 0;
+        code = code << 6 | (text[i] & 0x3fU);
+    }
+    return code < least[length] || code > 0x10ffff || code >> 11 == 0xd800 >> 11 ? 0 : length;
+}
+
+/* Bytes that are not UTF-8 are read as Latin-1. */
+void mpri_put_text_member(struct output *output, const char *key, const char *text) {
+    mpri_put(output, text ? ",\"%s\":\"" : ",\"%s\":null", key);
+    for (const unsigned char *at = (const unsigned char *)text; at && *at;) {
+        bool is_plain = *at >= ' ' && *at < 0x7f && *at != '"' && *at != '\\' && *at != '<';
+        size_t length = is_plain ? 1 : encoded_length(at);
+        const char escape[] = {
+            '\\', 'u', '0', '0', "0123456789abcdef"[*at >> 4], "0123456789abcdef"[*at & 15]};
+        mpri_put_bytes(output, length ? (const char *)at : escape, length ? length : sizeof escape);
+        at += length ? length : 1;
+    }
+    mpri_put(output, text ? "\"" : "");
+}
+
+static void put_number(struct output *output, double value) {
+    if (isfinite(value))
+        mpri_put(output, "%g", value);
+    else
+        mpri_put(output, "null");
+}
+
+void mpri_put_number_member(struct output *output, const char *key, double value) {
+    mpri_put(output, ",\"%s\":", key);
+    put_number(output, value);
+}
+
+void mpri_put_index_member(struct output *output, const char *key, int32_t index) {
+    mpri_put_number_member(output, key, index == MPR_NONE ? (double)NAN : index);
+}
+
+void mpri_put_numbers_member(struct output *output, const char *key, size_t count,
+                             const double *values) {
+    mpri_put(output, ",\"%s\":[", key);
+    for (size_t i = 0; i < count; i++) {
+        mpri_put(output, i ? "," : "");
+        put_number(output, values[i]);
+    }
+    mpri_put(output, "]");
+}
+
+void mpri_put_indices_member(struct output *output, const char *key, size_t count,
+                             const int32_t *indices) {
+    mpri_put(output, ",\"%s\":[", key);
+    for (size_t i = 0; i < count; i++)
+        mpri_put(output, i ? ",%d" : "%d", indices[i]);
+    mpri_put(output, "]");
+}
+
+void mpri_put_source_member(struct output *output, const mpr_model *model, mpr_item kind,
+                            int32_t item) {
+    static const char *const kinds[] = {"variable", "constraint", "objective", "model"};
+    mpri_put(output, ",\"source\":[\"%s\",%d]", kinds[kind],
+             kind == MPR_ITEM_VARIABLE ? mpr_var_index(model, item) : item);
+}

@@ -1,0 +1,3 @@
+pytest_files = [
+  'test_abi_check.py',
+]

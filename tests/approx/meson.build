@@ -1,0 +1,3 @@
+check_programs = {
+  'approximation': files('test_approximation.c', '../expr/samples.c'),
+}

@@ -1,0 +1,3 @@
+check_programs = {
+  'options': files('test_options.c'),
+}

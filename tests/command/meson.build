@@ -1,0 +1,18 @@
+pytest_files = [
+  'test_ampl_files.py',
+  'test_as_solver.py',
+  'test_command.py',
+  'test_explorer.py',
+  'test_flatzinc.py',
+  'test_flatzinc_predicates.py',
+  'test_limits.py',
+  'test_minizinc.py',
+  'test_options.py',
+  'test_random_files.py',
+  'test_random_ranges.py',
+  'test_rounded_data.py',
+  'test_searches.py',
+  'test_spellings.py',
+  'test_units.py',
+  'test_written_files.py',
+]

@@ -1,0 +1,4 @@
+pytest_files = [
+  'test_binding.py',
+  'test_c_examples.py',
+]

@@ -1,0 +1,3 @@
+check_programs = {
+  'bounds': files('test_bounds.c'),
+}

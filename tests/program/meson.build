@@ -1,0 +1,3 @@
+check_programs = {
+  'embedding': files('test_embedding.c'),
+}

@@ -1,0 +1,27 @@
+check_programs = {
+  'host_solver': files('host.c'),
+  'solver_table': files('table.c'),
+}
+
+loaded_solvers = ['highs', 'scip']
+
+each_solver_programs = {
+  'solver': executable('test_solvers', 'control.c', 'direct.c', 'linear.c', 'natives.c',
+    link_args: ['-Wl,--wrap=mpr_run_report', '-Wl,--wrap=mpr_run_settings_of'], kwargs: with_check),
+}
+foreach name : ['models', 'incumbents', 'edits']
+  each_solver_programs += {name: executable('test_' + name, name + '.c', kwargs: with_check)}
+endforeach
+
+foreach solver : ['glpk'] + loaded_solvers
+  on_solver = {'env': test_environment + {'MPREFORM_TEST_SOLVER': solver}, 'timeout': 600}
+  foreach name, program : each_solver_programs
+    test(name + ' on ' + solver, program, suite: 'solvers', kwargs: on_solver)
+  endforeach
+  # Their own folder runs these on GLPK.
+  if solver != 'glpk'
+    test('searches on ' + solver, test_programs['searches'], suite: 'solvers', kwargs: on_solver)
+    test('nonlinear on ' + solver, test_programs['nonlinear'], suite: ['solvers', 'slow'],
+      kwargs: on_solver)
+  endif
+endforeach

@@ -1,0 +1,3 @@
+check_programs = {
+  'strength': files('test_strength.c'),
+}
