@@ -1,4 +1,5 @@
 /* The public calls on a whole expression over a box. */
+#include "expr/build.h"
 #include "expr/facts.h"
 #include "expr/quadratic.h"
 
@@ -35,22 +36,104 @@ static mpr_code add_quadratic_curvature(const struct tape *tape, mpr_expr expr,
     return code;
 }
 
+static mpr_code complete_roots(struct survey *survey) {
+    const struct tape *tape = &survey->tape;
+    mpr_code code = MPR_OK;
+    for (size_t i = 0; code == MPR_OK && i < tape->roots.count; i++) {
+        int32_t slot = tape->roots.items[i];
+        if (survey->facts[slot].curvature == NOT_CURVED_ONE_WAY)
+            code = add_quadratic_curvature(tape, mpri_tape_node(tape, slot),
+                                           &survey->facts[slot].curvature);
+    }
+    return code;
+}
+
+static bool has_room_for_facts(struct dag *dag, const char *call, const mpr_facts *facts) {
+    bool has_room = facts && facts->size >= sizeof facts->size;
+    if (!has_room)
+        mpri_refuse(dag, call, "the facts are NULL, or their size is not set");
+    return has_room;
+}
+
+static void give_facts(struct facts known, mpr_facts *facts) {
+    mpr_facts ours = {facts->size,    known.range.lo, known.range.hi,
+                      known.integral, known.total,    (int32_t)known.curvature};
+    memcpy(facts, &ours, facts->size < sizeof ours ? facts->size : sizeof ours);
+}
+
 mpr_code mpr_analyze(mpr_model *model, mpr_expr expr, const double *lower, const double *upper,
                      mpr_facts *facts) {
-    if (!facts || facts->size < sizeof facts->size)
-        return mpri_bad_argument(model, __func__, "the facts are NULL, or their size is not set");
+    if (!model || !has_room_for_facts(mpri_dag(model), __func__, facts))
+        return MPR_ERROR_ARGUMENT;
     struct survey survey;
     mpr_code code = open_survey(&survey, model, __func__, expr, lower, upper);
-    if (code == MPR_OK) {
-        struct facts root = survey.facts[survey.tape.roots.items[0]];
-        if (root.curvature == NOT_CURVED_ONE_WAY)
-            code = add_quadratic_curvature(&survey.tape, expr, &root.curvature);
-        mpr_facts ours = {facts->size,   root.range.lo, root.range.hi,
-                          root.integral, root.total,    (int32_t)root.curvature};
-        memcpy(facts, &ours, facts->size < sizeof ours ? facts->size : sizeof ours);
-    }
+    if (code == MPR_OK)
+        code = complete_roots(&survey);
+    if (code == MPR_OK)
+        give_facts(survey.facts[survey.tape.roots.items[0]], facts);
     mpri_tape_free(&survey.tape);
     return code;
+}
+
+struct mpr_analysis {
+    struct survey survey;
+    struct index_table slots; /* by the hash of the node */
+};
+
+static uint64_t hash_of(mpr_expr node) { return mpri_hash_mix(0, (uint64_t)node); }
+
+mpr_code mpr_analysis_new(mpr_model *model, int32_t count, const mpr_expr *exprs,
+                          const double *lower, const double *upper, mpr_analysis **analysis) {
+    if (!analysis)
+        return mpri_bad_argument(model, __func__, "the place for the analysis is NULL");
+    *analysis = NULL;
+    if (!model || !mpri_check_nodes(mpri_dag(model), __func__, count, exprs))
+        return MPR_ERROR_ARGUMENT;
+    struct context *context = mpri_context(model);
+    mpr_analysis *made = mpri_alloc_zeroed(&context->allocator, 1, sizeof *made);
+    if (!made)
+        return mpri_out_of_memory(context);
+    const struct tape *tape = &made->survey.tape;
+    mpr_code code = mpri_survey(&made->survey, mpri_dag(model), count, exprs, lower, upper);
+    if (code == MPR_OK)
+        code = complete_roots(&made->survey);
+    for (int32_t slot = 0; code == MPR_OK && slot < mpri_tape_length(tape); slot++)
+        if (!mpri_index_insert(&context->allocator, &made->slots,
+                               hash_of(mpri_tape_node(tape, slot)), slot))
+            code = mpri_out_of_memory(context);
+    if (code == MPR_OK)
+        *analysis = made;
+    else
+        mpr_analysis_free(made);
+    return code;
+}
+
+void mpr_analysis_free(mpr_analysis *analysis) {
+    if (!analysis)
+        return;
+    const mpr_allocator *allocator = &analysis->survey.tape.dag->context->allocator;
+    mpri_tape_free(&analysis->survey.tape);
+    mpri_index_free(allocator, &analysis->slots);
+    mpri_free(allocator, analysis);
+}
+
+mpr_code mpr_analysis_facts(mpr_analysis *analysis, mpr_expr node, mpr_facts *facts) {
+    if (!analysis)
+        return MPR_ERROR_ARGUMENT;
+    const struct tape *tape = &analysis->survey.tape;
+    if (!mpri_is_current(tape->dag->context, tape->generation, __func__, "analysis") ||
+        !has_room_for_facts(tape->dag, __func__, facts))
+        return MPR_ERROR_ARGUMENT;
+    struct probe probe = mpri_probe(&analysis->slots, hash_of(node));
+    for (int32_t slot; (slot = mpri_probe_next(&analysis->slots, &probe)) != MPR_NONE;) {
+        if (mpri_tape_node(tape, slot) == node) {
+            give_facts(analysis->survey.facts[slot], facts);
+            return MPR_OK;
+        }
+    }
+    return mpri_fail(tape->dag->context, MPR_ERROR_ARGUMENT,
+                     "%s: %d is not a node under the expressions that were analysed", __func__,
+                     (int)node);
 }
 
 mpr_code mpr_operand_monotonicity(mpr_model *model, mpr_expr node, const double *lower,

@@ -4,6 +4,7 @@
 #include "expr/estimate.h"
 
 #include "expr/curve.h"
+#include "expr/host.h"
 
 enum { MOST_CORNER_OPERANDS = 10 };
 
@@ -255,6 +256,7 @@ mpr_code mpri_node_estimate(const struct dag *dag, const struct parts *node, mpr
         estimate(&e);
         for (size_t i = 0; i <= count; i++)
             estimator[i] = e.curve.sign * estimator[i] + 0.0;
+        mpri_try_host_estimator(dag, node, side, e.box, e.at, estimator);
     }
     mpri_curve_free(&e.curve);
     mpri_free(allocator, e.box);

@@ -49,7 +49,13 @@ void mpri_evaluate(mpr_evaluator *evaluator, const double *point, double toleran
     evaluator->tolerance = tolerance;
 }
 
-/* Fills `x` and `partials` for a defined node. */
+double mpri_value_from_operands(mpr_evaluator *evaluator, int32_t slot) {
+    struct parts node = mpri_tape_parts(&evaluator->tape, slot);
+    gather(&evaluator->tape, slot, node.count, evaluator->values, evaluator->x);
+    return mpri_node_value(evaluator->tape.dag, &node, evaluator->x, evaluator->tolerance);
+}
+
+/* The sweeps of this file have it inline. */
 static inline void differentiate(mpr_evaluator *evaluator, int32_t slot, const struct parts *node) {
     gather(&evaluator->tape, slot, node->count, evaluator->values, evaluator->x);
     if (node->op == MPR_OP_IF && fabs(evaluator->x[0]) <= evaluator->tolerance)
@@ -58,8 +64,9 @@ static inline void differentiate(mpr_evaluator *evaluator, int32_t slot, const s
                        evaluator->partials);
 }
 
-/* What is multiplied by 0 has no effect, even if it is infinite or undefined. */
-static inline double times(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
+void mpri_differentiate(mpr_evaluator *evaluator, int32_t slot, const struct parts *node) {
+    differentiate(evaluator, slot, node);
+}
 
 static bool seed_adjoints(mpr_evaluator *evaluator, const double *weights) {
     const struct tape *tape = &evaluator->tape;
@@ -85,7 +92,7 @@ bool mpri_find_adjoints(mpr_evaluator *evaluator, const double *weights) {
         differentiate(evaluator, slot, &node);
         const int32_t *operands = mpri_tape_operands(tape, slot);
         for (int32_t i = 0; i < node.count; i++)
-            evaluator->adjoints[operands[i]] += times(adjoint, evaluator->partials[i]);
+            evaluator->adjoints[operands[i]] += mpri_times(adjoint, evaluator->partials[i]);
     }
     return true;
 }
@@ -103,7 +110,7 @@ static void find_tangents(mpr_evaluator *evaluator, const double *direction) {
             const int32_t *operands = mpri_tape_operands(tape, slot);
             double tangent = 0;
             for (int32_t i = 0; i < node.count; i++)
-                tangent += times(evaluator->partials[i], evaluator->tangents[operands[i]]);
+                tangent += mpri_times(evaluator->partials[i], evaluator->tangents[operands[i]]);
             evaluator->tangents[slot] = tangent;
         }
     }
@@ -125,10 +132,10 @@ static void find_adjoint_tangents(mpr_evaluator *evaluator) {
                          evaluator->second);
         const int32_t *operands = mpri_tape_operands(tape, slot);
         for (int32_t i = 0; i < node.count; i++) {
-            evaluator->adjoints[operands[i]] += times(adjoint, evaluator->partials[i]);
+            evaluator->adjoints[operands[i]] += mpri_times(adjoint, evaluator->partials[i]);
             evaluator->adjoint_tangents[operands[i]] +=
-                times(adjoint_tangent, evaluator->partials[i]) +
-                times(adjoint, evaluator->second[i]);
+                mpri_times(adjoint_tangent, evaluator->partials[i]) +
+                mpri_times(adjoint, evaluator->second[i]);
         }
     }
 }
@@ -168,20 +175,27 @@ const int32_t *mpr_evaluator_var_indices(const mpr_evaluator *evaluator) {
     return evaluator ? evaluator->tape.var_indices.items : NULL;
 }
 
+bool mpri_evaluator_is_current(mpr_evaluator *evaluator, const char *call) {
+    return evaluator && mpri_is_current(evaluator->tape.dag->context, evaluator->tape.generation,
+                                        call, "evaluator");
+}
+
+bool mpri_evaluator_has_point(mpr_evaluator *evaluator, const char *call) {
+    if (evaluator && !evaluator->has_point)
+        mpri_refuse(evaluator->tape.dag, call,
+                    "there is no point yet: call mpr_evaluator_at first");
+    return mpri_evaluator_is_current(evaluator, call) && evaluator->has_point;
+}
+
 /* Whether there is an array where there are variables to need it. */
 static bool has_array(mpr_evaluator *evaluator, const char *call, const double *by_variable) {
-    return evaluator &&
-           mpri_is_current(evaluator->tape.dag->context, evaluator->tape.generation, call,
-                           "evaluator") &&
+    return mpri_evaluator_is_current(evaluator, call) &&
            mpri_check_array(evaluator->tape.dag, call, mpr_evaluator_var_count(evaluator),
                             by_variable);
 }
 
 static bool is_ready(mpr_evaluator *evaluator, const char *call, const double *by_variable) {
-    if (evaluator && !evaluator->has_point)
-        mpri_refuse(evaluator->tape.dag, call,
-                    "there is no point yet: call mpr_evaluator_at first");
-    return has_array(evaluator, call, by_variable) && evaluator->has_point;
+    return mpri_evaluator_has_point(evaluator, call) && has_array(evaluator, call, by_variable);
 }
 
 static void read_roots(const struct tape *tape, const double *by_slot, double *by_root) {
@@ -255,4 +269,51 @@ mpr_code mpr_evaluate(mpr_model *model, mpr_expr expr, const double *point, doub
                    : MPR_ERROR_ARGUMENT;
     mpri_tape_free(&evaluator.tape);
     return code;
+}
+
+/* One operator ------------------------------------------------------------------------------- */
+
+/* Checks a call on one operator, and gives its value. If that is undefined, so are the results. */
+static bool evaluate_operator(mpr_model *model, const char *call, mpr_expr node, const double *at,
+                              double *value, double *results) {
+    if (!model || !mpri_check_node(mpri_dag(model), call, node))
+        return false;
+    struct dag *dag = mpri_dag(model);
+    struct parts parts = mpri_parts(dag, node);
+    if (parts.op == MPR_OP_VAR) {
+        mpri_refuse(dag, call, "a variable is not an operator");
+        return false;
+    }
+    if (!mpri_check_finite(dag, call, "coordinate", parts.count, at) ||
+        !mpri_check_array(dag, call, parts.count, results))
+        return false;
+    *value = mpri_node_value(dag, &parts, at, 0);
+    for (int32_t i = 0; isnan(*value) && i < parts.count; i++)
+        results[i] = (double)NAN;
+    return true;
+}
+
+mpr_code mpr_node_gradient(mpr_model *model, mpr_expr node, const double *at, double *value,
+                           double *gradient) {
+    if (!value)
+        return mpri_bad_argument(model, __func__, "the place for the value is NULL");
+    if (!evaluate_operator(model, __func__, node, at, value, gradient))
+        return MPR_ERROR_ARGUMENT;
+    struct parts parts = mpri_parts(mpri_dag(model), node);
+    if (!isnan(*value))
+        mpri_node_partials(mpri_dag(model), &parts, at, *value, gradient);
+    return MPR_OK;
+}
+
+mpr_code mpr_node_hessian_times(mpr_model *model, mpr_expr node, const double *at,
+                                const double *direction, double *product) {
+    double value;
+    if (!evaluate_operator(model, __func__, node, at, &value, product))
+        return MPR_ERROR_ARGUMENT;
+    struct parts parts = mpri_parts(mpri_dag(model), node);
+    if (!mpri_check_finite(mpri_dag(model), __func__, "direction", parts.count, direction))
+        return MPR_ERROR_ARGUMENT;
+    if (!isnan(value))
+        mpri_node_second(mpri_dag(model), &parts, at, value, direction, product);
+    return MPR_OK;
 }

@@ -1,6 +1,9 @@
 #include "expr/host.h"
 
 #include "expr/build.h"
+#include "expr/tape.h"
+
+#include <stdlib.h>
 
 /* Boxes cross the API as pairs of doubles. */
 struct flat_box {
@@ -147,6 +150,97 @@ static double host_break(const struct parts *node, const struct interval *x, int
     return next > after ? next : HUGE_VAL;
 }
 
+/* NULL unless the operator is a host's. */
+static const mpr_operator *definition_of(const struct dag *dag, int32_t op) {
+    return op >= MPR_OP_FIRST_HOST && mpri_operator(dag, op)
+               ? &dag->context->host_operators.items[op - MPR_OP_FIRST_HOST]->definition
+               : NULL;
+}
+
+static double height_at(int32_t count, const double *estimator, const double *at) {
+    double height = estimator[count];
+    for (int32_t i = 0; i < count; i++)
+        height += estimator[i] * at[i];
+    return height;
+}
+
+void mpri_try_host_estimator(const struct dag *dag, const struct parts *node, mpr_side side,
+                             const struct interval *x, const double *at, double *estimator) {
+    const mpr_operator *host = definition_of(dag, node->op);
+    if (!host || !host->estimate)
+        return;
+    struct flat_box box;
+    double theirs[MPR_MAX_HOST_OPERANDS + 1] = {0};
+    if (!host->estimate(host->user, (int32_t)side, flatten(node, x, &box), at, theirs))
+        return;
+    for (int32_t i = 0; i < node->count; i++) {
+        if (mpri_is_point(x[i])) {
+            theirs[node->count] += theirs[i] * x[i].lo;
+            theirs[i] = 0;
+        }
+    }
+    double height = height_at(node->count, theirs, at);
+    double gain = height - height_at(node->count, estimator, at);
+    if (isfinite(height) && (side == MPR_UNDER ? gain >= 0 : gain <= 0))
+        memcpy(estimator, theirs, ((size_t)node->count + 1) * sizeof *theirs);
+}
+
+static mpr_expr let_host_simplify(mpr_model *model, mpr_expr node) {
+    struct dag *dag = mpri_dag(model);
+    const mpr_operator *host = node == MPR_NONE ? NULL : definition_of(dag, mpri_op(dag, node));
+    if (!host || !host->simplify)
+        return node;
+    /* The callback must not clear the model, whose tape is being read. */
+    bool was_busy = dag->context->is_busy;
+    dag->context->is_busy = true;
+    mpr_expr simpler = host->simplify(host->user, model, node);
+    dag->context->is_busy = was_busy;
+    if (mpri_is_node(dag, simpler))
+        return simpler;
+    mpri_fail(dag->context, MPR_ERROR_ARGUMENT,
+              "mpr_simplify: the callback of operator '%s' returned no expression", host->name);
+    return MPR_NONE;
+}
+
+mpr_expr mpri_let_hosts_simplify(mpr_model *model, mpr_expr expr) {
+    struct dag *dag = mpri_dag(model);
+    if (dag->context->host_operators.count == 0)
+        return expr;
+    struct tape tape;
+    mpr_expr *images = NULL; /* by slot, and then room for the operands of a node */
+    if (mpri_tape_record(&tape, dag, 1, &expr) == MPR_OK)
+        images = TAPE_ARRAY(&tape, tape.entries.count + (size_t)tape.widest, mpr_expr);
+    expr = images ? expr : MPR_NONE;
+    for (int32_t slot = 0; expr != MPR_NONE && slot < mpri_tape_length(&tape); slot++) {
+        struct parts node = mpri_tape_parts(&tape, slot);
+        mpr_expr *operands = images + tape.entries.count;
+        bool has_changed = false;
+        for (int32_t i = 0; i < node.count; i++) {
+            operands[i] = images[mpri_tape_operands(&tape, slot)[i]];
+            has_changed |= operands[i] != node.operands[i];
+        }
+        node.operands = operands;
+        expr = has_changed ? mpri_build(dag, "mpr_simplify", &node) : mpri_tape_node(&tape, slot);
+        expr = images[slot] = let_host_simplify(model, expr);
+    }
+    mpri_tape_free(&tape);
+    return expr;
+}
+
+/* An operand that stood twice would double the text with each level of nesting. */
+static bool is_printable(const char *form, int32_t operand_count) {
+    bool is_used[MPR_MAX_HOST_OPERANDS] = {false};
+    for (const char *at = strchr(form, '$'); at; at = strchr(at + 2, '$')) {
+        if (at[1] == '$')
+            continue;
+        long position = at[1] > '0' && at[1] <= '9' ? strtol(at + 1, NULL, 10) : 0;
+        if (position < 1 || position > operand_count || is_used[position - 1])
+            return false;
+        is_used[position - 1] = true;
+    }
+    return form[0] != '\0';
+}
+
 static bool is_identifier(const char *name) {
     static const char allowed[] = "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
     return name[0] > '9' && name[strspn(name, allowed)] == '\0';
@@ -159,6 +253,10 @@ static const char *fault_in(const mpr_model *model, const mpr_operator *definiti
         return "there is an operator of that name already";
     if (definition->operand_count < 1 || definition->operand_count > MPR_MAX_HOST_OPERANDS)
         return "the number of operands must be from 1 to 256";
+    if (definition->printed_form &&
+        !is_printable(definition->printed_form, definition->operand_count))
+        return "the printed form must not be empty, and each $ in it must begin $$ or the number "
+               "of an operand that stands only there";
     return definition->value ? NULL : "the value callback is NULL";
 }
 
@@ -177,16 +275,21 @@ int32_t mpr_add_operator(mpr_model *model, const mpr_operator *definition) {
         return MPR_NONE;
     }
     size_t name_size = strlen(ours.name) + 1;
-    struct host_operator *host = mpri_alloc(&context->allocator, 1, sizeof *host + name_size);
+    size_t form_size = ours.printed_form ? strlen(ours.printed_form) + 1 : 0;
+    struct host_operator *host =
+        mpri_alloc(&context->allocator, 1, sizeof *host + name_size + form_size);
     if (!host || !VEC_PUSH(&context->allocator, context->host_operators, host)) {
         mpri_free(&context->allocator, host);
         mpri_out_of_memory(context);
         return MPR_NONE;
     }
     host->definition = ours;
-    host->definition.name = memcpy(host->name, ours.name, name_size);
+    host->definition.name = memcpy(host->texts, ours.name, name_size);
+    if (ours.printed_form)
+        host->definition.printed_form =
+            memcpy(host->texts + name_size, ours.printed_form, form_size);
     host->base = (struct operator){
-        .name = host->name,
+        .name = host->texts,
         .min_operands = ours.operand_count,
         .max_operands = ours.operand_count,
         .value = host_value,
@@ -210,6 +313,11 @@ int32_t mpr_op_find(const mpr_model *model, const char *name) {
             if (strcmp(mpr_op_name(model, op), name) == 0)
                 return op;
     return MPR_NONE;
+}
+
+const char *mpr_op_printed_form(const mpr_model *model, int32_t op) {
+    const mpr_operator *host = model ? definition_of(mpri_const_dag(model), op) : NULL;
+    return host ? host->printed_form : NULL;
 }
 
 void mpri_host_operators_free(struct context *context) {

@@ -12,8 +12,10 @@ core_sources += files(
   'estimate.c',
   'evaluator.c',
   'facts.c',
+  'gradients.c',
   'host.c',
   'interval.c',
+  'matrices.c',
   'node.c',
   'operator.c',
   'ops/cardinality.c',
@@ -46,5 +48,6 @@ core_sources += files(
   'sort.c',
   'structure.c',
   'tape.c',
+  'update.c',
   'walk.c',
 )

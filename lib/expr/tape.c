@@ -67,12 +67,16 @@ static int order_indices(const void *user, const void *left, const void *right) 
     return THREE_WAY(*(const int32_t *)left, *(const int32_t *)right);
 }
 
+void mpri_sort_indices(int32_t *indices, size_t count) {
+    mpri_heap_sort(indices, count, sizeof *indices, order_indices, NULL);
+}
+
 static bool list_variables(struct tape *tape) {
     const struct dag *dag = tape->dag;
     size_t count = tape->var_indices.count;
     if (!VEC_RESERVE(&dag->context->allocator, tape->var_slots, count))
         return false;
-    mpri_heap_sort(tape->var_indices.items, count, sizeof(int32_t), order_indices, NULL);
+    mpri_sort_indices(tape->var_indices.items, count);
     for (size_t i = 0; i < count; i++)
         tape->var_slots.items[i] =
             dag->marks.items[dag->vars.nodes[tape->var_indices.items[i]]] - 1;
@@ -115,6 +119,13 @@ void *mpri_tape_alloc(struct tape *tape, size_t count, size_t item_size) {
     if (!block)
         mpri_out_of_memory(tape->dag->context);
     return block;
+}
+
+void *mpri_tape_keep(struct tape *tape, const void *items, size_t count, size_t item_size) {
+    void *block = mpri_tape_alloc(tape, count, item_size);
+    if (!block)
+        return NULL;
+    return items ? memcpy(block, items, count * item_size) : memset(block, 0, count * item_size);
 }
 
 mpr_code mpri_bad_argument(mpr_model *model, const char *call, const char *reason) {

@@ -34,6 +34,10 @@ void mpri_tape_free(struct tape *tape);
 void *mpri_tape_alloc(struct tape *tape, size_t count, size_t item_size);
 #define TAPE_ARRAY(tape, count, type)                                                              \
     ((type *)mpri_tape_alloc((tape), (size_t)(count), sizeof(type)))
+/* The same, as a copy of `items`, or filled with zeros if that is NULL. */
+void *mpri_tape_keep(struct tape *tape, const void *items, size_t count, size_t item_size);
+#define TAPE_ZEROS(tape, count, type)                                                              \
+    ((type *)mpri_tape_keep((tape), NULL, (size_t)(count), sizeof(type)))
 
 static inline int32_t mpri_tape_length(const struct tape *tape) {
     return (int32_t)tape->entries.count;
@@ -44,9 +48,17 @@ static inline mpr_expr mpri_tape_node(const struct tape *tape, int32_t slot) {
 static inline struct parts mpri_tape_parts(const struct tape *tape, int32_t slot) {
     return mpri_parts(tape->dag, mpri_tape_node(tape, slot));
 }
+static inline const struct operator* mpri_tape_operator(const struct tape *tape, int32_t slot) {
+    return mpri_operator(tape->dag, mpri_op(tape->dag, mpri_tape_node(tape, slot)));
+}
+static inline int32_t mpri_tape_operand_count(const struct tape *tape, int32_t slot) {
+    return tape->dag->nodes.items[mpri_tape_node(tape, slot)].count;
+}
 static inline const int32_t *mpri_tape_operands(const struct tape *tape, int32_t slot) {
     return tape->operands.items + tape->entries.items[slot].first;
 }
+
+void mpri_sort_indices(int32_t *indices, size_t count);
 
 /* For public calls that return a code: records MPR_ERROR_ARGUMENT, if there is a model. */
 mpr_code mpri_bad_argument(mpr_model *model, const char *call, const char *reason);

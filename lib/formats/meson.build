@@ -34,6 +34,7 @@ core_sources += files(
   'nl/write.c',
   'nl/write_program.c',
   'output.c',
+  'scip_expression.c',
   'snapshot.c',
   'sol/write.c',
   'write.c',

@@ -4,8 +4,11 @@ toolkit_sources = files(
   'test_analysis.c',
   'test_derivatives.c',
   'test_estimators.c',
+  'test_host_hooks.c',
+  'test_matrices.c',
   'test_operators.c',
   'test_robustness.c',
+  'test_scip_text.c',
   'test_simplify.c',
   'test_structure.c',
 )

@@ -249,3 +249,29 @@ bool is_moderate(mpr_expr expr, const double *point) {
 bool is_near(double a, double b, double tolerance) {
     return (isnan(a) && isnan(b)) || fabs(a - b) <= tolerance * (1 + fabs(a) + fabs(b));
 }
+
+double difference(double before, double here, double after) {
+    return is_near((here - before) / DIFFERENCE_STEP, (after - here) / DIFFERENCE_STEP, 1e-3)
+               ? (after - before) / (2 * DIFFERENCE_STEP)
+               : (double)NAN;
+}
+
+/* Whether no node sits exactly on a constant that is the edge of a domain, as sqrt(x - x) does. */
+static bool is_generic(mpr_expr expr, const double *x) {
+    for (mpr_expr node = 0; node < expr; node++)
+        if (mpr_node_op(m, node) != MPR_OP_CONST &&
+            (value_of(node, x) == 0 || is_near(fabs(value_of(node, x)), 1, 1e-9)))
+            return false;
+    return is_moderate(expr, x);
+}
+
+/* Differences cannot see steps that are finer than their own. */
+static bool has_fine_steps(mpr_expr expr, const double *x) {
+    int32_t op = mpr_node_op(m, expr);
+    return op >= MPR_OP_ROUND && op <= MPR_OP_PRECISION &&
+           value_of(mpr_node_operands(m, expr)[1], x) > 3;
+}
+
+bool suits_differences(mpr_expr expr, const double *x) {
+    return is_generic(expr, x) && !has_fine_steps(expr, x);
+}

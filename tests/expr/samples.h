@@ -56,10 +56,19 @@ const char *dump_of(mpr_expr expr);
 bool is_moderate(mpr_expr expr, const double *point);
 bool is_near(double a, double b, double tolerance);
 
+#define DIFFERENCE_STEP 1e-5
+/* The central difference, or NaN if the two one-sided ones disagree. */
+double difference(double before, double here, double after);
+/* Whether differences at the point can be taken for the expression's derivatives. */
+bool suits_differences(mpr_expr expr, const double *x);
+
 void add_operator_tests(TCase *tests);
 void add_estimator_tests(TCase *tests);
 void add_analysis_tests(TCase *tests);
 void add_derivative_tests(TCase *tests);
+void add_matrix_tests(TCase *tests);
+void add_host_hook_tests(TCase *tests);
+void add_scip_text_tests(TCase *tests);
 void add_simplify_tests(TCase *tests);
 void add_structure_tests(TCase *tests);
 void add_robustness_tests(TCase *tests);

@@ -7,6 +7,9 @@ Suite *test_suite(void) {
     add_estimator_tests(tests);
     add_analysis_tests(tests);
     add_derivative_tests(tests);
+    add_matrix_tests(tests);
+    add_host_hook_tests(tests);
+    add_scip_text_tests(tests);
     add_simplify_tests(tests);
     add_structure_tests(tests);
     add_robustness_tests(tests);

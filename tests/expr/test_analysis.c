@@ -176,7 +176,35 @@ START_TEST(a_long_band_is_factorised) {
 }
 END_TEST
 
+/* The tests above hold mpr_analyze to sampled points. */
+START_TEST(one_pass_gives_the_facts_of_every_node) {
+    start_sampling(_i);
+    for (int round = 0; round < 20; round++) {
+        mpr_expr expr = any_expression(_i, 1 + pick(10), pick(2));
+        mpr_analysis *analysis;
+        mpr_walk *walk;
+        assert_ok(mpr_analysis_new(m, 1, &expr, NULL, NULL, &analysis));
+        assert_ok(mpr_walk_new(m, expr, 0, &walk));
+        for (mpr_expr node; mpr_walk_next(walk, &node) != MPR_WALK_DONE;) {
+            mpr_facts found = {.size = sizeof found};
+            mpr_facts alone = {.size = sizeof alone};
+            assert_ok(mpr_analysis_facts(analysis, node, &found));
+            assert_ok(mpr_analyze(m, node, NULL, NULL, &alone));
+            bool may_miss = node != expr && found.curvature == MPR_CURVATURE_UNKNOWN;
+            expect(found.lower == alone.lower && found.upper == alone.upper &&
+                       found.is_integral == alone.is_integral &&
+                       found.is_always_defined == alone.is_always_defined &&
+                       (found.curvature == alone.curvature || may_miss),
+                   "other facts:\n%s", dump_of(node));
+        }
+        mpr_walk_free(walk);
+        mpr_analysis_free(analysis);
+    }
+}
+END_TEST
+
 void add_analysis_tests(TCase *tests) {
+    tcase_add_loop_test(tests, one_pass_gives_the_facts_of_every_node, FIRST_COMPOUND, ALL_OPS);
     tcase_add_loop_test(tests, no_point_contradicts_the_facts, FIRST_COMPOUND, ALL_OPS);
     tcase_add_test(tests, curvature_is_found);
     tcase_add_test(tests, propagation_tightens);

@@ -16,21 +16,12 @@ static struct sample sample_along(mpr_evaluator *evaluator, const double *x,
     return sample;
 }
 
-#define STEP 1e-5
-
-/* The central difference, or NaN if the two one-sided ones disagree. */
-static double difference(double before, double here, double after) {
-    return is_near((here - before) / STEP, (after - here) / STEP, 1e-3)
-               ? (after - before) / (2 * STEP)
-               : (double)NAN;
-}
-
 static bool check_derivatives(mpr_expr expr, mpr_evaluator *evaluator, const double *x) {
     double direction[VAR_COUNT];
     for (int i = 0; i < VAR_COUNT; i++)
         direction[i] = uniform(-1, 1);
-    struct sample before = sample_along(evaluator, x, direction, -STEP);
-    struct sample after = sample_along(evaluator, x, direction, STEP);
+    struct sample before = sample_along(evaluator, x, direction, -DIFFERENCE_STEP);
+    struct sample after = sample_along(evaluator, x, direction, DIFFERENCE_STEP);
     struct sample here = sample_along(evaluator, x, direction, 0);
     double expected = difference(before.value, here.value, after.value);
     if (isnan(expected))
@@ -51,22 +42,6 @@ static bool check_derivatives(mpr_expr expr, mpr_evaluator *evaluator, const dou
     return true;
 }
 
-/* Whether no node sits exactly on a constant that is the edge of a domain, as sqrt(x - x) does. */
-static bool is_generic(mpr_expr expr, const double *x) {
-    for (mpr_expr node = 0; node < expr; node++)
-        if (mpr_node_op(m, node) != MPR_OP_CONST &&
-            (value_of(node, x) == 0 || is_near(fabs(value_of(node, x)), 1, 1e-9)))
-            return false;
-    return is_moderate(expr, x);
-}
-
-/* Differences cannot see steps that are finer than their own. */
-static bool has_fine_steps(mpr_expr expr, const double *x) {
-    int32_t op = mpr_node_op(m, expr);
-    return op >= MPR_OP_ROUND && op <= MPR_OP_PRECISION &&
-           value_of(mpr_node_operands(m, expr)[1], x) > 3;
-}
-
 START_TEST(derivatives_match_differences) {
     start_sampling(_i);
     int checked = 0;
@@ -77,8 +52,7 @@ START_TEST(derivatives_match_differences) {
         double x[VAR_COUNT];
         for (int i = 0; i < VAR_COUNT; i++)
             x[i] = uniform(-1.5, 3);
-        checked += is_generic(expr, x) && !has_fine_steps(expr, x) &&
-                   check_derivatives(expr, evaluator, x);
+        checked += suits_differences(expr, x) && check_derivatives(expr, evaluator, x);
         mpr_evaluator_free(evaluator);
     }
     /* An index is an integer at hardly any random point. */

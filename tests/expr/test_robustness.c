@@ -46,6 +46,19 @@ START_TEST(bad_arguments_are_named) {
     no_result(mpr_evaluate(m, x, NULL, numbers), "NULL");
     no_result(mpr_analyze(m, x, numbers + 3, NULL, &(mpr_facts){.size = sizeof(mpr_facts)}), "NaN");
     no_result(mpr_node_range(m, size, (double[]){2, 1}, numbers), "empty");
+    no_result(mpr_node_gradient(m, x, numbers, numbers, numbers), "not an operator");
+    mpr_evaluator *evaluator;
+    assert_ok(mpr_evaluator_new(m, 1, &size, &evaluator));
+    no_result(mpr_evaluator_jacobian(evaluator, numbers), "no point yet");
+    no_result(mpr_evaluator_update(evaluator, 0, NULL, NULL, NULL), "no point yet");
+    assert_ok(mpr_evaluator_at(evaluator, numbers, 0, NULL));
+    no_result(mpr_evaluator_update(evaluator, 2, (int32_t[]){0, 1}, numbers, NULL), "entry 1 is 1");
+    mpr_evaluator_free(evaluator);
+    mpr_analysis *analysis;
+    assert_ok(mpr_analysis_new(m, 1, &x, NULL, NULL, &analysis));
+    no_result(mpr_analysis_facts(analysis, size, &(mpr_facts){.size = sizeof(mpr_facts)}),
+              "not a node under");
+    mpr_analysis_free(analysis);
     mpr_approximation *line;
     no_result(mpr_approximate(m, size, 0, numbers + 1,
                               &(mpr_approx_settings){.size = sizeof(mpr_approx_settings)}, &line),
@@ -88,6 +101,12 @@ static double cube(void *user, const double *x) {
     return x[0] * x[0] * x[0];
 }
 
+static mpr_expr cube_as_power(void *user, mpr_model *model, mpr_expr node) {
+    (void)user;
+    mpr_expr three = mpr_const(model, 3);
+    return mpr_pow(model, mpr_node_operands(model, node)[0], three);
+}
+
 /* Runs every pass, and sums up their results. */
 static double use_everything(mpr_model *model, mpr_expr x, mpr_expr expr) {
     mpr_expr y =
@@ -106,7 +125,18 @@ static double use_everything(mpr_model *model, mpr_expr x, mpr_expr expr) {
     mpr_evaluator_new(model, 1, &simple, &evaluator);
     mpr_evaluator_at(evaluator, upper, 0, &value);
     mpr_evaluator_hessian_times(evaluator, NULL, lower, gradient);
+    double jacobian[2] = {0};
+    double hessian[3] = {0};
+    mpr_evaluator_update(evaluator, 1, (int32_t[]){0}, lower, &value);
+    mpr_evaluator_jacobian(evaluator, jacobian);
+    mpr_evaluator_hessian(evaluator, NULL, hessian);
+    value += jacobian[0] + hessian[0];
     mpr_evaluator_free(evaluator);
+    mpr_analysis *analysis;
+    mpr_analysis_new(model, 1, &simple, lower, upper, &analysis);
+    mpr_analysis_facts(analysis, x, &facts);
+    value += facts.upper;
+    mpr_analysis_free(analysis);
     mpr_analyze(model, simple, lower, upper, &facts);
     mpr_propagate(model, expr, 0, 1e9, lower, upper, &feasible);
     mpr_dump(model, simple, 0, NULL, &length);
@@ -119,7 +149,10 @@ static double build_and_use(mpr_model *model) {
     int32_t op = mpr_add_operator(model, &(mpr_operator){.size = sizeof(mpr_operator),
                                                          .name = "cube",
                                                          .operand_count = 1,
-                                                         .value = cube});
+                                                         .value = cube,
+                                                         .simplify = cube_as_power,
+                                                         .printed_form = "$1^3"});
+    mpr_set_name(model, MPR_ITEM_VARIABLE, x, "x");
     mpr_expr sum = mpr_sum(model, 2, (mpr_expr[]){x, x + 1}, (double[]){1, 3}, 1);
     mpr_expr square = mpr_quadratic(model, 1, &sum, &sum, NULL);
     mpr_expr wave = mpr_sin(model, x);
@@ -128,8 +161,9 @@ static double build_and_use(mpr_model *model) {
                         mpr_mul(model, x, mpr_ln(model, x)),
                         mpr_mul(model, mpr_exp(model, x), mpr_exp(model, sum)),
                         mpr_or(model, mpr_or(model, wave, x), sum),
-                        mpr_monomial(model, 1, &sum, (double[]){0.5})};
-    double total = use_everything(model, x, mpr_sum(model, 6, terms, NULL, 0));
+                        mpr_monomial(model, 1, &sum, (double[]){0.5}),
+                        mpr_parse_scip(model, "2*<x>/(1+exp(<x>))^2-signpower(<x>*<x>,2)")};
+    double total = use_everything(model, x, mpr_sum(model, 7, terms, NULL, 0));
     mpr_quadratic_form *form;
     mpr_approximation *line;
     double estimators[4] = {0};

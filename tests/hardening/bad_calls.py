@@ -27,6 +27,7 @@ GOOD = {
     "mpr_op_find.name": '"abs"',
     "mpr_write_sol_with.extras": "&(mpr_sol_extras){.size = sizeof(mpr_sol_extras)}",
     "unit": "&(mpr_unit){.size = sizeof(mpr_unit)}",
+    "mpr_parse_scip.text": '"<x>"',
     "mpr_option_set.value": '"1"',
     "mpr_option_text.name": '"cvt:rules:off"',
     "mpr_program_rule_uses.direction": "MPR_ABOVE",
@@ -70,6 +71,7 @@ GOOD = {
     "mpr_pool *": "pool",
     "mpr_ampl *": "session",
     "mpr_evaluator *": "evaluator",
+    "mpr_analysis *": "analysis",
     "mpr_flatzinc *": "outputs",
     "mpr_walk *": "walk",
     "mpr_solver *": "mpr_glpk()",
@@ -114,7 +116,7 @@ def good(function, kind, word):
     if found or kind in GOOD and word != "buffer":
         return found or GOOD[kind]
     if kind.endswith("**"):
-        return f"&({kind[:-1]}){{0}}"
+        return f"&({'const ' if kind == 'int32_t **' else ''}{kind[:-1]}){{0}}"
     if kind in ("mpr_facts *", "mpr_origin *", "mpr_nl_header *", "mpr_approx_settings *"):
         return f"&{kind[4:-2]}"
     if kind.endswith("*") and not kind.startswith(("mpr_", "void")):

@@ -11,6 +11,7 @@ static mpr_program *program;
 static mpr_pool *pool;
 static mpr_ampl *session;
 static mpr_evaluator *evaluator;
+static mpr_analysis *analysis;
 static mpr_walk *walk;
 static mpr_model *flat;
 static mpr_flatzinc *outputs;
@@ -88,7 +89,8 @@ static void build(void) {
     mpr_solution_find_duals(solution, mpr_glpk());
     mpr_pool_new(solution, 0, NULL, &pool);
     mpr_ampl_new(m, &session);
-    mpr_evaluator_new(m, 1, &sum, &evaluator);
+    mpr_analysis_new(m, 1, &sum, NULL, NULL, &analysis);
+    mpr_evaluator_new(m, 1, (mpr_expr[]){mpr_mul(m, x, y)}, &evaluator);
     mpr_evaluator_at(evaluator, zeros, 0, NULL);
     mpr_walk_new(m, sum, 0, &walk);
     flat = mpr_model_new();
@@ -100,6 +102,7 @@ static void take_down(void) {
     mpr_flatzinc_free(outputs);
     mpr_model_free(flat);
     mpr_walk_free(walk);
+    mpr_analysis_free(analysis);
     mpr_evaluator_free(evaluator);
     mpr_ampl_free(session);
     mpr_pool_free(pool);

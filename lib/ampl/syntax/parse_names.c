@@ -2,7 +2,9 @@
 #include "ampl/eval/eval.h"
 #include "ampl/script/script.h"
 #include "ampl/syntax/parser.h"
+
 #include "base/range_suffixes.h"
+#include <mpreform/extend.h>
 
 static struct ast *dummy_reference(mpr_ampl *s, const struct dummy *dummy, const char *place) {
     struct ast *e = mpri_ampl_make_of(s, AST_DUMMY, place, NULL, NULL);
@@ -119,6 +121,19 @@ static struct ast *foreign_reference(mpr_ampl *s, int32_t name, const char *plac
     return with_suffix(s, e);
 }
 
+/* A call of a host's operator stands for _node('name', (operands), ()). */
+static struct ast *host_call(mpr_ampl *s, int32_t name, const char *place) {
+    size_t mark = s->operands.count;
+    mpri_ampl_push_operand(s, mpri_ampl_make_literal(s, place, of_string(name)));
+    mpri_ampl_push_operand(s, mpri_ampl_parse_primary(s));
+    mpri_ampl_push_operand(s, mpri_ampl_make_of(s, AST_LIST, place, NULL, NULL));
+    struct ast *e = mpri_ampl_make(s, AST_LIST, place, mark);
+    mpri_ampl_need_scalar_items(s, e);
+    e->kind = AST_NODE;
+    e->flags |= HAS_VARIABLE;
+    return e;
+}
+
 static struct ast *generic_reference(mpr_ampl *s, int32_t generic, const char *place) {
     size_t mark = s->operands.count;
     bool is_list = mpri_ampl_generic_kind(generic) != MPR_NONE;
@@ -171,6 +186,9 @@ struct ast *mpri_ampl_parse_name(mpr_ampl *s) {
             : mpri_ampl_find_generic(symbol.text);
     if (generic != MPR_NONE)
         return generic_reference(s, generic, place);
+    if (is_call && strcmp(symbol.text, "_var") != 0 &&
+        mpr_op_find(s->model, symbol.text) >= MPR_OP_FIRST_HOST)
+        return host_call(s, name, place);
     if (is_call && strcmp(symbol.text, "_var") != 0 && !s->has_foreign_model)
         mpri_ampl_fail(s, place, "%s is not a known function", symbol.text);
     if (!s->has_foreign_model)

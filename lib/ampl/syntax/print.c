@@ -6,8 +6,11 @@
 #include "ampl/syntax/parser.h"
 #include "ampl/syntax/text.h"
 
+#include <mpreform/extend.h>
 #include <mpreform/node.h>
 #include <mpreform/text.h>
+
+#include <stdlib.h>
 
 enum { MAX_INLINE_DEPTH = 32, MAX_REPEATED_SIZE = 4 };
 
@@ -280,6 +283,14 @@ static const struct spelling *spelling_of(const struct printer *p, mpr_expr node
 
 static void put_node(struct printer *p, mpr_expr node);
 
+/* Whether a host's form is a word and one pair of parentheses, which needs no others around it. */
+static bool is_call(const char *form) {
+    const char *open =
+        form + strspn(form, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789");
+    const char *close = strchr(open, ')');
+    return *open == '(' && close && close[1] == '\0';
+}
+
 static void put_operand(struct printer *p, mpr_expr node, enum rank least) {
     int32_t op = mpr_node_op(p->model, node);
     const struct part *part = op > MPR_OP_VAR ? part_of(p, node) : NULL;
@@ -291,6 +302,8 @@ static void put_operand(struct printer *p, mpr_expr node, enum rank least) {
     bool is_negative = op == MPR_OP_CONST && *mpr_node_data(p->model, node) < 0;
     bool encloses = spelling ? spelling->rank < least || (op == MPR_OP_NOT && least > RANK_COMPARE)
                              : is_negative && least > RANK_PRODUCT;
+    const char *form = mpr_op_printed_form(p->model, op);
+    encloses |= form && least > RANK_ANY && !is_call(form);
     put(p, encloses ? "(" : "");
     put_node(p, node);
     put(p, encloses ? ")" : "");
@@ -496,6 +509,27 @@ static void put_raw(struct printer *p, mpr_expr node, const struct view *view) {
     put(p, ")");
 }
 
+/* An operand is enclosed unless it stands alone between parentheses, brackets or commas. */
+static void put_form(struct printer *p, const char *form, const struct view *view) {
+    char last = '\0'; /* that was no blank */
+    while (*form) {
+        if (form[0] == '$' && form[1] != '$') {
+            char *after;
+            long position = strtol(form + 1, &after, 10);
+            char next = after[strspn(after, " ")];
+            bool stands_alone = last && next && strchr("([,", last) && strchr(")],", next);
+            put_operand(p, view->operands[position - 1], stands_alone ? RANK_ANY : RANK_POWER + 1);
+            last = '$';
+            form = after;
+            continue;
+        }
+        put(p, (const char[]){*form, '\0'});
+        if (*form != ' ')
+            last = *form;
+        form += *form == '$' ? 2 : 1;
+    }
+}
+
 static void put_node(struct printer *p, mpr_expr node) {
     struct view view = view_of(p, node);
     const struct spelling *spelling = spelling_of(p, node);
@@ -503,6 +537,8 @@ static void put_node(struct printer *p, mpr_expr node) {
         put_number(p, "", *view.data);
     } else if (view.op == MPR_OP_VAR) {
         put_variable(p, node);
+    } else if (mpr_op_printed_form(p->model, view.op)) {
+        put_form(p, mpr_op_printed_form(p->model, view.op), &view);
     } else if (!spelling) {
         put_raw(p, node, &view);
     } else if (!put_special(p, node, &view)) {

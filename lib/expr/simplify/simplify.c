@@ -1,5 +1,6 @@
 /* The simplifying pass. It goes up the tape, and is repeated until nothing changes, since merging
  * one level can open the way to merging another. */
+#include "expr/host.h"
 #include "expr/simplify/simplifier.h"
 
 #include <mpreform/transform.h>
@@ -206,7 +207,8 @@ mpr_expr mpr_simplify(mpr_model *model, mpr_expr expr, int32_t flags, int32_t mo
     mpr_expr before = MPR_NONE;
     for (int rounds = 0; rounds < MOST_ROUNDS && expr != before && expr != MPR_NONE; rounds++) {
         before = expr;
-        expr = simplify_once(&s, expr);
+        expr = mpri_let_hosts_simplify(model, expr);
+        expr = expr == MPR_NONE ? expr : simplify_once(&s, expr);
     }
     VEC_FREE(s.allocator, s.known);
     mpri_index_free(s.allocator, &s.known_by_node);
