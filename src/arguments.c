@@ -239,7 +239,7 @@ static void parse_switch(struct arguments *arguments, struct cursor *cursor) {
     } else if (takes_value(arguments, cursor, "--solver", &value) ||
                takes_file(arguments, cursor, "-b", "--backend", &value)) {
         arguments->solver = value;
-        if (!is_solver_name(value))
+        if (!is_solver_name(arguments, value))
             misuse(arguments, "unknown solver '", value, "'; --solvers lists them");
     } else if (takes_value(arguments, cursor, "--write", &value)) {
         append(&arguments->writes, value);
@@ -299,8 +299,10 @@ static void check_combination(struct arguments *arguments) {
                    arguments->writes.items[i], "' cannot hold; use .nl, or --no-solve");
 }
 
-void parse_arguments(int count, char **words, struct arguments *arguments) {
-    *arguments = (struct arguments){.program = count ? words[0] : "", .stage = STAGE_SOLVE};
+void parse_arguments(int count, char **words, const struct offered_solver *solvers,
+                     struct arguments *arguments) {
+    *arguments = (struct arguments){
+        .program = count ? words[0] : "", .solvers = solvers, .stage = STAGE_SOLVE};
     struct words *lists[] = {&arguments->files,           &arguments->settings,
                              &arguments->evals,           &arguments->writes,
                              &arguments->ampl.data_files, &arguments->ampl.lp_files,

@@ -2,6 +2,7 @@
 #ifndef MPREFORM_COMMAND_H
 #define MPREFORM_COMMAND_H
 
+#include "entry.h"
 #include "options.h"
 
 #include <mpreform/ampl.h>
@@ -53,6 +54,7 @@ struct flatzinc_arguments {
 
 struct arguments {
     const char *program;
+    const struct offered_solver *solvers;
     struct words files, settings, evals, writes;
     const char *solver; /* NULL if not given, as is the next */
     const char *explain;
@@ -96,7 +98,8 @@ struct run {
 };
 
 /* arguments.c. Misuse is left in `error`; the rest of the line is still read, for --json. */
-void parse_arguments(int count, char **words, struct arguments *arguments);
+void parse_arguments(int count, char **words, const struct offered_solver *solvers,
+                     struct arguments *arguments);
 void free_arguments(struct arguments *arguments);
 /* Whether this very word of the command line is in the list. */
 bool is_listed(const struct words *list, const char *word);
@@ -127,9 +130,9 @@ bool answers_in_flatzinc(const struct arguments *arguments);
 mpr_code run_flatzinc_model(struct run *run);
 
 /* solver_choice.c. `suggested` is the wish of a script, which is followed if it can be. */
-bool is_solver_name(const char *name);
+bool is_solver_name(const struct arguments *arguments, const char *name);
 mpr_code choose_solver(struct run *run, const char *suggested);
-void list_solvers(mpr_model *model, FILE *json);
+void list_solvers(const struct run *run, FILE *json);
 
 /* terminal.c */
 double seconds_now(void);
@@ -138,7 +141,7 @@ void attach_terminal(struct run *run);
 void erase_progress(struct run *run);
 
 /* listings.c. `json` is NULL for text. */
-void print_listing(enum listing listing, mpr_model *model, FILE *json);
+void print_listing(const struct run *run, enum listing listing, FILE *json);
 
 /* report.c */
 struct text {

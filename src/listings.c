@@ -10,7 +10,7 @@ static const char help[] =
     "                                               as a solver for MiniZinc\n"
     "       mpreform STUB -AMPL [key=value ...]     as a solver for AMPL, Pyomo and JuMP\n"
     "\n"
-    "  --solver NAME  glpk (the default), highs or scip\n"
+    "  --solver NAME  one of those that --solvers lists; the first is the default\n"
     "  --read-only    read and validate, then stop\n"
     "  --no-solve     build the whole program for the solver, print its size, and stop\n"
     "  --write FILE   write the program as .lp, .mps, .cbf or .nl; with --read-only,\n"
@@ -101,14 +101,14 @@ static void list_rules_as_json(const mpr_model *model, FILE *json) {
     (void)fputs("]}\n", json);
 }
 
-void print_listing(enum listing listing, mpr_model *model, FILE *json) {
+void print_listing(const struct run *run, enum listing listing, FILE *json) {
     if (listing == LIST_SOLVERS) {
-        list_solvers(model, json);
+        list_solvers(run, json);
     } else if (listing == LIST_RULES) {
         if (json)
-            list_rules_as_json(model, json);
+            list_rules_as_json(run->model, json);
         else
-            list_rules(model);
+            list_rules(run->model);
     } else {
         if (listing == LIST_HELP)
             (void)fputs(help, stdout);

@@ -4,12 +4,13 @@ configure_file(
   command: [assemble_minizinc, 'configuration', '@OUTPUT@', meson.project_version(), '.',
             'mpreform', 'minizinc/mpreform'])
 
-command = executable('mpreform',
+# All of the command but its solvers, so that the Python package can link it too.
+command_library = static_library('command',
   'ampl_files.c',
   'arguments.c',
+  'command.c',
   'flatzinc.c',
   'listings.c',
-  'main.c',
   'pool.c',
   'report.c',
   'report_json.c',
@@ -23,6 +24,10 @@ command = executable('mpreform',
   'solving.c',
   'stop_rules.c',
   'terminal.c',
+  dependencies: mpreform_static_dep)
+
+command = executable('mpreform', 'main.c',
+  link_with: command_library,
   link_depends: minizinc_library,
   dependencies: mpreform_glpk_static_dep,
   install: true)

@@ -1,8 +1,7 @@
 /* The steps of a run: read, write, convert or solve, and evaluate. */
 #include "command.h"
 
-#include <mpreform/glpk.h>
-
+#include <string.h>
 #include <sys/stat.h>
 
 static void end_lap(struct run *run, const char *step) {
@@ -76,11 +75,11 @@ static mpr_code write_file(struct run *run, const char *path) {
         return mpr_write_nl(run->model, path);
     if (format == MPR_NONE)
         return refuse_path(run, path, "the ending must be .lp, .mps, .cbf or .nl");
-    if (format == MPR_FORMAT_MPS && run->target == mpr_glpk()->emitter)
+    if (format == MPR_FORMAT_MPS && strcmp(run->target->name, "glpk") == 0)
         format = MPR_FORMAT_MPS_MINIMIZED;
-    if (format == MPR_FORMAT_LP && run->target == &run->gurobi)
+    if (format == MPR_FORMAT_LP && strcmp(run->target->name, "gurobi") == 0)
         format = MPR_FORMAT_LP_GUROBI;
-    /* CBF is for conic solvers, which are not among those that can be chosen. */
+    /* CBF is for conic solvers, whichever solver has been chosen. */
     const mpr_emitter *reader = format == MPR_FORMAT_CBF ? NULL : run->target;
     mpr_emitter target = {.size = sizeof target};
     mpr_format_target((mpr_format)format, reader, &target);

@@ -134,7 +134,7 @@ static mpr_code apply(struct source source, const char *key, const char *value) 
     mpr_model *model = source.run->model;
     if (is_option(key, "tech:version")) {
         if (source.announce)
-            print_listing(LIST_VERSION, model, NULL);
+            print_listing(source.run, LIST_VERSION, NULL);
         return MPR_OK;
     }
     if (strcmp(value, "?") == 0)

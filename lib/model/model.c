@@ -69,6 +69,10 @@ void mpr_model_free(mpr_model *model) {
     mpri_free(&allocator, model);
 }
 
+int64_t mpr_model_generation(const mpr_model *model) {
+    return model ? (int64_t)model->context.generation : MPR_NONE;
+}
+
 const mpr_allocator *mpr_model_allocator(const mpr_model *model) {
     return model ? &model->context.allocator : NULL;
 }

@@ -283,8 +283,11 @@ START_TEST(what_outlives_its_handles_gives_no_wrong_answer) {
     mpr_walk_new(m, body, 0, &walk);
     mpr_var_set_bounds(m, x, 0, 8);
     assert_refused(mpr_solution_find_duals(solution, mpr_glpk()), "has been edited");
+    int64_t generation = mpr_model_generation(m);
     mpr_model_clear(m);
+    ck_assert_int_eq(mpr_model_generation(m), generation + 1);
     ck_assert_int_eq(real("other", 0, 1), x);
+    ck_assert_int_eq(mpr_model_generation(m), generation + 1);
     ck_assert_double_nan(mpr_solution_value(solution, x));
     ck_assert(mpr_solution_point(solution)[0] == 9);
     ck_assert_int_eq(mpr_program_column_of(program, x), MPR_NONE);
