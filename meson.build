@@ -12,6 +12,7 @@ add_project_arguments(
                              '-fno-math-errno', '-fno-semantic-interposition'),
   language: 'c')
 
+system_kind = host_machine.system() == 'windows' ? 'windows' : 'posix'
 libm = cc.find_library('m', required: false)
 public_include = include_directories('include')
 install_subdir('include/mpreform', install_dir: get_option('includedir'))

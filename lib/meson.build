@@ -11,7 +11,7 @@ version_script = meson.current_source_dir() / 'exports.map'
 export_arguments = cc.get_supported_link_arguments('-Wl,--version-script=' + version_script)
 
 core = both_libraries('mpreform', core_sources,
-  c_args: '-DMPRI_VERSION="@0@"'.format(meson.project_version()),
+  c_args: system_arguments + '-DMPRI_VERSION="@0@"'.format(meson.project_version()),
   include_directories: [public_include, private_include],
   dependencies: core_dependencies,
   gnu_symbol_visibility: 'hidden',

@@ -1,7 +1,6 @@
 #include "base/context.h"
 
 #include <stdio.h>
-#include <time.h>
 
 mpr_code mpri_fail(struct context *context, mpr_code code, const char *format, ...) {
     if (context->error == MPR_OK || context->error_is_harmless) {
@@ -59,12 +58,6 @@ void mpri_log(const struct context *context, mpr_log_level level, const char *fo
     (void)vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     context->log(context->log_user, level, line);
-}
-
-double mpri_now(void) {
-    struct timespec now = {0};
-    (void)clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 bool mpri_cancelled(const struct context *context, double started, double objective, double bound) {

@@ -3,6 +3,7 @@
 #define MPRI_CONTEXT_H
 
 #include "base/memory.h"
+#include "base/system.h"
 
 #include <stdarg.h>
 
@@ -53,8 +54,6 @@ bool mpri_is_current(struct context *context, uint64_t generation, const char *c
 void mpri_log(const struct context *context, mpr_log_level level, const char *format, ...)
     MPRI_PRINTF(3, 4);
 
-/* Seconds on a clock that never goes back. */
-double mpri_now(void);
 /* Reports progress on a call that began at `started`; true if the host cancels it. */
 bool mpri_cancelled(const struct context *context, double started, double objective, double bound);
 

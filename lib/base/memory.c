@@ -66,12 +66,12 @@ bool mpri_vec_grow(const mpr_allocator *allocator, void *items, size_t *capacity
 struct arena_chunk {
     struct arena_chunk *previous;
     size_t bytes;
-    max_align_t data[];
+    union any_alignment data[];
 };
 
 void *mpri_arena_alloc(const mpr_allocator *allocator, struct arena *arena, size_t count,
                        size_t item_size) {
-    enum { ALIGNMENT = _Alignof(max_align_t), FIRST_CHUNK = 4096, LARGEST_STEP = 1 << 22 };
+    enum { ALIGNMENT = _Alignof(union any_alignment), FIRST_CHUNK = 4096, LARGEST_STEP = 1 << 22 };
     if (item_size != 0 && count > (size_t)PTRDIFF_MAX / item_size)
         return NULL;
     size_t bytes = (count * item_size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;

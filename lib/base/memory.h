@@ -50,6 +50,13 @@ void mpri_copy_bytes(void *to, const void *from, size_t bytes);
 void mpri_swap_bytes(void *a, void *b, size_t bytes);
 #define SWAP(a, b) mpri_swap_bytes(&(a), &(b), sizeof(true ? (a) : (b)))
 
+/* Aligned for all that the library stores. MSVC has no max_align_t in C. */
+union any_alignment {
+    long double real;
+    int64_t integer;
+    void *pointer;
+};
+
 /* Many blocks that are freed together and never move. Empty when zeroed. */
 struct arena {
     struct arena_chunk *chunk;

@@ -12,3 +12,19 @@ core_sources += files(
   'range_suffixes.c',
   'tuning.c',
 )
+
+system_sources = files('system' / system_kind + '.c', 'system/absent.c')
+core_sources += system_sources
+
+# WebAssembly has threads and a loader only if every module of a page is built for them.
+is_wasm = host_machine.cpu_family().startswith('wasm')
+has_threads = not is_wasm
+has_loader = not is_wasm
+if has_threads and system_kind == 'posix'
+  core_dependencies += dependency('threads')
+endif
+if has_loader and system_kind == 'posix'
+  core_dependencies += cc.find_library('dl', required: false)
+endif
+system_arguments = ['-DMPRI_THREADS=@0@'.format(has_threads.to_int()),
+                    '-DMPRI_LOADER=@0@'.format(has_loader.to_int())]

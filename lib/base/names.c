@@ -73,6 +73,10 @@ bool mpri_same_ignoring_case(const char *a, const char *b, size_t length) {
     return true;
 }
 
+bool mpri_equal_ignoring_case(const char *a, const char *b) {
+    return mpri_same_ignoring_case(a, b, strlen(a) + 1);
+}
+
 size_t mpri_edit_distance(const char *a, size_t a_length, const char *b, size_t b_length) {
     enum { LONGEST = 64 };
     if (a_length > LONGEST || b_length > LONGEST) {

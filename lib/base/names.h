@@ -23,6 +23,8 @@ void mpri_names_free(const mpr_allocator *allocator, struct names *names);
 
 /* Whether the first `length` bytes are the same but for the case of ASCII letters. */
 bool mpri_same_ignoring_case(const char *a, const char *b, size_t length);
+/* The same for two whole texts. */
+bool mpri_equal_ignoring_case(const char *a, const char *b);
 /* The edits, ignoring case, that turn one word into the other; for "did you mean". For very
  * long words it is an upper bound, but still 0 just if they are the same. */
 size_t mpri_edit_distance(const char *a, size_t a_length, const char *b, size_t b_length);

@@ -3,20 +3,10 @@
 #include <mpreform/node.h>
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { CHUNK = 1 << 16 };
-
-struct error_words mpri_error_words(int number) {
-    struct error_words words;
-    if (strerror_r(number, words.text, sizeof words.text) != 0)
-        (void)snprintf(words.text, sizeof words.text, "system error %d", number);
-    return words;
-}
 
 mpr_code mpri_begin_reading(mpr_model *model, const char *call, const char *missing) {
     if (!model)
@@ -101,15 +91,12 @@ static bool append_chunk(struct input *input) {
     if (input->unbuffered == 0 || !mpri_input_check_progress(input) || !reserve(input, CHUNK))
         return false;
     char *room = input->buffer.items + input->buffer.count;
-    ssize_t count = input->unbuffered < CHUNK ? (ssize_t)input->unbuffered : CHUNK;
+    ptrdiff_t count = input->unbuffered < CHUNK ? (ptrdiff_t)input->unbuffered : CHUNK;
     if (input->file < 0) {
         memcpy(room, input->memory, (size_t)count);
         input->memory += count;
     } else {
-        size_t wanted = (size_t)count;
-        do
-            count = read(input->file, room, wanted);
-        while (count < 0 && errno == EINTR);
+        count = mpri_file_read(input->file, room, (size_t)count);
         if (count < 0)
             return stop_for_errno(input, "read");
     }
@@ -197,12 +184,12 @@ static void find_first_line(struct input *input) {
 
 void mpri_input_open(struct input *input, struct context *context, const char *path) {
     begin(input, context, path);
-    struct stat status;
-    input->file = open(path, O_RDONLY | O_CLOEXEC);
-    if (input->file < 0 || fstat(input->file, &status) != 0) {
+    struct file_status status;
+    input->file = mpri_file_open(path, OPEN_TO_READ);
+    if (input->file < 0 || !mpri_file_status(input->file, &status)) {
         stop_for_errno(input, "open");
-    } else if (S_ISREG(status.st_mode)) {
-        input->size = input->unbuffered = status.st_size;
+    } else if (status.kind == FILE_KIND_REGULAR) {
+        input->size = input->unbuffered = status.size;
     } else { /* A pipe tells its size only at its end. */
         input->unbuffered = INT64_MAX;
         while (append_chunk(input))
@@ -221,6 +208,6 @@ void mpri_input_open_memory(struct input *input, struct context *context, const 
 
 void mpri_input_close(struct input *input) {
     if (input->file >= 0)
-        (void)close(input->file);
+        (void)mpri_file_close(input->file);
     VEC_FREE(&input->context->allocator, input->buffer);
 }

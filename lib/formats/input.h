@@ -65,10 +65,4 @@ static inline void mpri_input_next_line(struct input *input) {
         mpri_input_load_lines(input);
 }
 
-/* The system's words for an errno value. */
-struct error_words {
-    char text[128];
-};
-struct error_words mpri_error_words(int number);
-
 #endif

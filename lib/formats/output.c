@@ -1,15 +1,12 @@
 #include "formats/output.h"
 
 #include "base/number.h"
-#include "formats/input.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include <string.h>
 
-enum { BUFFER_SIZE = 1 << 16, LONGEST_LINK = 4096, MOST_LINKS = 40, MOST_ATTEMPTS = 1000 };
+enum { BUFFER_SIZE = 1 << 16, MOST_LINKS = 40, MOST_ATTEMPTS = 1000 };
 
 static void fail_for_errno(struct output *output) {
     if (output->code == MPR_OK)
@@ -19,8 +16,7 @@ static void fail_for_errno(struct output *output) {
 
 /* The path of `name` in the folder of `path`. */
 static char *beside(struct output *output, const char *path, const char *name) {
-    const char *slash = strrchr(path, '/');
-    size_t folder = slash && name[0] != '/' ? (size_t)(slash - path) + 1 : 0;
+    size_t folder = mpri_path_is_absolute(name) ? 0 : mpri_path_folder_length(path);
     size_t name_size = strlen(name) + 1;
     char *joined = mpri_alloc(&output->context->allocator, folder + name_size, 1);
     if (joined) {
@@ -36,11 +32,9 @@ static char *beside(struct output *output, const char *path, const char *name) {
 static void find_target(struct output *output) {
     output->target = beside(output, "", output->path);
     for (int i = 0; output->target && i < MOST_LINKS; i++) {
-        char link[LONGEST_LINK];
-        ssize_t length = readlink(output->target, link, sizeof link - 1);
-        if (length < 0)
+        char link[LONGEST_PATH];
+        if (!mpri_link_target(output->target, link))
             return;
-        link[length] = '\0';
         char *next = beside(output, output->target, link);
         mpri_free(&output->context->allocator, output->target);
         output->target = next;
@@ -50,12 +44,12 @@ static void find_target(struct output *output) {
 static void create_temporary(struct output *output) {
     for (int attempt = 0; output->code == MPR_OK && output->file < 0; attempt++) {
         char name[64];
-        (void)snprintf(name, sizeof name, ".mpreform-%ld-%d.tmp", (long)getpid(), attempt);
+        (void)snprintf(name, sizeof name, ".mpreform-%ld-%d.tmp", mpri_process_number(), attempt);
         mpri_free(&output->context->allocator, output->temporary);
         output->temporary = beside(output, output->target, name);
         if (!output->temporary)
             return;
-        output->file = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        output->file = mpri_file_open(output->temporary, OPEN_TO_CREATE);
         if (output->file < 0 && (errno != EEXIST || attempt == MOST_ATTEMPTS))
             fail_for_errno(output);
     }
@@ -68,30 +62,25 @@ void mpri_output_open(struct output *output, struct context *context, const char
         output->code = mpri_out_of_memory(context);
         return;
     }
-    struct stat status;
-    bool exists = stat(path, &status) == 0;
-    if (exists && !S_ISREG(status.st_mode)) {
-        output->file = open(path, O_WRONLY | O_CLOEXEC);
+    struct file_status status;
+    bool exists = mpri_path_status(path, &status);
+    if (exists && status.kind != FILE_KIND_REGULAR) {
+        output->file = mpri_file_open(path, OPEN_TO_WRITE);
         if (output->file < 0)
             fail_for_errno(output);
-    } else if (exists ? access(path, W_OK) != 0 : errno != ENOENT) {
+    } else if (exists ? !mpri_path_is_writable(path) : errno != ENOENT) {
         fail_for_errno(output);
     } else {
         find_target(output);
         create_temporary(output);
         if (exists && output->file >= 0)
-            (void)fchmod(output->file, status.st_mode & 0777);
+            mpri_file_copy_permissions(output->file, &status);
     }
 }
 
 void mpri_output_flush(struct output *output) {
-    for (size_t done = 0; done < output->used && output->code == MPR_OK;) {
-        ssize_t count = write(output->file, output->buffer + done, output->used - done);
-        if (count >= 0)
-            done += (size_t)count;
-        else if (errno != EINTR)
-            fail_for_errno(output);
-    }
+    if (output->code == MPR_OK && !mpri_file_write(output->file, output->buffer, output->used))
+        fail_for_errno(output);
     output->used = 0;
 }
 
@@ -100,13 +89,13 @@ mpr_code mpri_output_close(struct output *output, mpr_code code) {
         output->code = code;
     mpri_output_flush(output);
     if (output->file >= 0) {
-        if (close(output->file) != 0)
+        if (!mpri_file_close(output->file))
             fail_for_errno(output);
         if (output->temporary && output->code == MPR_OK &&
-            rename(output->temporary, output->target) != 0)
+            !mpri_rename_file(output->temporary, output->target))
             fail_for_errno(output);
         if (output->temporary && output->code != MPR_OK)
-            (void)unlink(output->temporary);
+            (void)mpri_remove_file(output->temporary);
     }
     mpri_free(&output->context->allocator, output->buffer);
     mpri_free(&output->context->allocator, output->target);

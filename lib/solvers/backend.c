@@ -5,19 +5,15 @@
 
 #include <mpreform/backend.h>
 
-#include <dlfcn.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-typedef void (*any_function)(void);
 
 struct mpr_backend {
     mpr_solver solver;
     mpr_allocator allocator;
     char version[40];
     char *path;
-    any_function *api;
+    library_function *api;
 };
 
 static const struct backend_kind *const kinds[] = {&mpri_highs, &mpri_scip};
@@ -42,12 +38,11 @@ const mpr_emitter *mpr_backend_target(const char *name) {
 static mpr_code bind(struct context *context, const struct backend_kind *kind, void *library,
                      mpr_backend *backend) {
     for (size_t i = 0; kind->functions[i]; i++) {
-        void *address = dlsym(library, kind->functions[i]);
-        if (!address)
+        backend->api[i] = mpri_library_find(library, kind->functions[i]);
+        if (!backend->api[i])
             return mpri_fail(context, MPR_ERROR_SOLVER,
                              "%s is not a usable %s library: it lacks %s. %s", backend->path,
                              kind->title, kind->functions[i], kind->advice);
-        memcpy(&backend->api[i], &address, sizeof address);
         if (i + 1 != kind->version_functions)
             continue;
         int number[3] = {0};
@@ -84,32 +79,36 @@ static mpr_code adopt(struct context *context, const struct backend_kind *kind, 
     return code;
 }
 
-static void *open_library(const char *path) { return dlopen(path, RTLD_NOW | RTLD_LOCAL); }
-
 static mpr_code load(struct context *context, const char *name, const char *path,
                      mpr_backend **result) {
     const struct backend_kind *kind = kind_named(name);
     if (!kind)
         return mpri_fail(context, MPR_ERROR_ARGUMENT,
                          "there is no back end '%s'; there are highs and scip", name);
+    if (!mpri_has_loader())
+        return mpri_fail(context, MPR_ERROR_SOLVER,
+                         "cannot load %s: this build of mpreform has no loader of libraries",
+                         kind->title);
+    char spare[LONGEST_PATH];
     if (!path)
-        path = getenv(kind->variable);
+        path = mpri_environment(kind->variable, spare);
     void *library = NULL;
     if (path && *path) {
-        library = open_library(path);
+        struct error_words cause;
+        library = mpri_library_open(path, &cause);
         if (!library)
             return mpri_fail(context, MPR_ERROR_SOLVER, "cannot load %s: %s. %s", kind->title,
-                             dlerror(), kind->advice);
+                             cause.text, kind->advice);
     }
     for (const char *const *file = kind->files; !library && *file; file++)
-        library = open_library(path = *file);
+        library = mpri_library_open(path = *file, NULL);
     if (!library)
         return mpri_fail(context, MPR_ERROR_SOLVER,
                          "%s was not found. %s Then put it on the loader's path, or set %s to it.",
                          kind->title, kind->advice, kind->variable);
     mpr_code code = adopt(context, kind, path, library, result);
     if (code != MPR_OK)
-        dlclose(library);
+        mpri_library_close(library);
     return code;
 }
 

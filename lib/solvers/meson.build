@@ -1,4 +1,3 @@
-core_dependencies += [dependency('threads'), cc.find_library('dl', required: false)]
 core_sources += files(
   'backend.c',
   'highs/solver.c',

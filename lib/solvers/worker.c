@@ -3,54 +3,54 @@
 #include <mpreform/model.h>
 
 #include <math.h>
-#include <signal.h>
-#include <time.h>
 
 /* Solvers recurse, and some C libraries give a thread very little by default. */
 enum { STACK_BYTES = 16 << 20 };
 
 static const double TICK_SECONDS = 0.05;
 
-static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+double mpri_worker_seconds_left(const struct worker *worker) {
+    return fmax(0, worker->deadline - mpri_now());
 }
 
-double mpri_worker_seconds_left(const struct worker *worker) {
-    return fmax(0, worker->deadline - now());
+/* These two do nothing for a job on the calling thread. */
+static void lock(struct worker *worker) {
+    if (worker->is_running)
+        mpri_thread_lock(&worker->thread);
+}
+
+static void unlock(struct worker *worker) {
+    if (worker->is_running)
+        mpri_thread_unlock(&worker->thread);
+}
+
+/* For a job on the calling thread, which nothing supervises. */
+static void watch_here(struct worker *worker) {
+    bool wants_progress = worker->run && mpr_run_settings_of(worker->run)->wants_progress;
+    if (worker->deadline == HUGE_VAL && !wants_progress)
+        return;
+    double now = mpri_now();
+    worker->stopping |= now >= worker->deadline;
+    if (wants_progress && now >= worker->next_tick) {
+        worker->stopping |= mpr_run_progress(worker->run, worker->objective, worker->bound) != 0;
+        worker->next_tick = mpri_now() + TICK_SECONDS;
+    }
 }
 
 bool mpri_worker_stopping(struct worker *worker) {
-    return worker->is_running ? worker->stopping
-                              : worker->deadline < HUGE_VAL && now() >= worker->deadline;
+    if (!worker->is_running)
+        watch_here(worker);
+    lock(worker);
+    bool stopping = worker->stopping;
+    unlock(worker);
+    return stopping;
 }
 
 void mpri_worker_post(struct worker *worker, double objective, double bound) {
-    if (!worker->is_running)
-        return;
-    pthread_mutex_lock(&worker->lock);
+    lock(worker);
     worker->objective = objective;
     worker->bound = bound;
-    pthread_mutex_unlock(&worker->lock);
-}
-
-void mpri_worker_report_point(struct worker *worker, const double *columns) {
-    pthread_mutex_lock(&worker->lock);
-    while (worker->point)
-        pthread_cond_wait(&worker->changed, &worker->lock);
-    worker->point = columns;
-    pthread_cond_broadcast(&worker->changed);
-    while (worker->point == columns)
-        pthread_cond_wait(&worker->changed, &worker->lock);
-    pthread_mutex_unlock(&worker->lock);
-}
-
-const mpr_rows *mpri_worker_lazy_rows(struct worker *worker, const double *columns) {
-    worker->asks_for_rows = true;
-    mpri_worker_report_point(worker, columns);
-    worker->asks_for_rows = false;
-    return worker->lazy_rows;
+    unlock(worker);
 }
 
 static void deliver_point(struct worker *worker) {
@@ -60,6 +60,29 @@ static void deliver_point(struct worker *worker) {
                               : mpr_run_report_point(worker->run, worker->point))
         worker->stopping = true;
     worker->point = NULL;
+}
+
+void mpri_worker_report_point(struct worker *worker, const double *columns) {
+    if (!worker->is_running) {
+        worker->point = columns;
+        deliver_point(worker);
+        return;
+    }
+    mpri_thread_lock(&worker->thread);
+    while (worker->point)
+        mpri_thread_wait(&worker->thread, HUGE_VAL);
+    worker->point = columns;
+    mpri_thread_notify(&worker->thread);
+    while (worker->point == columns)
+        mpri_thread_wait(&worker->thread, HUGE_VAL);
+    mpri_thread_unlock(&worker->thread);
+}
+
+const mpr_rows *mpri_worker_lazy_rows(struct worker *worker, const double *columns) {
+    worker->asks_for_rows = true;
+    mpri_worker_report_point(worker, columns);
+    worker->asks_for_rows = false;
+    return worker->lazy_rows;
 }
 
 static void deliver_line(struct worker *worker) {
@@ -86,121 +109,91 @@ void mpri_worker_log(struct worker *worker, const char *text) {
             deliver_line(worker);
     }
     while (*text) {
-        pthread_mutex_lock(&worker->lock);
+        mpri_thread_lock(&worker->thread);
         while (worker->line_is_complete)
-            pthread_cond_wait(&worker->changed, &worker->lock);
+            mpri_thread_wait(&worker->thread, HUGE_VAL);
         text = extend_line(worker, text);
-        pthread_cond_broadcast(&worker->changed);
-        pthread_mutex_unlock(&worker->lock);
+        mpri_thread_notify(&worker->thread);
+        mpri_thread_unlock(&worker->thread);
     }
 }
 
-static void *serve(void *argument) {
+static void serve(void *argument) {
     struct worker *worker = argument;
     for (bool is_last = false; !is_last;) {
-        pthread_mutex_lock(&worker->lock);
+        mpri_thread_lock(&worker->thread);
         while (!worker->job && !worker->is_closing)
-            pthread_cond_wait(&worker->changed, &worker->lock);
+            mpri_thread_wait(&worker->thread, HUGE_VAL);
         worker_fn job = worker->job;
         is_last = worker->is_closing;
-        pthread_mutex_unlock(&worker->lock);
+        mpri_thread_unlock(&worker->thread);
         if (job)
             job(worker->data);
-        pthread_mutex_lock(&worker->lock);
+        mpri_thread_lock(&worker->thread);
         worker->job = NULL;
-        pthread_mutex_unlock(&worker->lock);
-        pthread_cond_broadcast(&worker->changed);
+        mpri_thread_unlock(&worker->thread);
+        mpri_thread_notify(&worker->thread);
     }
-    return NULL;
-}
-
-/* The thread starts with every signal blocked, so the host's handlers never run on it. */
-static bool start_thread(struct worker *worker) {
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0)
-        return false;
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    bool started = pthread_create(&worker->thread, &attributes, serve, worker) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
-    return started;
-}
-
-static void wait_until(struct worker *worker, double time) {
-    struct timespec until = {.tv_sec = (time_t)time, .tv_nsec = (long)(fmod(time, 1) * 1e9)};
-    pthread_cond_timedwait(&worker->changed, &worker->lock, &until);
 }
 
 static void supervise(struct worker *worker, worker_fn interrupt, void *data) {
-    double tick = now() + TICK_SECONDS;
-    pthread_mutex_lock(&worker->lock);
+    mpri_thread_lock(&worker->thread);
     while (worker->job || worker->line_is_complete) {
-        if (now() >= tick) {
+        if (mpri_now() >= worker->next_tick) {
             double objective = worker->objective, bound = worker->bound;
-            pthread_mutex_unlock(&worker->lock);
-            if (mpr_run_progress(worker->run, objective, bound) || now() >= worker->deadline)
-                worker->stopping = true;
-            if (worker->stopping && interrupt)
+            mpri_thread_unlock(&worker->thread);
+            bool must_stop =
+                mpr_run_progress(worker->run, objective, bound) || mpri_now() >= worker->deadline;
+            mpri_thread_lock(&worker->thread);
+            must_stop = worker->stopping |= must_stop;
+            mpri_thread_unlock(&worker->thread);
+            if (must_stop && interrupt)
                 interrupt(data);
-            tick = now() + TICK_SECONDS;
-            pthread_mutex_lock(&worker->lock);
+            worker->next_tick = mpri_now() + TICK_SECONDS;
+            mpri_thread_lock(&worker->thread);
         } else if (worker->point) {
             deliver_point(worker);
-            pthread_cond_broadcast(&worker->changed);
+            mpri_thread_notify(&worker->thread);
         } else if (worker->line_is_complete) {
             deliver_line(worker);
-            pthread_cond_broadcast(&worker->changed);
+            mpri_thread_notify(&worker->thread);
         } else {
-            wait_until(worker, tick);
+            mpri_thread_wait(&worker->thread, worker->next_tick - mpri_now());
         }
     }
-    pthread_mutex_unlock(&worker->lock);
-}
-
-static bool init_condition(pthread_cond_t *condition) {
-    pthread_condattr_t attributes;
-    if (pthread_condattr_init(&attributes) != 0)
-        return false;
-    bool ready = pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC) == 0 &&
-                 pthread_cond_init(condition, &attributes) == 0;
-    pthread_condattr_destroy(&attributes);
-    return ready;
+    mpri_thread_unlock(&worker->thread);
 }
 
 static bool start(struct worker *worker) {
-    if (pthread_mutex_init(&worker->lock, NULL) != 0)
-        return false;
-    if (init_condition(&worker->changed)) {
-        if (start_thread(worker))
-            return true;
-        pthread_cond_destroy(&worker->changed);
-    }
-    pthread_mutex_destroy(&worker->lock);
-    return false;
+    worker->thread = (struct thread){.run = serve, .data = worker};
+    return mpri_thread_start(&worker->thread, STACK_BYTES);
 }
 
 static void hand_over(struct worker *worker, worker_fn job, void *data, bool is_last) {
     if (worker->has_thread)
-        pthread_mutex_lock(&worker->lock);
+        mpri_thread_lock(&worker->thread);
     worker->job = job;
     worker->data = data;
     worker->is_closing = is_last;
     if (worker->has_thread) {
-        pthread_mutex_unlock(&worker->lock);
-        pthread_cond_broadcast(&worker->changed);
+        mpri_thread_unlock(&worker->thread);
+        mpri_thread_notify(&worker->thread);
     }
 }
 
 static void begin_job(struct worker *worker) {
-    worker->deadline = now() + mpr_run_settings_of(worker->run)->seconds;
+    double now = mpri_now();
+    worker->next_tick = now + TICK_SECONDS;
+    worker->deadline = now + mpr_run_settings_of(worker->run)->seconds;
     worker->objective = worker->bound = NAN;
     worker->stopping = false;
 }
 
 mpr_code mpri_worker_run(struct worker *worker, worker_fn job, worker_fn interrupt, void *data) {
+    if (!mpri_has_threads())
+        return mpr_run_fail(
+            worker->run, MPR_ERROR_SOLVER,
+            "the solver needs a thread of its own, and this build of mpreform has no threads");
     begin_job(worker);
     worker->is_running = true;
     hand_over(worker, job, data, false);
@@ -223,8 +216,6 @@ void mpri_worker_close(struct worker *worker, worker_fn last_job, void *data) {
     if (!worker->has_thread)
         return;
     hand_over(worker, last_job, data, true);
-    pthread_join(worker->thread, NULL);
-    pthread_cond_destroy(&worker->changed);
-    pthread_mutex_destroy(&worker->lock);
+    mpri_thread_join(&worker->thread);
     worker->has_thread = false;
 }

@@ -3,11 +3,9 @@
 #ifndef MPRI_WORKER_H
 #define MPRI_WORKER_H
 
-#include <mpreform/solver.h>
+#include "base/system.h"
 
-#include <pthread.h>
-#include <stdatomic.h>
-#include <stdbool.h>
+#include <mpreform/solver.h>
 
 typedef void (*worker_fn)(void *data);
 
@@ -15,13 +13,11 @@ typedef void (*worker_fn)(void *data);
  * mpri_worker_close. */
 struct worker {
     mpr_run *run; /* NULL between runs */
-    double deadline;
-    atomic_bool stopping;
+    double deadline, next_tick;
     bool is_running; /* a job is on the thread */
-    bool has_thread; /* the lock and the condition exist, and guard all that follows */
-    pthread_t thread;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
+    bool has_thread; /* whose lock guards all that follows */
+    struct thread thread;
+    bool stopping;
     worker_fn job; /* NULL once it is done */
     void *data;
     bool is_closing;
@@ -38,7 +34,7 @@ struct worker {
  * on this thread again and again. */
 mpr_code mpri_worker_run(struct worker *worker, worker_fn job, worker_fn interrupt, void *data);
 
-/* Runs it on this thread instead, for a run that wants no log, progress or points. */
+/* Runs it on this thread instead, so the host is called from within the job. */
 void mpri_worker_run_here(struct worker *worker, worker_fn job, void *data);
 /* If there is a thread, it runs `last_job`, unless that is NULL, and ends. */
 void mpri_worker_close(struct worker *worker, worker_fn last_job, void *data);

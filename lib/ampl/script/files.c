@@ -3,12 +3,10 @@
 #include "ampl/eval/eval.h"
 #include "ampl/script/script.h"
 #include "ampl/syntax/text.h"
-#include "formats/input.h"
 
 #include <mpreform/formats.h>
 
 #include <errno.h>
-#include <unistd.h>
 
 enum { MOST_PENDING = 1 << 16, NOWHERE = -2 };
 
@@ -30,13 +28,9 @@ static int let_go(struct writing *writing) {
     int fault = 0;
     if (writing->held == MPR_NONE)
         return 0;
-    for (size_t done = 0; done < writing->pending.count && !fault;) {
-        ssize_t count = write(writing->descriptor, writing->pending.items + done,
-                              writing->pending.count - done);
-        done += count > 0 ? (size_t)count : 0;
-        fault = count < 0 && errno != EINTR ? errno : 0;
-    }
-    if (close(writing->descriptor) != 0 && !fault)
+    if (!mpri_file_write(writing->descriptor, writing->pending.items, writing->pending.count))
+        fault = errno;
+    if (!mpri_file_close(writing->descriptor) && !fault)
         fault = errno;
     writing->held = MPR_NONE;
     writing->pending.count = 0;
@@ -158,7 +152,7 @@ static void remove_file(mpr_ampl *s, struct file *file) {
         put(s, (int32_t)(file - s->files.items), true, s->text.count);
     else if (s->writing.folder == MPR_NONE)
         drop(s, file);
-    else if (unlink(mpri_ampl_confined_path(s, name, false)) != 0 && errno != ENOENT)
+    else if (!mpri_remove_file(mpri_ampl_confined_path(s, name, false)) && errno != ENOENT)
         mpri_ampl_refuse_file(s, name, mpri_error_words(errno).text);
 }
 

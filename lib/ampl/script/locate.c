@@ -4,8 +4,6 @@
 #include "ampl/script/script.h"
 #include "ampl/syntax/text.h"
 
-#include <sys/stat.h>
-
 const char *mpri_ampl_join(mpr_ampl *s, const char *first, const char *second) {
     size_t mark = s->text.count;
     mpri_ampl_append_text(s, first);
@@ -22,24 +20,23 @@ const char *mpri_ampl_with_slashes(mpr_ampl *s, const char *name) {
 
 /* NULL if there is no such file, or with `is_folder` no such folder. */
 static const char *look_in(mpr_ampl *s, const char *folder, const char *name, bool is_folder) {
-    if (*folder && *name != '/')
+    if (*folder && !mpri_path_is_absolute(name))
         name = mpri_ampl_join(
             s, mpri_ampl_join(s, folder, folder[strlen(folder) - 1] == '/' ? "" : "/"), name);
-    struct stat status;
-    return stat(name, &status) == 0 && (S_ISDIR(status.st_mode) != 0) == is_folder ? name : NULL;
+    struct file_status status;
+    return mpri_path_status(name, &status) && (status.kind == FILE_KIND_FOLDER) == is_folder ? name
+                                                                                             : NULL;
 }
 
 static const char *search(mpr_ampl *s, const char *name, const char *place, bool is_folder) {
     const struct source *naming = mpri_ampl_source_of(s, place);
-    const char *slash = naming && naming->is_file ? strrchr(naming->name, '/') : NULL;
+    size_t beside = naming && naming->is_file ? mpri_path_folder_length(naming->name) : 0;
     value listed = mpri_ampl_setting(s, "ampl_include");
-    const char *folders[] = {
-        s->reading_folder != MPR_NONE ? text_of(s, s->reading_folder)
-        : s->is_mathprog              ? ""
-                                      : NULL,
-        slash ? text_of(s, mpri_ampl_intern(s, naming->name, (size_t)(slash + 1 - naming->name)))
-              : NULL,
-        "", listed == UNSET ? NULL : text_of(s, index_of(listed))};
+    const char *folders[] = {s->reading_folder != MPR_NONE ? text_of(s, s->reading_folder)
+                             : s->is_mathprog              ? ""
+                                                           : NULL,
+                             beside ? text_of(s, mpri_ampl_intern(s, naming->name, beside)) : NULL,
+                             "", listed == UNSET ? NULL : text_of(s, index_of(listed))};
     const char *found = NULL;
     for (size_t i = 0; i < COUNT_OF(folders) && !found; i++)
         found = folders[i] ? look_in(s, folders[i], name, is_folder) : NULL;

@@ -7,18 +7,17 @@
 #include "ampl/script/script.h"
 #include "ampl/syntax/parser.h"
 #include "ampl/syntax/text.h"
-
-#include <strings.h>
+#include "base/names.h"
 
 enum { STRINGS, ROWS, KEYS, COLUMNS };
 
 static bool has_ending(const char *text, const char *ending) {
     return strlen(text) >= strlen(ending) &&
-           strcasecmp(text + strlen(text) - strlen(ending), ending) == 0;
+           mpri_equal_ignoring_case(text + strlen(text) - strlen(ending), ending);
 }
 
 static bool is_csv_handler(const char *text) {
-    return strcasecmp(text, "csv") == 0 || strcmp(text, "amplcsv") == 0;
+    return mpri_equal_ignoring_case(text, "csv") || strcmp(text, "amplcsv") == 0;
 }
 
 void mpri_ampl_check_handler(mpr_ampl *s, const char *handler, const char *place) {

@@ -1,11 +1,8 @@
 /* Loading text, in whatever encoding and with whatever line ends it was saved. */
 #include "ampl/script/files.h"
 #include "ampl/syntax/text.h"
-#include "formats/input.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <unistd.h>
 
 static void decode_windows_1252(mpr_ampl *s, const unsigned char *bytes, size_t length) {
     static const uint16_t high[32] = {
@@ -108,22 +105,22 @@ static const char *add_source(mpr_ampl *s, const char *name, bool is_file, const
 /* Fills s->raw; returns 0 or an errno. Zeros, which no text has, end an endless device. */
 static int read_all(mpr_ampl *s, const char *path) {
     enum { CHUNK = 1 << 16 };
-    int file = open(path, O_RDONLY | O_CLOEXEC);
+    int file = mpri_file_open(path, OPEN_TO_READ);
     if (file < 0)
         return errno;
     int fault = 0;
     s->raw.count = 0;
-    for (ssize_t got = 1; got != 0 && !fault;) {
+    for (ptrdiff_t got = 1; got != 0 && !fault;) {
         if (!VEC_RESERVE(s->allocator, s->raw, CHUNK))
             fault = ENOMEM;
-        else if ((got = read(file, s->raw.items + s->raw.count, CHUNK)) >= 0)
+        else if ((got = mpri_file_read(file, s->raw.items + s->raw.count, CHUNK)) >= 0)
             s->raw.count += (size_t)got;
-        else if (errno != EINTR)
+        else
             fault = errno;
         if (s->raw.count >= 4 && memcmp(s->raw.items + s->raw.count - 4, "\0\0\0", 4) == 0)
             break;
     }
-    (void)close(file);
+    (void)mpri_file_close(file);
     return fault;
 }
 

@@ -4,8 +4,6 @@
 
 #include <mpreform/model.h>
 
-#include <unistd.h>
-
 /* Names the next `count` items from the next lines. A line that is missing or empty names none. */
 static void read_names(struct input *input, mpr_model *model, mpr_item kind, int32_t count) {
     for (int32_t i = 0; i < count && !input->ended; i++) {
@@ -26,12 +24,13 @@ static mpr_code read_name_files(mpr_model *model, const char *nl_path) {
     struct context *context = mpri_context(model);
     struct name_paths paths = mpri_nl_name_paths(context, nl_path);
     struct input input;
-    if (context->error == MPR_OK && access(paths.columns, F_OK) == 0) {
+    struct file_status status;
+    if (context->error == MPR_OK && mpri_path_status(paths.columns, &status)) {
         mpri_input_open(&input, context, paths.columns);
         read_names(&input, model, MPR_ITEM_VARIABLE, mpr_var_count(model));
         mpri_input_close(&input);
     }
-    if (context->error == MPR_OK && access(paths.rows, F_OK) == 0) {
+    if (context->error == MPR_OK && mpri_path_status(paths.rows, &status)) {
         mpri_input_open(&input, context, paths.rows);
         read_names(&input, model, MPR_ITEM_CONSTRAINT, mpr_constraint_count(model));
         read_names(&input, model, MPR_ITEM_OBJECTIVE, mpr_objective_count(model));

@@ -11,7 +11,8 @@ glpk_arguments = {
 
 # The shared core hides these helpers, while the static one provides them.
 hidden_helpers = files('../../base/memory.c', '../../base/number.c', '../worker.c')
-glpk_shared = shared_library('mpreform-glpk', glpk_sources, hidden_helpers,
+glpk_shared = shared_library('mpreform-glpk', glpk_sources, hidden_helpers, system_sources,
+  c_args: system_arguments,
   link_with: core.get_shared_lib(),
   link_args: export_arguments,
   link_depends: version_script,

@@ -3,7 +3,6 @@
  */
 #include "solvers/glpk/attempt.h"
 
-#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -310,8 +309,10 @@ void mpri_glpk_drop_problem(void *data) {
     glp_free_env();
 }
 
+static bool is_reentrant(void) { return glp_config("TLS") || !mpri_has_threads(); }
+
 /* If it says so, GLPK has been started here. */
-bool mpri_glpk_is_unused_here(void) { return glp_config("TLS") && glp_init_env() == 0; }
+bool mpri_glpk_is_unused_here(void) { return is_reentrant() && glp_init_env() == 0; }
 
 static void refuse(struct glpk_instance *instance, mpr_code code, const char *text) {
     instance->error = code;
@@ -344,15 +345,8 @@ static void make_attempt(struct glpk_instance *instance) {
         instance->bound = NAN;
 }
 
-void mpri_glpk_search(void *data) {
+static void search(void *data) {
     struct glpk_instance *instance = data;
-    if (!glp_config("TLS")) {
-        refuse(instance, MPR_ERROR_SOLVER,
-               "this GLPK shares its state between threads; build it with --enable-reentrant");
-        return;
-    }
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    locale_t before = uselocale(plain);
     instance->objective = instance->bound = NAN;
     mpri_glpk_take_start(instance);
     bool is_warm = instance->problem && instance->change;
@@ -362,7 +356,12 @@ void mpri_glpk_search(void *data) {
         instance->change = NULL;
         make_attempt(instance);
     }
-    uselocale(before);
-    if (plain)
-        freelocale(plain);
+}
+
+void mpri_glpk_search(void *data) {
+    if (is_reentrant())
+        mpri_run_in_c_locale(search, data);
+    else
+        refuse(data, MPR_ERROR_SOLVER,
+               "this GLPK shares its state between threads; build it with --enable-reentrant");
 }

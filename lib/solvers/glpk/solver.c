@@ -74,8 +74,8 @@ static mpr_code take_rows(void *user, const mpr_rows *rows) {
     if (!program->starts || !program->columns || !program->values || !program->row_lower ||
         !program->row_upper || !instance->duals)
         return out_of_memory(instance->worker.run);
-    instance->keeps_problem =
-        instance->settings->is_kept || nonzeros + (size_t)program->column_count > SMALL_PROGRAM;
+    bool is_large = nonzeros + (size_t)program->column_count > SMALL_PROGRAM;
+    instance->keeps_problem = mpri_has_threads() && (instance->settings->is_kept || is_large);
     return MPR_OK;
 }
 
@@ -123,11 +123,12 @@ static mpr_code open_instance(void *user, mpr_run *run, void **result) {
 }
 
 /* The calling thread will do if nothing is left there, and no code of the host's can run meanwhile.
- */
+ * Where there is no other thread, the host's callbacks must leave GLPK alone. */
 static bool needs_no_thread(const struct glpk_instance *instance) {
     const mpr_run_settings *settings = instance->settings;
-    return !instance->keeps_problem && !instance->problem && !settings->log &&
-           !settings->wants_progress && !settings->wants_points && mpri_glpk_is_unused_here();
+    bool calls_host = settings->log || settings->wants_progress || settings->wants_points;
+    return !instance->keeps_problem && !instance->problem && !(calls_host && mpri_has_threads()) &&
+           mpri_glpk_is_unused_here();
 }
 
 static mpr_code solve(void *user, mpr_run *run) {

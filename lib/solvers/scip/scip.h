@@ -5,6 +5,8 @@
 #include "solvers/backend.h"
 #include "solvers/instance.h"
 
+#include <stdatomic.h>
+
 typedef struct Scip SCIP;
 typedef struct SCIP_Var scip_var;
 typedef struct SCIP_Cons scip_cons;

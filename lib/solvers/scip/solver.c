@@ -1,9 +1,10 @@
 /* Setting SCIP up, running it and reading its answer. */
 #include "solvers/scip/scip.h"
 
+#include "base/names.h"
+
 #include <limits.h>
 #include <string.h>
-#include <strings.h>
 
 enum { PARAM_BOOL, PARAM_INT, PARAM_LONG, PARAM_REAL, PARAM_CHAR, PARAM_STRING };
 enum { STATUS_OPTIMAL = 1, STATUS_INFEASIBLE, STATUS_UNBOUNDED, STATUS_EITHER, STATUS_GAP = 25 };
@@ -46,8 +47,8 @@ static bool set_value(struct scip *scip, scip_param *param, const char *name, co
     double number = mpri_parameter_number(text);
     switch (api->SCIPparamGetType(param)) {
     case PARAM_BOOL: {
-        bool on = number == 1 || strcasecmp(text, "true") == 0;
-        return (on || number == 0 || strcasecmp(text, "false") == 0) &&
+        bool on = number == 1 || mpri_equal_ignoring_case(text, "true");
+        return (on || number == 0 || mpri_equal_ignoring_case(text, "false")) &&
                SCIP_DO(scip, SCIPsetBoolParam, name, on);
     }
     case PARAM_INT:
