@@ -50,56 +50,6 @@ mpr_code mpri_search_near_relaxed_point(struct solving *s, int steps) {
     return s->relaxed_cost < HUGE_VAL ? mpri_search_near(s, s->relaxed_point, 0.1, steps) : MPR_OK;
 }
 
-/* The part of a variable's range in which to look first. */
-static struct interval likely_part(struct interval bounds) {
-    double middle = mpri_max(bounds.lo, mpri_min(bounds.hi, 0));
-    return bounds.hi - bounds.lo <= 2000
-               ? bounds
-               : mpri_intersect(bounds, (struct interval){middle - 5, middle + 5});
-}
-
-/* Leaves in `relaxed_point` the best of some points scattered over the box, counting violations at
- * a high price. Checking one is far cheaper than a step of a local search. */
-static mpr_code scatter(struct solving *s, bool *found) {
-    const struct variables *vars = &s->model->dag.vars;
-    size_t count = 2000000 / (s->model->dag.nodes.count + 1000);
-    double best = HUGE_VAL;
-    uint64_t state = 1;
-    mpr_code code = MPR_OK;
-    s->checker.fineness = 0;
-    for (size_t sample = 0; code == MPR_OK && sample < count && sample < 300 * (size_t)vars->count;
-         sample++) {
-        for (int32_t i = 0; i < vars->count; i++) {
-            struct interval part = likely_part(s->box[i]);
-            state = mpri_hash_mix(state, sample + 1);
-            double value = part.lo + (part.hi - part.lo) * ldexp((double)(state >> 11), -53);
-            s->candidate[i] = mpri_is_integer_type(vars->types[i]) ? rint(value) : value;
-        }
-        code = mpri_check_point(&s->checker, s->candidate);
-        double merit = mpri_checked_cost(s);
-        for (size_t i = 0; i < s->checker.violations.count; i++)
-            merit += 1e4 * s->checker.violations.items[i].amount;
-        if (merit < best) {
-            best = merit;
-            memcpy(s->relaxed_point, s->candidate, (size_t)vars->count * sizeof(double));
-        }
-    }
-    *found = best < HUGE_VAL;
-    return code;
-}
-
-mpr_code mpri_search_near_start(struct solving *s) {
-    for (int32_t i = 0; i < s->model->dag.vars.count; i++) {
-        struct interval part = likely_part(s->box[i]);
-        s->relaxed_point[i] = !isnan(s->start[i]) ? s->start[i] : 0.45 * part.lo + 0.55 * part.hi;
-    }
-    bool found = false;
-    mpr_code code = mpri_search_near(s, s->relaxed_point, 0.25, 80);
-    if (code == MPR_OK)
-        code = scatter(s, &found);
-    return code == MPR_OK && found ? mpri_search_near(s, s->relaxed_point, 0.02, 60) : code;
-}
-
 /* Adds tangents at the optimum of the linear relaxation, and gives its cost. With a `reach`, the
  * relaxation was unbounded, and the columns are held within that to get a point. */
 static mpr_code cut_relaxation(struct solving *s, double reach, double *cost) {

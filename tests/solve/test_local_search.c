@@ -1,0 +1,226 @@
+/* The local search alone, with no relaxation to help it, on models whose optima are known. */
+#include "support/solving.h"
+
+#include "solve/nonlinear/local/ldl.h"
+#include "solve/solving.h"
+
+/* The factorisation -------------------------------------------------------------------------- */
+
+enum { MOST_SIZE = 400, MOST_ENTRIES = 6 * MOST_SIZE };
+
+/* Dominant on its diagonal, whose signs are then those of the eigenvalues. Its first row is full.
+ */
+START_TEST(a_sparse_system_is_solved_and_its_negative_eigenvalues_are_counted) {
+    uint64_t seed = (uint64_t)_i + 1;
+    int32_t size = 1 + draw(&seed, _i % 2 ? 12 : MOST_SIZE);
+    int32_t rows[MOST_ENTRIES];
+    int32_t columns[MOST_ENTRIES];
+    double values[MOST_ENTRIES];
+    double expected[MOST_SIZE];
+    double right_side[MOST_SIZE] = {0};
+    int32_t count = size;
+    int32_t negatives = 0;
+    for (int32_t i = 0; i < size; i++) {
+        rows[i] = columns[i] = i;
+        values[i] = draw(&seed, 3) ? 1 : -1;
+        negatives += values[i] < 0;
+        expected[i] = draw(&seed, 21) - 10;
+    }
+    for (int32_t i = 0; i < (2 + _i % 4) * size; i++) {
+        rows[count] = i < size ? i : draw(&seed, size);
+        columns[count] = i < size ? 0 : draw(&seed, size);
+        values[count] = draw(&seed, 9) - 4;
+        if (rows[count] == columns[count])
+            continue;
+        values[rows[count]] += copysign(values[count], values[rows[count]]);
+        values[columns[count]] += copysign(values[count], values[columns[count]]);
+        count++;
+    }
+    for (int32_t e = 0; e < count; e++) {
+        right_side[rows[e]] += values[e] * expected[columns[e]];
+        right_side[columns[e]] += e < size ? 0 : values[e] * expected[rows[e]];
+    }
+    struct tape tape = {.dag = mpri_dag(m)};
+    struct ldl ldl = {.size = size, .pattern = {count, rows, columns}};
+    double found[MOST_SIZE];
+    ck_assert(mpri_ldl_plan(&ldl, &tape, 1e9));
+    ck_assert_int_eq(mpri_ldl_factorise(&ldl, values), negatives);
+    mpri_ldl_solve(&ldl, values, right_side, found);
+    for (int32_t i = 0; i < size; i++)
+        ck_assert_double_eq_tol(found[i], expected[i], 1e-10);
+    mpri_tape_free(&tape);
+}
+END_TEST
+
+/* The search --------------------------------------------------------------------------------- */
+
+struct search {
+    const double *near; /* or NULL for the search from the start */
+    double objective, first_value, work;
+    mpr_stop stop;
+};
+
+static mpr_code run_search(struct call *call, void *argument) {
+    struct search *search = argument;
+    struct job job = {.call = call, .deadline = call->deadline, .keeps_units = true};
+    struct solving s;
+    mpr_code code = mpri_open_solving(&s, call->model, &job);
+    if (code == MPR_OK)
+        code =
+            search->near ? mpri_search_near(&s, search->near, 0.1, 30) : mpri_search_near_start(&s);
+    if (code == MPR_OK) {
+        search->objective = mpri_user_objective(&s, s.best_cost);
+        search->first_value = s.solution->point[0];
+        search->work = s.work;
+        search->stop = s.solution->stop;
+    }
+    mpri_close_solving(&s);
+    mpr_solution_free(s.solution);
+    return code;
+}
+
+static int solver_runs;
+
+static mpr_code count_and_open(void *user, mpr_run *run, void **instance) {
+    solver_runs++;
+    return mpr_glpk()->open(user, run, instance);
+}
+
+static struct search search(const double *near) {
+    struct search result = {.near = near};
+    mpr_solver counting = *mpr_glpk();
+    counting.open = count_and_open;
+    solver_runs = 0;
+    ck_assert_msg(mpri_call(m, "search", &counting, run_search, &result) == MPR_OK, "%s",
+                  mpr_error_text(m));
+    return result;
+}
+
+static void read_model(const char *text) {
+    mpr_ampl *session;
+    ck_assert(mpr_ampl_new(m, &session) == MPR_OK);
+    ck_assert_msg(mpr_ampl_read_text(session, "model", text, MPR_AMPL_MODEL) == MPR_OK &&
+                      mpr_ampl_build(session) == MPR_OK,
+                  "%s", mpr_error_text(m));
+    mpr_ampl_free(session);
+}
+
+static const struct known {
+    const char *text;
+    double optimum;
+} smooth_models[] = {
+    /* A narrow, curved valley. */
+    {"var x := -1; var y := 1; minimize f: 1e4*(y - x^3)^2 + (2 - x)^2 + 5;", 5},
+    /* The start has no gradient, and is on no circle. */
+    {"var x := 0; var y := 0; minimize f: 3*x + 4*y; s.t. c: x^2 + y^2 = 4;", -10},
+    /* The same row three times. */
+    {"var x >= 0; var y >= 0; maximize f: x*y; s.t. c {i in 1..3}: i*x + 2*i*y = 8*i;", 8},
+    /* No interior: the two discs touch in one point. */
+    {"var x; var y; minimize f: exp(x) + y^2; s.t. a: x^2 + y^2 <= 1; b: (x - 2)^2 + y^2 <= 1;",
+     2.718281828459045},
+    /* Undefined at the start, and nothing but the roots says where it is defined. */
+    {"var x {1..8} := 3; maximize f: sum {i in 1..8} (sqrt(1 - x[i]^2) + 0.75*x[i]);", 10},
+    /* The derivatives at the start are of the order of 1e13. */
+    {"var x := 30; var y := 30; minimize f: exp(x) + exp(y); s.t. c: x + y >= 0;", 2},
+    /* The multiplier is far beyond the first penalty. */
+    {"var x; var y; minimize f: x; s.t. a: exp(y) + x/1e4 >= 2; b: exp(y) <= 1.9999;", 1},
+    /* Twenty local minima. */
+    {"var x >= -10, <= 10 := 7; minimize f: (x + 3)^2/20 - cos(6.283185307179586*x);", -1},
+    /* Both the sum and the largest of absolute values have their optimum at a kink. */
+    {"var a; var b; minimize f: sum {i in 1..5} abs(a*i + exp(b) - if i = 3 then 20 else 2*i + 1);",
+     13},
+    {"var x; var y; minimize f: max((x - 1)^2 + y^2, (x + 1)^2 + y^2, x^2 + (y - 1)^2);", 1},
+    /* The entropy of 2,000 shares: one dense row. */
+    {"var p {1..2000} >= 0; minimize f: sum {i in 1..2000} p[i]*log(p[i]);"
+     "s.t. c: sum {i in 1..2000} p[i] = 1;",
+     -7.600902459542082},
+    /* A path of 1,000 steps, whose matrix is a band. */
+    {"var x {0..1000}; minimize f: sum {i in 1..1000} sqrt(9e-6 + (x[i] - x[i-1])^2);"
+     "s.t. a: x[0] = 0; b: x[1000] = 4;",
+     5},
+};
+
+START_TEST(newtons_method_finds_the_optimum_without_a_linear_program) {
+    read_model(smooth_models[_i].text);
+    struct search found = search(NULL);
+    ck_assert_double_eq_tol(found.objective, smooth_models[_i].optimum,
+                            1e-5 * fmax(1, fabs(found.objective)));
+    ck_assert_int_eq(solver_runs, 0);
+    struct search again = search(NULL);
+    ck_assert(again.objective == found.objective && again.first_value == found.first_value &&
+              again.work == found.work);
+}
+END_TEST
+
+static const struct known models_with_choices[] = {
+    {"var x >= -9, <= 9; var y >= -9, <= 9; minimize f: (x - 1)^2 + (y - 2)^2;"
+     "s.t. c: x + y <= 1 or (x >= 4 and not y > 2);",
+     2},
+    {"var x >= 0, <= 9; minimize f: (x - 3)^2 + if x <= 2 then 0 else exp(x);", 1},
+    {"var x in {0} union interval[4, 6]; minimize f: (x - 3)^2;", 1},
+    {"var x >= 0; var y; minimize f: (x - 1)^2 + (y - 2)^2; s.t. c: x >= 0 complements y >= 0;", 1},
+    {"var x >= 0, <= 9; var y >= 0, <= 9; minimize f: (x - 1)^2 + (y - 2)^2; s.t. c: sos1(x, y);",
+     1},
+    {"var x >= 0, <= 9; minimize f: (x - 3.6)^2 + floor(x);", 2.36},
+    {"var x >= 0, <= 9; var y >= 0, <= 9; minimize f: (x - 3)^2 + (y - 3)^2; s.t. c: x*y = 0;", 9},
+    /* Of 30 units, the five that are cheapest to start share the load. */
+    {"var on {1..30} binary; var p {1..30} >= 0; minimize f: sum {i in 1..30} (p[i]^2 + "
+     "10*i*on[i]);"
+     "s.t. c {i in 1..30}: p[i] <= 2*on[i]; d: sum {i in 1..30} p[i] = 10;",
+     170},
+};
+
+START_TEST(choices_and_integers_are_settled_well) {
+    read_model(models_with_choices[_i].text);
+    ck_assert_double_eq_tol(search(NULL).objective, models_with_choices[_i].optimum, 1e-3);
+}
+END_TEST
+
+START_TEST(a_search_near_a_point_keeps_its_integers_and_its_valley) {
+    read_model("var x; var n integer >= 0, <= 5; minimize f: (x^2 - 4)^2 + n + x*n;"
+               "s.t. c: n = 2 ==> x >= 2.5;");
+    struct search found = search((double[]){1.7, 0.2});
+    ck_assert(found.first_value == 2 && found.objective == 0);
+    found = search((double[]){-1.7, 0.2});
+    ck_assert(found.first_value == -2 && found.objective == 0);
+    found = search((double[]){1.7, 1.9});
+    ck_assert(found.first_value == 2.5 && found.objective == 2.25 * 2.25 + 7 && solver_runs == 0);
+}
+END_TEST
+
+START_TEST(an_infeasible_program_is_given_up_soon) {
+    read_model("var x; var y; minimize f: x; s.t. a: x^2 + y^2 <= 1; b: x + y >= 2;");
+    struct search found = search((double[]){0, 0});
+    ck_assert(isnan(found.objective) && solver_runs == 0 && found.work < SECOND_OF_WORK / 1000);
+}
+END_TEST
+
+static int cancel_at_third_call(void *calls, const mpr_progress *progress) {
+    (void)progress;
+    return ++*(int *)calls >= 3;
+}
+
+START_TEST(cancelling_reaches_into_a_descent) {
+    read_model("var x {0..2000} := -1;"
+               "minimize f: sum {i in 1..2000} (100*(x[i] - x[i-1]^2)^2 + (1 - x[i])^2);");
+    int calls = 0;
+    mpr_set_progress(m, cancel_at_third_call, &calls);
+    struct search found = search(NULL);
+    ck_assert(found.stop == MPR_STOP_CANCELLED && found.work < SECOND_OF_WORK / 10);
+}
+END_TEST
+
+Suite *test_suite(void) {
+    TCase *tests;
+    Suite *suite = model_suite("local search", &tests);
+    tcase_add_loop_test(tests, a_sparse_system_is_solved_and_its_negative_eigenvalues_are_counted,
+                        0, 16);
+    tcase_add_loop_test(tests, newtons_method_finds_the_optimum_without_a_linear_program, 0,
+                        COUNT_OF(smooth_models));
+    tcase_add_loop_test(tests, choices_and_integers_are_settled_well, 0,
+                        COUNT_OF(models_with_choices));
+    tcase_add_test(tests, a_search_near_a_point_keeps_its_integers_and_its_valley);
+    tcase_add_test(tests, an_infeasible_program_is_given_up_soon);
+    tcase_add_test(tests, cancelling_reaches_into_a_descent);
+    return suite;
+}
