@@ -8,7 +8,7 @@ export PATH=$venv/bin:$PATH
 # Debian's name of a package, and after the colon a program or a header that shows it is there.
 build_packages=(gcc:cc libc6-dev:stdio.h meson:meson ninja-build:ninja libglpk-dev:glpk.h)
 test_packages=(check:check.h pkg-config:pkg-config glpk-utils:glpsol coinor-cbc:cbc
-    lp-solve:lp_solve minizinc:minizinc)
+    lp-solve:lp_solve minizinc:minizinc python3-dev:python-headers)
 solver_packages=(coinor-libcbc3:libCbcSolver.so.3 coinor-libipopt1v5:libipopt.so.1)
 lint_packages=(git:git clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck)
 ci_packages=(clang:clang g++:c++ cmake:cmake binutils:nm xz-utils:xz chromium:chromium
@@ -18,6 +18,7 @@ is_present() {
     case $1 in
     *.h) cc -E -x c - <<<"#include <$1>" ;;
     *.so.*) [[ $(cc -print-file-name="$1") == /* ]] ;;
+    python-headers) python3 -c 'import sysconfig; open(sysconfig.get_path("include") + "/Python.h")' ;;
     venv) python3 -c 'import ensurepip, venv' ;;
     sanitizers) clang -fsanitize=address,undefined -x c -o /dev/null - <<<'int main(void) {}' ;;
     *) command -v "$1" ;;

@@ -30,9 +30,11 @@ gets 0 for the value `off`, and `on=` that the solver does so in any case. Where
 parameter, or none for that value, the option is accepted with a warning. A solve may take several
 runs of the solver, and a limit counts for each alone.
 
-| option | aliases | meaning | GLPK | HiGHS | SCIP |
-|---|---|---|---|---|---|
+| option | aliases | meaning | GLPK | HiGHS | SCIP | others |
+|---|---|---|---|---|---|---|
 """
+
+OWN_COLUMNS = ("glpk", "highs", "scip")
 
 IGNORED_HEAD = """
 ## Accepted with a warning
@@ -86,7 +88,10 @@ def options_page(command: str) -> str:
         if verdict == "has no effect":
             names_by_reason.setdefault(reason, []).append(name)
         elif clauses:
-            solvers = (parameters_of(solver, clauses) for solver in ("glpk", "highs", "scip"))
+            solvers = [parameters_of(solver, clauses) for solver in OWN_COLUMNS]
+            owners = dict.fromkeys(clause.split()[0] for clause in clauses.split("; "))
+            others = (owner for owner in owners if owner not in OWN_COLUMNS)
+            solvers.append("; ".join(f"{each} {parameters_of(each, clauses)}" for each in others))
             tuning += row(code([name]), code(aliases.split()), meaning, *solvers)
         else:
             applied += row(code([name]), code(aliases.split()), default, meaning)

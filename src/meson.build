@@ -32,3 +32,5 @@ command = executable('mpreform', 'main.c',
   dependencies: mpreform_glpk_static_dep,
   install: true)
 install_man('../docs/mpreform.1')
+
+subdir('python')

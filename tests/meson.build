@@ -11,6 +11,8 @@ test_folders = [
   'command',
   # Of the whole.
   'hardening', 'random', 'abi', 'fuzz', 'examples', 'docs',
+  # As in src/ too, but with the random models.
+  'python',
 ]
 
 # Code that several programs share. Each links only the files that it uses.

@@ -51,6 +51,9 @@ MPR_API const char *mpr_program_contradiction(const mpr_program *program);
 MPR_API int32_t mpr_program_column_of(const mpr_program *program, mpr_expr var);
 /* The variable of a column, or MPR_NONE for a column that a rule has added. */
 MPR_API mpr_expr mpr_program_var_of(const mpr_program *program, int32_t column);
+/* The length of a point in the calls below: how many variables the model had when it was rewritten.
+ */
+MPR_API int32_t mpr_program_var_count(const mpr_program *program);
 /* Turns a value for each column into a point of the model, with integers rounded. */
 MPR_API mpr_code mpr_program_map_back(const mpr_program *program, const double *columns,
                                       double *point);

@@ -64,6 +64,10 @@ void mpr_program_free(mpr_program *program) {
 
 mpr_model *mpr_program_model(const mpr_program *program) { return program ? program->model : NULL; }
 
+int32_t mpr_program_var_count(const mpr_program *program) {
+    return program ? program->variable_count : MPR_NONE;
+}
+
 const mpr_size *mpr_program_size(const mpr_program *program) {
     return program ? &program->size : NULL;
 }

@@ -1,4 +1,3 @@
 pytest_files = [
-  'test_binding.py',
   'test_c_examples.py',
 ]

@@ -1,0 +1,124 @@
+"""Functions of many expressions.
+
+Each takes expressions, numbers, arrays and iterables, and works on all their elements together.
+With `axis` it takes one array, and works along that axis.
+"""
+
+import numpy as np
+from _mpreform import lib
+from numpy.typing import ArrayLike
+
+from . import functions
+from ._convert import c_doubles, c_ints, vector
+from .arrays import Axes, ExprArray, ExprOrArray, Operand, array, gathered, node_in
+from .errors import ArgumentError
+from .expr import Expr, Scalar
+
+
+def _joined(items: tuple[Operand, ...], axis: Axes = None) -> ExprArray:
+    if len(items) == 1:
+        return array(items[0])
+    if axis is not None:
+        raise ArgumentError("with an axis, give one array")
+    scope, nodes = gathered(*items, ())
+    return ExprArray(scope, np.concatenate([each.ravel() for each in nodes]))
+
+
+def sum(*items: Operand, axis: Axes = None) -> ExprOrArray:
+    """The sum, as one node. Python's own sum gives the same value, a little more slowly."""
+    return _joined(items, axis).sum(axis)
+
+
+def prod(*items: Operand, axis: Axes = None) -> ExprOrArray:
+    """The product; 1 if there are no items."""
+    return _joined(items, axis).prod(axis)
+
+
+def min(*items: Operand, axis: Axes = None) -> ExprOrArray:
+    """The least of one or more items."""
+    return _joined(items, axis).min(axis)
+
+
+def max(*items: Operand, axis: Axes = None) -> ExprOrArray:
+    """The greatest of one or more items."""
+    return _joined(items, axis).max(axis)
+
+
+def norm(items: Operand, ord: float = 2, axis: Axes = None) -> ExprOrArray:
+    """The 1-norm, the 2-norm or the infinity norm of a vector, or of each along the axis."""
+    values = array(items)
+    if ord not in (1, 2, np.inf) or (values.ndim > 1 and not isinstance(axis, int)):
+        raise ArgumentError("a norm is of order 1, 2 or inf, and of a vector or along one axis")
+    if ord == 2:
+        return functions.sqrt((values**2).sum(axis))
+    return abs(values).sum(axis) if ord == 1 else abs(values).max(axis)
+
+
+def all(*conditions: Operand, axis: Axes = None) -> ExprOrArray:
+    """All of the conditions hold; true if there are none."""
+    return _joined(conditions, axis).all(axis)
+
+
+def any(*conditions: Operand, axis: Axes = None) -> ExprOrArray:
+    """At least one of the conditions holds; false if there are none."""
+    return _joined(conditions, axis).any(axis)
+
+
+def count(*conditions: Operand, axis: Axes = None) -> ExprOrArray:
+    """How many of the conditions hold."""
+    return _joined(conditions, axis)._reduce(lib.MPR_OP_COUNT, axis)
+
+
+def atleast(k: Operand, *conditions: Operand, axis: Axes = None) -> ExprOrArray:
+    """At least k of the conditions hold."""
+    return count(*conditions, axis=axis) >= k  # type: ignore[operator]
+
+
+def atmost(k: Operand, *conditions: Operand, axis: Axes = None) -> ExprOrArray:
+    """At most k of the conditions hold."""
+    return count(*conditions, axis=axis) <= k  # type: ignore[operator]
+
+
+def exactly(k: Operand, *conditions: Operand, axis: Axes = None) -> ExprOrArray:
+    """Exactly k of the conditions hold."""
+    return count(*conditions, axis=axis) == k
+
+
+def numberof(target: Scalar, *items: Operand) -> ExprOrArray:
+    """How many of the items equal the target."""
+    return _joined((target, (), *items))._reduce(lib.MPR_OP_NUMBEROF, None)
+
+
+def alldiff(*items: Operand, axis: Axes = None) -> ExprOrArray:
+    """No two of the items are equal."""
+    return _joined(items, axis)._reduce(lib.MPR_OP_ALLDIFF, axis)
+
+
+def sos1(*items: Operand, axis: Axes = None) -> ExprOrArray:
+    """At most one of the items is nonzero."""
+    return _joined(items, axis)._reduce(lib.MPR_OP_SOS1, axis)
+
+
+def sos2(*items: Operand, axis: Axes = None, weights: ArrayLike | None = None) -> ExprOrArray:
+    """At most two of the items are nonzero, and those are neighbours, as given or by weight."""
+    if weights is None:
+        return _joined(items, axis)._reduce(lib.MPR_OP_SOS2, axis)
+    if axis is not None:
+        raise ArgumentError("give an axis or weights, not both")
+    scope, (nodes,) = gathered(_joined(items))
+    order = c_doubles(vector(weights, nodes.size, "weights"))
+    return Expr(scope, scope.build(lib.mpr_sos2, nodes.size, c_ints(nodes), order))
+
+
+def second_order_cone(head: Operand, items: Operand, *, axis: Axes = None) -> ExprOrArray:
+    """head >= norm(items)."""
+    return norm(items, 2, axis) <= head  # type: ignore[operator]
+
+
+def rotated_cone(a: Scalar, b: Scalar, items: Operand) -> Expr:
+    """2 * a * b >= the sum of the squares of the items, with a >= 0 and b >= 0."""
+    scope, (first, second, nodes) = gathered(a, b, items)
+    heads = [node_in(scope, ExprArray(scope, head)) for head in (first, second)]
+    return Expr(
+        scope, scope.build(lib.mpr_rotated_cone, heads[0], heads[1], nodes.size, c_ints(nodes))
+    )
