@@ -1,6 +1,6 @@
 /* The public calls on a whole expression over a box. */
 #include "expr/build.h"
-#include "expr/facts.h"
+#include "expr/convexity.h"
 #include "expr/quadratic.h"
 
 #include <mpreform/analysis.h>
@@ -17,35 +17,6 @@ static mpr_code open_survey(struct survey *survey, mpr_model *model, const char 
     if (!model || !mpri_check_node(mpri_dag(model), call, expr))
         return MPR_ERROR_ARGUMENT;
     return mpri_survey(survey, mpri_dag(model), 1, &expr, lower, upper);
-}
-
-/* Composition cannot see that x^2 - x*y + y^2 is convex. This gives up on a quadratic that is much
- * larger multiplied out. */
-static mpr_code add_quadratic_curvature(const struct tape *tape, mpr_expr expr,
-                                        enum curvature *curvature) {
-    struct quadratic_terms terms;
-    bool found;
-    enum curvature proved = NOT_CURVED_ONE_WAY;
-    mpr_code code = mpri_quadratic_terms_of(tape->dag, expr, 100000 + 16 * tape->operands.count,
-                                            &terms, &found, NULL);
-    if (found)
-        code = mpri_quadratic_curvature(tape->dag->context, terms.products.count,
-                                        terms.products.items, &proved);
-    *curvature |= proved;
-    mpri_quadratic_terms_free(&tape->dag->context->allocator, &terms);
-    return code;
-}
-
-static mpr_code complete_roots(struct survey *survey) {
-    const struct tape *tape = &survey->tape;
-    mpr_code code = MPR_OK;
-    for (size_t i = 0; code == MPR_OK && i < tape->roots.count; i++) {
-        int32_t slot = tape->roots.items[i];
-        if (survey->facts[slot].curvature == NOT_CURVED_ONE_WAY)
-            code = add_quadratic_curvature(tape, mpri_tape_node(tape, slot),
-                                           &survey->facts[slot].curvature);
-    }
-    return code;
 }
 
 static bool has_room_for_facts(struct dag *dag, const char *call, const mpr_facts *facts) {
@@ -68,7 +39,7 @@ mpr_code mpr_analyze(mpr_model *model, mpr_expr expr, const double *lower, const
     struct survey survey;
     mpr_code code = open_survey(&survey, model, __func__, expr, lower, upper);
     if (code == MPR_OK)
-        code = complete_roots(&survey);
+        code = mpri_find_convexity(&survey);
     if (code == MPR_OK)
         give_facts(survey.facts[survey.tape.roots.items[0]], facts);
     mpri_tape_free(&survey.tape);
@@ -96,7 +67,7 @@ mpr_code mpr_analysis_new(mpr_model *model, int32_t count, const mpr_expr *exprs
     const struct tape *tape = &made->survey.tape;
     mpr_code code = mpri_survey(&made->survey, mpri_dag(model), count, exprs, lower, upper);
     if (code == MPR_OK)
-        code = complete_roots(&made->survey);
+        code = mpri_find_convexity(&made->survey);
     for (int32_t slot = 0; code == MPR_OK && slot < mpri_tape_length(tape); slot++)
         if (!mpri_index_insert(&context->allocator, &made->slots,
                                hash_of(mpri_tape_node(tape, slot)), slot))

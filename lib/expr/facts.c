@@ -107,31 +107,6 @@ struct facts mpri_resurvey(struct survey *survey, int32_t slot) {
     return mpri_facts_of_node(survey->tape.dag, &node, &survey->operands);
 }
 
-static bool is_affine_squared(const struct survey *survey, int32_t slot) {
-    struct parts node = mpri_tape_parts(&survey->tape, slot);
-    const int32_t *operands = mpri_tape_operands(&survey->tape, slot);
-    bool is_square =
-        is_self_product(&node) ||
-        (node.op == MPR_OP_POW && mpri_is_within(survey->facts[operands[1]].range, mpri_point(2)));
-    return is_square && survey->facts[slot].total && survey->facts[operands[0]].curvature == AFFINE;
-}
-
-/* The Euclidean norm of affine terms is convex, though composition cannot show it. `is_squares`
- * says, by slot, which nodes are sums of squares. */
-static void recognise_norm(struct survey *survey, int32_t slot, bool *is_squares) {
-    struct parts node = mpri_tape_parts(&survey->tape, slot);
-    const int32_t *operands = mpri_tape_operands(&survey->tape, slot);
-    is_squares[slot] =
-        node.op == MPR_OP_SUM ? node.data[node.count] >= 0 : is_affine_squared(survey, slot);
-    for (int32_t i = 0; node.op == MPR_OP_SUM && i < node.count; i++)
-        is_squares[slot] = is_squares[slot] && node.data[i] >= 0 && is_squares[operands[i]];
-    bool is_root = node.op == MPR_OP_SQRT ||
-                   (node.op == MPR_OP_POW && survey->facts[operands[1]].total &&
-                    mpri_is_within(survey->facts[operands[1]].range, mpri_point(0.5)));
-    if (is_root && is_squares[operands[0]])
-        survey->facts[slot].curvature |= CONVEX;
-}
-
 mpr_code mpri_survey(struct survey *survey, struct dag *dag, int32_t count, const mpr_expr *roots,
                      const double *lower, const double *upper) {
     struct tape *tape = &survey->tape;
@@ -142,9 +117,8 @@ mpr_code mpri_survey(struct survey *survey, struct dag *dag, int32_t count, cons
     survey->operands = (struct operand_facts){TAPE_ARRAY(tape, tape->widest, struct facts),
                                               TAPE_ARRAY(tape, tape->widest, struct interval),
                                               TAPE_ARRAY(tape, tape->widest, bool)};
-    bool *is_squares = TAPE_ARRAY(tape, tape->entries.count, bool);
     if (!survey->facts || !survey->operands.facts || !survey->operands.x ||
-        !survey->operands.integral || !is_squares)
+        !survey->operands.integral)
         return MPR_ERROR_MEMORY;
     for (int32_t slot = 0; slot < mpri_tape_length(tape); slot++) {
         mpr_expr node = mpri_tape_node(tape, slot);
@@ -161,7 +135,6 @@ mpr_code mpri_survey(struct survey *survey, struct dag *dag, int32_t count, cons
         } else {
             survey->facts[slot] = mpri_resurvey(survey, slot);
         }
-        recognise_norm(survey, slot, is_squares);
     }
     return MPR_OK;
 }

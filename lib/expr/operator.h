@@ -29,6 +29,12 @@ struct domain {
     bool nonzero; /* so is 0 */
 };
 
+/* The ranges of the derivatives of an operator of at most two operands. */
+struct derivative_ranges {
+    struct interval first[2], second[2]; /* by each operand */
+    struct interval mixed;
+};
+
 /* Some of a node's operands, or of its data. Positions keep their meaning if they all get one scale
  * and one origin, and amounts if they get that scale alone. */
 struct span {
@@ -75,6 +81,10 @@ struct operator{
     /* The matrix of second derivatives times `direction`. Without it that is 0. */
     void (*second)(const struct parts *node, const double *x, double value, const double *direction,
                    double *product);
+    /* Over a box on which the node is defined and lies within `value`. The ranges come as zeros.
+     * False if they are not known there. */
+    bool (*enclose_derivatives)(const struct parts *node, const struct interval *x,
+                                struct interval value, struct derivative_ranges *ranges);
     /* Jointly in the operands whose range is not a point. A claim includes that the part of the
      * box where the node is defined is convex. */
     enum curvature (*curvature)(const struct parts *node, const struct interval *x);

@@ -27,7 +27,8 @@ static uint64_t column_key(const mpr_program *program, int32_t column) {
 }
 
 static uint64_t row_key(const mpr_program *program, int32_t row) {
-    return key_of(program->rows.origins.items[row]);
+    struct origin origin = program->rows.origins.items[row];
+    return origin.step < 0 ? mpri_hash_mix(key_of(origin), (uint64_t)-origin.step) : key_of(origin);
 }
 
 typedef uint64_t (*key_fn)(const mpr_program *program, int32_t index);

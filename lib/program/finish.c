@@ -58,8 +58,7 @@ void mpri_visit_held_columns(mpr_program *program, void (*visit)(void *user, int
         if (program->natives.items[i].result != MPR_NONE)
             visit(user, &program->natives.items[i].result);
     for (size_t i = 0; i < program->shortfall.envelopes.count; i++)
-        for (int k = 0; k < (program->shortfall.envelopes.items[i].kind == CURVE_ENVELOPE ? 2 : 3);
-             k++)
+        for (int k = 0; k < 3 && program->shortfall.envelopes.items[i].columns[k] != MPR_NONE; k++)
             visit(user, &program->shortfall.envelopes.items[i].columns[k]);
     visit_guards(&program->indicators, visit, user);
     visit_guards(&program->shortfall.deferred, visit, user);

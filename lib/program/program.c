@@ -24,6 +24,8 @@ void mpri_program_clear(mpr_program *program) {
     mpri_rows_free(allocator, &program->shortfall.deferred.rows);
     VEC_FREE(allocator, program->shortfall.deferred.guards);
     VEC_FREE(allocator, program->shortfall.envelopes);
+    VEC_FREE(allocator, program->shortfall.splittables);
+    VEC_FREE(allocator, program->shortfall.dependences);
     mpri_free(allocator, program->shortfall.wanted);
     program->shortfall = (struct shortfall){0};
     mpri_rows_free(allocator, &program->quadratic_rows.rows);

@@ -17,7 +17,9 @@ struct origin {
     int32_t index;
     uint8_t kind; /* mpr_item */
     int16_t rule; /* MPR_NONE for what the user wrote */
-    int32_t step; /* 1 + its index, or 0 */
+    /* 1 + its index, or 0. In a program with no steps, a tag below 0 tells a row from the others of
+     * its origin, so that a solver's basis for the last program still fits. */
+    int32_t step;
 };
 
 static inline struct origin mpri_origin(mpr_item kind, int32_t index) {
@@ -88,15 +90,18 @@ struct quadratic_rows {
     VEC(struct product_span) spans;
 };
 
-/* f(x) = op(operands), with scale * x + offset as the one that varies. */
+/* f(x) = op(operands), with scale * x + offset as the one that varies. Or it is a composite of
+ * several operators, which bends one way over the range of x. */
 struct univariate {
     int32_t op, count, varying;
     double operands[2];
     double scale, offset;
+    const struct composite *composite; /* in the program's `step_data`, or NULL */
+    uint8_t bend;                      /* of that, an enum curvature */
 };
 
 /* A column that the program holds only near a nonlinear function of other columns, on the side
- * that `direction` says. Its keys name the lists of points that make it closer. */
+ * that `direction` says. Its key names the list of points that make it closer. */
 struct envelope {
     enum envelope_kind {
         CURVE_ENVELOPE,       /* f(first argument) */
@@ -105,11 +110,16 @@ struct envelope {
     } kind;
     mpr_direction direction;
     struct univariate f;
-    int32_t columns[3]; /* the result, then the arguments; MPR_NONE for the second of a curve */
-    uint64_t tangents_key;
-    uint64_t grid_keys[2]; /* 0 where there is no grid */
-    struct interval ranges[2];
-    struct origin origin;
+    bool is_convex; /* so that tangents alone bring it as close as is wanted */
+    /* The result, then the arguments. The second of a curve is MPR_NONE, or a binary that switches
+     * the first off, which holds it at `off_at`. */
+    int32_t columns[3];
+    bool is_off_at_1;
+    double off_at;
+    int32_t first_tangent, tangent_count; /* the rows of a convex curve, until they are compacted */
+    mpr_expr arguments[2];                /* as nodes; MPR_NONE where none is to be split */
+    uint64_t tangents_key;                /* 0 if it has none */
+    struct interval span;                 /* of a curve's argument */
 };
 
 struct program_objective {
@@ -127,11 +137,31 @@ struct definition {
 };
 typedef VEC(struct definition) definitions;
 
+/* A variable or another node, whose range a search may split. */
+struct splittable {
+    mpr_expr node;
+    int32_t variable; /* or MPR_NONE; then the key names the node */
+    uint64_t key;
+    struct interval range;
+    bool is_integer;
+    int32_t envelope, place; /* where to find the column of a node, if `envelope` is not MPR_NONE */
+};
+
+/* That share of the width of a node is due to another node, which precedes it. */
+struct dependence {
+    mpr_expr node, on;
+    double share;
+};
+
 /* What keeps a program that was rewritten for mpr_solve from being the whole answer. */
 struct shortfall {
     /* Indicator rows whose big-M is missing or too large, left to the search around the solver. */
     struct guarded_rows deferred;
     VEC(struct envelope) envelopes;
+    /* For a request that splits ranges: what the envelopes that are not convex depend on. */
+    VEC(struct splittable) splittables;
+    VEC(struct dependence) dependences; /* from the last node to the first */
+    int32_t node_count;
     bool has_real_envelopes; /* else refining them ends at the exact optimum */
     bool is_approximate;     /* a fixed approximation, which proves nothing of the model */
     bool relaxed;            /* some expression is free, for want of bounds */

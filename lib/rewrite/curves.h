@@ -7,10 +7,8 @@
 
 /* A column as its least value plus pieces that fill in order. */
 struct grid {
-    uint64_t key;
     int32_t piece_count, first_piece;
     size_t first_point; /* in grid_points, which has one more than there are pieces */
-    int32_t square;     /* 1 + a column above the square of the column scaled to [-1, 1], or 0 */
 };
 
 struct function_link {
@@ -28,11 +26,13 @@ struct fit {
 
 struct curves {
     bool without_quadratics, without_cones; /* the target could not mix them with the rest */
+    enum { SWITCHES_UNKNOWN, NO_SWITCHES, MAY_HAVE_SWITCHES } switches;
     VEC(struct product_span) spans;
     VEC(struct grid) grids;
     VEC(struct function_link) function_links; /* listed when the first grid is made */
     number_vec grid_points;
     VEC(uint64_t) keys;  /* for the first nodes: a hash that depends on their structure alone */
+    index_vec arguments; /* for the first nodes: the one node that each is a smooth function of */
     number_vec at_point; /* for the first nodes: their value at the request's tangent point */
     index_vec slacks;    /* of elastic tangents */
     VEC(struct precision) precisions; /* for the first nodes, if the model has suffixes */

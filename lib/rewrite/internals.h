@@ -184,4 +184,10 @@ static inline void mpri_trace_product(const struct engine *e, int32_t construct)
             true;
 }
 
+/* splittable.c: for a search that splits ranges -------------------------------------------------
+ */
+
+void mpri_hint_narrowed_nodes(struct engine *e);
+void mpri_list_splittables(struct engine *e);
+
 #endif

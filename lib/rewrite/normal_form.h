@@ -2,6 +2,7 @@
 #ifndef MPRI_NORMAL_FORM_H
 #define MPRI_NORMAL_FORM_H
 
+#include "expr/forms.h"
 #include "rewrite/state.h"
 
 /* values.c: numbers in normal form ------------------------------------------------------------ */
@@ -26,6 +27,8 @@ mpr_expr mpri_node_of(struct engine *e, struct value value);
 struct interval mpri_sure_range(const struct engine *e, struct value value);
 struct interval mpri_tight_range(const struct engine *e, struct value value);
 bool mpri_is_integral_value(const struct engine *e, struct value value);
+/* The nodes with their sure ranges. */
+struct ranged_nodes mpri_sure_nodes(const struct engine *e);
 struct value mpri_sum(struct engine *e, size_t count, const struct value *terms);
 /* a + factor * b */
 struct value mpri_add(struct engine *e, struct value a, double factor, struct value b);

@@ -12,6 +12,8 @@ static const struct rule *const families[] = {
     mpri_quadratic_rules,  mpri_cone_rules,
     mpri_envelope_rules,   mpri_bilinear_rules,
     mpri_smooth_rules,     mpri_approximation_rules,
+    mpri_logarithm_rules,  mpri_exponential_cone_rules,
+    mpri_cleared_rules,    mpri_composite_rules,
     mpri_cumulative_rules, mpri_native_resource_rules,
     mpri_no_overlap_rules, mpri_circuit_rules,
     mpri_inverse_rules,    mpri_table_rules,
@@ -228,6 +230,11 @@ static void rank(const struct plan *plan, struct choices *choices) {
 }
 
 void mpri_make_plan(struct engine *e) {
+    struct plan **kept = e->request->kept_plan;
+    if (kept && *kept) {
+        e->internals->plan = **kept;
+        return;
+    }
     double own_costs[MAX_RULES];
     list_rules(e);
     list_host_rules(e);
@@ -239,4 +246,8 @@ void mpri_make_plan(struct engine *e) {
         rank(&e->internals->plan, &e->internals->plan.normalizing[construct]);
         rank(&e->internals->plan, &e->internals->plan.encoding[construct]);
     }
+    if (kept && !(*kept = mpri_alloc(&e->context->allocator, 1, sizeof **kept)))
+        mpri_starve(e);
+    if (kept)
+        **kept = e->internals->plan;
 }

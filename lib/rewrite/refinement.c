@@ -1,4 +1,4 @@
-/* The points that make envelopes closer, and where to add more. */
+/* The points of tangency that make envelopes closer, and where to add more. */
 #include "rewrite/rules/shared.h"
 
 #include "rewrite/curves.h"
@@ -38,148 +38,173 @@ void mpri_refinement_free(const mpr_allocator *allocator, struct refinement *ref
     mpri_index_free(allocator, &refinement->lists);
 }
 
-struct refining {
-    const mpr_program *program;
-    struct refinement *refinement;
-    bool fits;
-};
-
 static bool is_near(double a, double b) {
     return fabs(a - b) <= SOLVER_ACCURACY * mpri_max(1e-3, fabs(a));
 }
 
-static void add_point(struct refining *refining, uint64_t key, double x, double y) {
-    const mpr_allocator *allocator = mpri_program_allocator(refining->program);
-    struct refinement *refinement = refining->refinement;
-    int32_t latest = mpri_latest_point(refinement, key);
-    for (int32_t at = latest; at != MPR_NONE; at = refinement->points.items[at].earlier)
-        if (is_near(refinement->points.items[at].x, x) &&
-            is_near(refinement->points.items[at].y, y))
-            return;
+bool mpri_add_refinement_point(const mpr_allocator *allocator, struct refinement *refinement,
+                               struct refinement_point point) {
+    point.earlier = mpri_latest_point(refinement, point.key);
+    for (int32_t at = point.earlier; at != MPR_NONE; at = refinement->points.items[at].earlier)
+        if (is_near(refinement->points.items[at].x, point.x))
+            return true;
     int32_t added = (int32_t)refinement->points.count;
-    refining->fits =
-        refining->fits && VEC_RESERVE(allocator, refinement->latest, 1) &&
-        VEC_PUSH(allocator, refinement->points, (struct refinement_point){key, x, y, latest});
-    if (refining->fits && latest != MPR_NONE)
-        refinement->latest.items[list_of(refinement, key)] = added;
-    else if (refining->fits &&
-             (refining->fits = mpri_index_insert(allocator, &refinement->lists, key,
-                                                 (int32_t)refinement->latest.count)))
-        refinement->latest.items[refinement->latest.count++] = added;
-}
-
-/* The piece of an argument's grid that holds x. */
-static struct interval piece_around(const struct refinement *refinement,
-                                    const struct envelope *envelope, int argument, double x) {
-    struct interval piece = envelope->ranges[argument];
-    for (int32_t at = mpri_latest_point(refinement, envelope->grid_keys[argument]); at != MPR_NONE;
-         at = refinement->points.items[at].earlier) {
-        double point = refinement->points.items[at].x;
-        piece = mpri_intersect(piece, point <= x ? (struct interval){point, HUGE_VAL}
-                                                 : (struct interval){-HUGE_VAL, point});
+    if (!VEC_RESERVE(allocator, refinement->latest, 1) ||
+        !VEC_PUSH(allocator, refinement->points, point))
+        return false;
+    if (point.earlier != MPR_NONE) {
+        refinement->latest.items[list_of(refinement, point.key)] = added;
+        return true;
     }
-    return piece;
+    if (!mpri_index_insert(allocator, &refinement->lists, point.key,
+                           (int32_t)refinement->latest.count))
+        return false;
+    refinement->latest.items[refinement->latest.count++] = added;
+    return true;
 }
 
-/* A point very near an end would make a sliver, so the cut moves inward, where it still takes a
- * good part of the error away. */
-static void split_piece(struct refining *refining, const struct envelope *envelope, int argument,
-                        double x) {
-    struct interval piece = piece_around(refining->refinement, envelope, argument, x);
-    double width = piece.hi - piece.lo;
-    if (!(width < HUGE_VAL && width > SOLVER_TOLERANCE * mpri_max(1e-2, fabs(x))))
-        return;
-    bool is_integer =
-        refining->program->dag.vars.types[envelope->columns[1 + argument]] == MPR_INTEGER &&
-        x == rint(x);
-    add_point(refining, envelope->grid_keys[argument],
-              is_integer ? x : mpri_max(piece.lo + width / 50, mpri_min(piece.hi - width / 50, x)),
-              0);
-}
-
-static bool is_error(double shortfall, double size) {
-    return shortfall > 2e-9 * mpri_max(1, fabs(size));
-}
+/* Errors ------------------------------------------------------------------------------------- */
 
 static double sign_of(const struct envelope *envelope) {
     return envelope->direction == MPR_ABOVE ? 1 : -1;
 }
 
-static void refine_curve(struct refining *refining, const struct envelope *envelope,
-                         const double *values, bool may_split) {
-    const struct dag *dag = &refining->program->dag;
-    double x = mpri_max(envelope->ranges[0].lo, mpri_min(envelope->ranges[0].hi, values[1]));
-    double value = mpri_univariate_value(dag, &envelope->f, x);
-    if (!isnan(value) && !is_error(sign_of(envelope) * (value - values[0]), value))
-        return;
-    double step = SOLVER_TOLERANCE * mpri_max(1, fabs(x));
-    enum curvature bend =
-        envelope->grid_keys[0]
-            ? mpri_univariate_curvature(dag, &envelope->f, (struct interval){x - step, x + step})
-            : AFFINE;
-    bool wants_tangent = bend & (envelope->direction == MPR_ABOVE ? CONVEX : CONCAVE);
-    if (wants_tangent || bend == NOT_CURVED_ONE_WAY)
-        add_point(refining, envelope->tangents_key, x, 0);
-    if (!wants_tangent && may_split)
-        split_piece(refining, envelope, 0, x);
+/* The values of an envelope's columns. */
+struct values {
+    double result, first, second;
+};
+
+static struct values values_at(const struct envelope *envelope, const double *columns) {
+    const int32_t *own = envelope->columns;
+    return (struct values){columns[own[0]], columns[own[1]],
+                           own[2] == MPR_NONE ? 0 : columns[own[2]]};
 }
 
-static void refine_perspective(struct refining *refining, const struct envelope *envelope,
-                               const double *values) {
-    double u = values[1];
-    double t = mpri_max(values[2], SOLVER_ACCURACY);
+/* How far a curve is switched on. Next to nothing counts as wholly, which is the plain curve. */
+static double switched_share(const struct envelope *envelope, struct values at) {
+    double share = envelope->is_off_at_1 ? 1 - at.second : at.second;
+    return envelope->columns[2] != MPR_NONE && share > USUAL_INTEGRALITY ? mpri_min(share, 1) : 1;
+}
+
+static double ratio_of_perspective(const struct envelope *envelope, struct values at) {
+    double u = at.first;
+    double t = mpri_max(at.second, SOLVER_ACCURACY);
     double largest = envelope->f.op == MPR_OP_EXP ? 16 : 1e4;
-    double ratio = mpri_max(-largest, mpri_min(largest, u / t));
+    double ratio = mpri_clamp(u / t, (struct interval){-largest, largest});
     /* Near t = 0 the ratio says little, and the steepest tangent of a square cuts off hardly
      * anything. The one that is nearest as a plane is better. */
     if (envelope->f.op == MPR_OP_POW && fabs(ratio) > 10 && u != 0) {
-        double nearest = (values[0] - t + hypot(values[0] - t, 2 * u)) / (2 * u);
+        double nearest = (at.result - t + hypot(at.result - t, 2 * u)) / (2 * u);
         ratio = copysign(mpri_min(fabs(ratio), mpri_max(10, 3 * fabs(nearest))), u);
     }
-    double value =
-        t * mpri_univariate_value(&refining->program->dag, &envelope->f, ratio) +
-        (u - t * ratio) * mpri_univariate_slope(&refining->program->dag, &envelope->f, ratio);
-    if (is_error(value - values[0], value))
-        add_point(refining, envelope->tangents_key, ratio, 0);
+    /* So is that of an exponential at the point's height, where it is the flatter one. */
+    if (envelope->f.op == MPR_OP_EXP && ratio > 1 && at.result > t)
+        ratio = mpri_min(ratio, (ratio + log(at.result / t)) / 2);
+    return ratio;
 }
 
-/* The error is that of a tangent, plus that of a secant on each grid. */
-static void refine_product(struct refining *refining, const struct envelope *envelope,
-                           const double *values, bool may_split) {
-    double error = sign_of(envelope) * (values[1] * values[2] - values[0]);
-    if (!is_error(error, values[0]) || envelope->grid_keys[0] == 0)
-        return;
-    double widths[2];
-    double secant_errors[2];
-    for (int i = 0; i < 2; i++)
-        widths[i] = envelope->ranges[i].hi - envelope->ranges[i].lo;
-    for (int i = 0; i < 2; i++) {
-        struct interval piece = piece_around(refining->refinement, envelope, i, values[1 + i]);
-        secant_errors[i] =
-            (values[1 + i] - piece.lo) * (piece.hi - values[1 + i]) * widths[1 - i] / widths[i] / 2;
+/* Where the tangent touches that best cuts off the point, for a curve or a perspective. */
+static double point_of_tangency(const struct envelope *envelope, struct values at) {
+    if (envelope->kind == PERSPECTIVE_ENVELOPE)
+        return ratio_of_perspective(envelope, at);
+    double share = switched_share(envelope, at);
+    return mpri_clamp(share == 1 ? at.first
+                                 : envelope->off_at + (at.first - envelope->off_at) / share,
+                      envelope->span);
+}
+
+static double true_value(const struct dag *dag, const struct envelope *envelope, struct values at) {
+    if (envelope->kind == PRODUCT_ENVELOPE)
+        return at.first * at.second;
+    const struct univariate *f = &envelope->f;
+    double x = point_of_tangency(envelope, at);
+    double value = mpri_univariate_value(dag, f, x);
+    if (envelope->kind == PERSPECTIVE_ENVELOPE) {
+        double t = mpri_max(at.second, 0);
+        return t * value + (at.first - t * x) * mpri_univariate_slope(dag, f, x);
     }
-    if (may_split || secant_errors[0] + secant_errors[1] < error / 2)
-        add_point(refining, envelope->tangents_key, values[1], values[2]);
-    for (int i = 0; may_split && i < 2; i++)
-        if (secant_errors[i] > error / 5)
-            split_piece(refining, envelope, i, values[1 + i]);
+    double share = switched_share(envelope, at);
+    return share == 1
+               ? value
+               : share * value + (1 - share) * mpri_univariate_value(dag, f, envelope->off_at);
 }
 
-bool mpri_refine(const mpr_program *program, struct refinement *refinement, const double *columns,
-                 bool (*matters)(void *user, struct origin origin), void *user) {
-    struct refining refining = {program, refinement, true};
+double mpri_envelope_error(const mpr_program *program, const struct envelope *envelope,
+                           const double *columns) {
+    struct values at = values_at(envelope, columns);
+    double value = true_value(&program->dag, envelope, at);
+    double error = sign_of(envelope) * (value - at.result);
+    /* A term whose whole range is small has a large coefficient somewhere. */
+    double unit = mpri_min(1, mpri_magnitude(mpri_column_bounds(program, envelope->columns[0])));
+    return isnan(value)                                                ? HUGE_VAL
+           : error > 2 * SOLVER_ACCURACY * mpri_max(unit, fabs(value)) ? error
+                                                                       : 0;
+}
+
+/* Refining ----------------------------------------------------------------------------------- */
+
+/* A curve that bends both ways has tangents only on some of its pieces. */
+static bool takes_tangent(const struct dag *dag, const struct envelope *envelope, double x) {
+    double step = SOLVER_TOLERANCE * mpri_max(1, fabs(x));
+    return envelope->is_convex ||
+           (envelope->tangents_key != 0 &&
+            mpri_univariate_curvature(dag, &envelope->f, (struct interval){x - step, x + step}) !=
+                (envelope->direction == MPR_ABOVE ? CONCAVE : CONVEX));
+}
+
+bool mpri_refine(const mpr_program *program, struct refinement *refinement, const double *columns) {
+    const mpr_allocator *allocator = mpri_program_allocator(program);
+    bool fits = true;
+    for (size_t i = 0; fits && i < program->shortfall.envelopes.count; i++) {
+        const struct envelope *envelope = &program->shortfall.envelopes.items[i];
+        if (envelope->kind == PRODUCT_ENVELOPE ||
+            mpri_envelope_error(program, envelope, columns) == 0)
+            continue;
+        struct values at = values_at(envelope, columns);
+        struct refinement_point point = {envelope->tangents_key, point_of_tangency(envelope, at),
+                                         MPR_NONE};
+        size_t known = refinement->points.count;
+        if (takes_tangent(&program->dag, envelope, point.x))
+            fits = mpri_add_refinement_point(allocator, refinement, point);
+        /* The budget may not have allowed the perspective of that tangent. */
+        point.x = mpri_clamp(at.first, envelope->span);
+        if (fits && refinement->points.count == known && envelope->kind == CURVE_ENVELOPE &&
+            envelope->columns[2] != MPR_NONE)
+            fits = mpri_add_refinement_point(allocator, refinement, point);
+    }
+    return fits;
+}
+
+/* The points of a list that are next to x on that side, and next but one. */
+static bool list_neighbours(const mpr_allocator *allocator, const struct refinement *refinement,
+                            uint64_t key, double x, double side, refinement_points *nearest) {
+    double passed = side > 0 ? -DBL_MIN : 0;
+    for (int taken = 0; taken < 2; taken++) {
+        const struct refinement_point *next = NULL;
+        for (int32_t at = mpri_latest_point(refinement, key); at != MPR_NONE;
+             at = refinement->points.items[at].earlier) {
+            const struct refinement_point *point = &refinement->points.items[at];
+            if (side * (point->x - x) > passed && (!next || side * point->x < side * next->x))
+                next = point;
+        }
+        if (!next)
+            break;
+        if (!VEC_PUSH(allocator, *nearest, *next))
+            return false;
+        passed = side * (next->x - x);
+    }
+    return true;
+}
+
+bool mpri_list_nearest_points(const mpr_program *program, const struct refinement *refinement,
+                              const double *columns, refinement_points *nearest) {
     for (size_t i = 0; i < program->shortfall.envelopes.count; i++) {
         const struct envelope *envelope = &program->shortfall.envelopes.items[i];
-        const double values[] = {columns[envelope->columns[0]], columns[envelope->columns[1]],
-                                 envelope->kind == CURVE_ENVELOPE ? 0
-                                                                  : columns[envelope->columns[2]]};
-        bool may_split = envelope->grid_keys[0] != 0 && matters && matters(user, envelope->origin);
-        if (envelope->kind == CURVE_ENVELOPE)
-            refine_curve(&refining, envelope, values, may_split);
-        else if (envelope->kind == PERSPECTIVE_ENVELOPE)
-            refine_perspective(&refining, envelope, values);
-        else
-            refine_product(&refining, envelope, values, may_split);
+        for (int side = -1; envelope->kind != PRODUCT_ENVELOPE && side <= 1; side += 2)
+            if (!list_neighbours(
+                    mpri_program_allocator(program), refinement, envelope->tangents_key,
+                    point_of_tangency(envelope, values_at(envelope, columns)), side, nearest))
+                return false;
     }
-    return refining.fits;
+    return true;
 }

@@ -57,6 +57,8 @@ static void free_normal_form(struct engine *e) {
     VEC_FREE(allocator, e->states);
     VEC_FREE(allocator, e->internals->annexes);
     VEC_FREE(allocator, e->internals->roots);
+    VEC_FREE(allocator, e->curves->keys);
+    VEC_FREE(allocator, e->curves->arguments);
 }
 
 /* Whether the passes may shrink a big-M in the row: it has a binary, and a column that is none. */
@@ -150,6 +152,7 @@ static void normalize_and_propagate(struct engine *e) {
         if (is_linear(e) || e->request->for_duals || e->request->tangent_point)
             return;
         mpri_hint_rows(e);
+        mpri_hint_narrowed_nodes(e);
         run_passes(e, BOUNDING);
         size_t special = count_special_variables(e);
         mpri_heed(e, mpri_propagate(e->program, &e->ranges, e->internals->roots.count,
@@ -338,6 +341,8 @@ static void run(struct engine *e) {
         encode_for_duals(e);
     else
         encode(e);
+    if (e->request->narrowed)
+        mpri_list_splittables(e);
 }
 
 static void free_engine(struct engine *e) {
@@ -359,7 +364,6 @@ static void free_engine(struct engine *e) {
         mpri_polyline_free(allocator, &e->curves->fits[i].line);
     VEC_FREE(allocator, e->curves->function_links);
     VEC_FREE(allocator, e->curves->grid_points);
-    VEC_FREE(allocator, e->curves->keys);
     VEC_FREE(allocator, e->curves->at_point);
     VEC_FREE(allocator, e->curves->slacks);
     VEC_FREE(allocator, e->internals->implied);

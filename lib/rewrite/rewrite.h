@@ -6,24 +6,41 @@
 
 struct refinement_point {
     uint64_t key;
-    double x, y;
+    double x;
     int32_t earlier; /* with the same key, or MPR_NONE */
 };
+
+typedef VEC(struct refinement_point) refinement_points;
 
 /* Lists of points at which envelopes touch their functions, found by keys that last from one
  * rewriting to the next. Empty when zeroed. */
 struct refinement {
-    VEC(struct refinement_point) points;
+    refinement_points points;
     index_vec latest; /* the newest point of each list */
     struct index_table lists;
 };
 
-/* Adds points where the columns are off the program's functions. Grids, which cost binaries, grow
- * only for envelopes that `matters` accepts, and not at all if it is NULL. False if memory runs
- * out. */
-bool mpri_refine(const mpr_program *program, struct refinement *refinement, const double *columns,
-                 bool (*matters)(void *user, struct origin origin), void *user);
+/* By how much the columns are off an envelope's function, on the side that matters; or 0. */
+double mpri_envelope_error(const mpr_program *program, const struct envelope *envelope,
+                           const double *columns);
+/* Adds points of tangency where the columns are off the program's functions. False if memory runs
+ * out, as for the next two. */
+bool mpri_refine(const mpr_program *program, struct refinement *refinement, const double *columns);
+/* Appends those of the program's points of tangency that are nearest to the columns. */
+bool mpri_list_nearest_points(const mpr_program *program, const struct refinement *refinement,
+                              const double *columns, refinement_points *nearest);
+bool mpri_add_refinement_point(const mpr_allocator *allocator, struct refinement *refinement,
+                               struct refinement_point point);
 void mpri_refinement_free(const mpr_allocator *allocator, struct refinement *refinement);
+
+/* The node with that key lies in the range. */
+struct narrowed_node {
+    uint64_t key;
+    struct interval range;
+};
+typedef VEC(struct narrowed_node) narrowed_nodes;
+
+struct plan;
 
 struct request {
     const mpr_emitter *target; /* of our own size */
@@ -41,10 +58,17 @@ struct request {
     bool for_duals;
     /* If not NULL, nonlinear terms are relaxed, so that the program's bound is valid. */
     const struct refinement *refinement;
-    /* If not NULL, they are replaced by their tangents at this point of the model instead. If that
-     * is elastic, the objective is to miss those tangents by as little as possible. */
+    /* If not NULL, points at which one of these nodes leaves its range may be cut off, and the
+     * shortfall lists what a search could narrow next. */
+    const narrowed_nodes *narrowed;
+    /* If not NULL, nonlinear terms are replaced by their tangents at this point of the model
+     * instead. If that is elastic, the objective is to miss those tangents by as little as
+     * possible. */
     const double *tangent_point;
     bool is_elastic;
+    /* If not NULL, the order of the rules is kept there from one rewriting to the next, which must
+     * be for the same target. It starts as NULL, and the caller frees it. */
+    struct plan **kept_plan;
     bool is_traced;
     bool is_repeat;           /* so that nothing is logged again */
     double started, deadline; /* by mpri_now; passing the deadline is MPR_ERROR_CANCELLED */

@@ -64,6 +64,13 @@ bool mpri_is_integral_value(const struct engine *e, struct value value) {
             (value.scale == rint(value.scale) && mpri_is_integral(e, value.node)));
 }
 
+static struct parts look_at(const void *e, mpr_expr node) { return mpri_look(e, node); }
+static struct interval sure_range_of(const void *e, mpr_expr node) { return mpri_sure(e, node); }
+
+struct ranged_nodes mpri_sure_nodes(const struct engine *e) {
+    return (struct ranged_nodes){e->dag, e, look_at, sure_range_of};
+}
+
 static void merge_term(struct engine *e, double coefficient, mpr_expr node) {
     int32_t *slot = &mpri_state(e, node)->slot;
     if (*slot == 0) {

@@ -207,7 +207,7 @@ static const struct stage {
     {"seek a first point in trial boxes", needs_first_point, mpri_try_boxes, false},
     {"tighten bounds by the incumbent", has_new_cutoff, mpri_tighten_bounds, false},
     {"assume cvt:bigM", is_still_unbounded, assume_big_m, false},
-    {"refine envelopes", can_refine, mpri_refine_and_search, false},
+    {"refine envelopes and split boxes", can_refine, mpri_search_boxes, false},
     {"branch and bound", is_final, search, false},
     {"move the point onto the curves", has_point_near_curves, repair, true},
 };

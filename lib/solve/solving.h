@@ -84,7 +84,7 @@ struct solving {
     struct refinement refinement;
     double *relaxed_point;   /* the best point of the latest relaxation of nonlinear terms */
     double relaxed_cost;     /* its cost there; HUGE_VAL if there is none */
-    bool refines_everywhere; /* and not only in the parts of the model that a point fails */
+    double *relaxed_columns; /* if not NULL, this gets the columns of that point */
 };
 
 /* driver.c ------------------------------------------------------------------------------------- */
@@ -240,17 +240,31 @@ bool mpri_falls_short(const mpr_program *program);
 bool mpri_needs_bounds(const struct solving *s);
 /* The cutoff for a request, beyond which no point can beat the incumbent; NaN without one. */
 double mpri_cutoff(const struct solving *s);
+/* Keeps a linear objective within the cutoff of the solve's request. False if memory runs out. */
+bool mpri_add_cutoff_row(const struct solving *s, struct view *view);
+/* A column of the solve's program, and the range of what it stands for. */
+struct loose_column {
+    int32_t column;
+    unsigned sides; /* that are to be bounded */
+    struct interval *range;
+    double must_keep; /* a value that has to stay in the range, or NaN */
+};
+enum tightening { GAINS_LITTLE, GAINS_MUCH, NOTHING_IS_LEFT };
+/* Narrows the ranges by the linear relaxation and the cutoff, as far as that much work goes. */
+mpr_code mpri_tighten_columns(struct solving *s, size_t count, const struct loose_column *loose,
+                              double work, enum tightening *result);
 /* Bounds the variables that want it by the linear relaxation and the cutoff, and rewrites. */
 mpr_code mpri_tighten_bounds(struct solving *s);
-/* The same for every variable of a nonlinear term. Sets *gains if some range shrank a lot. */
-mpr_code mpri_narrow_box(struct solving *s, bool *gains);
 /* Looks for a first point within ever larger boxes. */
 mpr_code mpri_try_boxes(struct solving *s);
 
 /* nonlinear/ ----------------------------------------------------------------------------------- */
 
-/* Solves a program with envelopes, which it refines and renews until the gap closes. */
-mpr_code mpri_refine_and_search(struct solving *s);
+/* Solves a program with envelopes: by outer approximation where they are convex, and elsewhere by
+ * splitting the box of the variables. It leaves the program and the box as they were. */
+mpr_code mpri_search_boxes(struct solving *s);
+/* Adds tangents where the linear relaxation is best with the variables held within `reach`. */
+mpr_code mpri_cut_unbounded_relaxation(struct solving *s, double reach);
 /* Refines the envelopes at a point of the program, which has just been tried. */
 mpr_code mpri_learn_from(struct solving *s, const mpr_program *program, const double *columns);
 /* Each of these tries the points of a local search. The first steps may change each variable by

@@ -25,26 +25,27 @@ double mpri_cutoff(const struct solving *s) {
 
 /* sign * column, which is at least `least`. */
 struct reach {
-    int32_t variable, column;
+    const struct loose_column *loose;
+    int32_t column;
     double sign, least;
+    bool is_attained; /* the relaxation has a point at the column's bound on that side */
 };
 
 struct probing {
     struct solving *s;
     struct view view;
     VEC(struct reach) reaches;
-    bool gains, is_infeasible;
+    enum tightening result;
 };
 
-static bool list_reaches(struct probing *probing, const uint8_t *wanted) {
+static bool list_reaches(struct probing *probing, size_t count, const struct loose_column *loose) {
     const mpr_program *program = &probing->view.program;
-    for (int32_t i = 0; wanted && i < program->variable_count; i++) {
-        int32_t column = program->column_of[i];
-        for (unsigned side = LOWER; column != MPR_NONE && side <= UPPER; side++) {
-            struct interval bounds = mpri_column_bounds(program, column);
-            struct reach reach = {i, column, side == UPPER ? 1 : -1,
-                                  side == UPPER ? mpri_min(bounds.lo, 0) : -bounds.hi};
-            if ((wanted[i] & side) &&
+    for (size_t i = 0; i < count; i++) {
+        struct interval bounds = mpri_column_bounds(program, loose[i].column);
+        for (unsigned side = LOWER; side <= UPPER; side++) {
+            struct reach reach = {&loose[i], loose[i].column, side == UPPER ? 1 : -1,
+                                  side == UPPER ? mpri_min(bounds.lo, 0) : -bounds.hi, false};
+            if ((loose[i].sides & side) &&
                 !VEC_PUSH(mpri_program_allocator(program), probing->reaches, reach))
                 return false;
         }
@@ -58,19 +59,28 @@ static bool takes_part(const struct reach *reaches, size_t count, size_t i) {
            (isfinite(reaches[i].least) && (i == 0 || reaches[i].column != reaches[i - 1].column));
 }
 
-static void narrow_variable(struct probing *probing, struct reach reach, double most) {
-    struct solving *s = probing->s;
-    struct interval *bounds = &s->box[reach.variable];
+static void narrow_range(struct probing *probing, struct reach reach, double most) {
+    struct interval *range = reach.loose->range;
     struct interval found =
         reach.sign > 0 ? (struct interval){-HUGE_VAL, most} : (struct interval){-most, HUGE_VAL};
-    /* The incumbent lies outside the relaxation only if it leans on a tolerance. */
-    if (mpri_has_point(s) && !mpri_contains(found, s->incumbent[reach.variable]))
+    if (reach.sign * reach.loose->must_keep > most || mpri_is_empty(mpri_intersect(*range, found)))
         return;
     struct interval before =
-        mpri_intersect(*bounds, mpri_column_bounds(&probing->view.program, reach.column));
+        mpri_intersect(*range, mpri_column_bounds(&probing->view.program, reach.column));
     struct interval after = mpri_intersect(before, found);
-    probing->gains |= after.hi - after.lo < 0.85 * (before.hi - before.lo);
-    *bounds = mpri_intersect(*bounds, found);
+    if (after.hi - after.lo < 0.85 * (before.hi - before.lo))
+        probing->result = GAINS_MUCH;
+    *range = mpri_intersect(*range, found);
+}
+
+/* Such a bound needs no linear program of its own (Gleixner, Berthold, Mueller and Weltge, 2017).
+ */
+static void note_attained(struct probing *probing, const double *columns) {
+    for (size_t i = 0; i < probing->reaches.count; i++) {
+        struct reach *reach = &probing->reaches.items[i];
+        struct interval bounds = mpri_column_bounds(&probing->view.program, reach->column);
+        reach->is_attained |= columns[reach->column] == (reach->sign > 0 ? bounds.hi : bounds.lo);
+    }
 }
 
 /* Maximises the sum of the reaches, each less its least value if there are several. That bounds
@@ -90,16 +100,19 @@ static mpr_code probe(struct probing *probing, size_t count, const struct reach 
     if (code == MPR_OK)
         code = mpri_solve_lp(s, &view->program,
                              &(struct lp_request){.gap = SAFETY_MARGIN, .least_size = 1}, &answer);
-    probing->is_infeasible = answer.bound == HUGE_VAL;
+    if (answer.bound == HUGE_VAL)
+        probing->result = NOTHING_IS_LEFT;
+    if (code == MPR_OK && isfinite(answer.bound) && answer.has_point)
+        note_attained(probing, answer.columns);
     double most = -answer.bound + SAFETY_MARGIN / 5 * mpri_max(1, fabs(answer.bound));
     for (size_t i = 0; code == MPR_OK && isfinite(answer.bound) && i < count; i++)
         if (takes_part(reaches, count, i))
-            narrow_variable(probing, reaches[i], most + (count > 1 ? reaches[i].least : 0));
+            narrow_range(probing, reaches[i], most + (count > 1 ? reaches[i].least : 0));
     mpri_lp_answer_free(s, &answer);
     return code;
 }
 
-static bool add_cutoff_row(const struct solving *s, struct view *view) {
+bool mpri_add_cutoff_row(const struct solving *s, struct view *view) {
     const struct program_objective *objective = &view->program.objective;
     struct rows *rows = &view->program.rows;
     if (isnan(s->request.cutoff) || objective->products.count > 0)
@@ -113,63 +126,61 @@ static bool add_cutoff_row(const struct solving *s, struct view *view) {
                            mpri_origin(MPR_ITEM_OBJECTIVE, s->request.objective));
 }
 
-/* `wanted` has the sides to bound for each variable. */
-static mpr_code bound_by_relaxation(struct solving *s, const uint8_t *wanted, bool *gains) {
+mpr_code mpri_tighten_columns(struct solving *s, size_t count, const struct loose_column *loose,
+                              double work, enum tightening *result) {
     enum { SINGLY = 400 };
     struct probing probing = {.s = s};
-    double most_work = s->work + 2 * SECOND_OF_WORK;
+    double most_work = s->work + work;
     mpr_code code = mpri_view_open(&probing.view, s->program);
-    if (code == MPR_OK && add_cutoff_row(s, &probing.view))
+    if (code == MPR_OK && mpri_add_cutoff_row(s, &probing.view))
         mpri_view_relax(&probing.view);
-    if (s->context->error != MPR_OK || !list_reaches(&probing, wanted))
+    if (s->context->error != MPR_OK || !list_reaches(&probing, count, loose))
         code = mpri_out_of_memory(s->context);
     if (code == MPR_OK && probing.reaches.count > SINGLY / 10)
         code = probe(&probing, probing.reaches.count, probing.reaches.items);
-    for (size_t i = 0; code == MPR_OK && i < probing.reaches.count && i < SINGLY &&
-                       !probing.is_infeasible && s->work < most_work && !mpri_must_stop(s);
-         i++)
+    for (size_t i = 0, left = SINGLY;
+         code == MPR_OK && i < probing.reaches.count && left > 0 &&
+         probing.result != NOTHING_IS_LEFT && s->work < most_work && !mpri_must_stop(s);
+         i++) {
+        if (probing.reaches.items[i].is_attained)
+            continue;
         code = probe(&probing, 1, &probing.reaches.items[i]);
+        left--;
+    }
     mpri_view_close(&probing.view);
     VEC_FREE(&s->context->allocator, probing.reaches);
-    *gains = probing.gains;
+    *result = probing.result;
+    return code;
+}
+
+/* The incumbent lies outside the relaxation only if it leans on a tolerance. */
+static mpr_code bound_by_relaxation(struct solving *s) {
+    const mpr_program *program = s->program;
+    const uint8_t *wanted = program->shortfall.wanted;
+    struct loose_column *loose =
+        mpri_alloc(&s->context->allocator, (size_t)program->kept_variables, sizeof *loose);
+    if (!loose)
+        return mpri_out_of_memory(s->context);
+    size_t count = 0;
+    for (int32_t column = 0; wanted && column < program->kept_variables; column++) {
+        int32_t i = program->variable_of[column];
+        if (wanted[i])
+            loose[count++] = (struct loose_column){
+                column, wanted[i], &s->box[i], mpri_has_point(s) ? s->incumbent[i] : (double)NAN};
+    }
+    enum tightening result;
+    mpr_code code = mpri_tighten_columns(s, count, loose, 2 * SECOND_OF_WORK, &result);
+    mpri_free(&s->context->allocator, loose);
     return code == MPR_OK ? mpri_renew_program(s) : code;
 }
 
-static mpr_code renew_with_cutoff(struct solving *s) {
-    s->request.cutoff = mpri_cutoff(s);
-    return mpri_renew_program(s);
-}
-
 mpr_code mpri_tighten_bounds(struct solving *s) {
-    bool gains;
-    mpr_code code = isnan(mpri_cutoff(s)) ? MPR_OK : renew_with_cutoff(s);
-    return code == MPR_OK && mpri_needs_bounds(s)
-               ? bound_by_relaxation(s, s->program->shortfall.wanted, &gains)
-               : code;
-}
-
-mpr_code mpri_narrow_box(struct solving *s, bool *gains) {
-    mpr_code code = renew_with_cutoff(s);
-    const mpr_program *program = s->program;
-    *gains = false;
-    if (code != MPR_OK || !program || program->contradiction[0])
-        return code;
-    uint8_t *wanted = mpri_alloc_zeroed(&s->context->allocator, (size_t)program->variable_count, 1);
-    if (!wanted)
-        return mpri_out_of_memory(s->context);
-    for (int32_t column = 0; column < program->kept_variables; column++) {
-        int32_t variable = program->variable_of[column];
-        struct interval bounds = mpri_column_bounds(program, column);
-        double width = bounds.hi - bounds.lo;
-        bool is_wide = program->is_integer[variable]
-                           ? width > 1
-                           : isinf(width) || width > 2 * SAFETY_MARGIN *
-                                                         mpri_max(SMALL_AMOUNT, fabs(bounds.lo));
-        wanted[variable] = program->pinned[variable] && is_wide ? LOWER | UPPER : 0;
+    mpr_code code = MPR_OK;
+    if (!isnan(mpri_cutoff(s))) {
+        s->request.cutoff = mpri_cutoff(s);
+        code = mpri_renew_program(s);
     }
-    code = bound_by_relaxation(s, wanted, gains);
-    mpri_free(&s->context->allocator, wanted);
-    return code;
+    return code == MPR_OK && mpri_needs_bounds(s) ? bound_by_relaxation(s) : code;
 }
 
 /* Trial boxes -------------------------------------------------------------------------------- */

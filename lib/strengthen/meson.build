@@ -9,6 +9,7 @@ core_sources += files(
   'levels.c',
   'loads.c',
   'passes.c',
+  'perspective.c',
   'quantiles.c',
   'rlt.c',
   'switched_flows.c',

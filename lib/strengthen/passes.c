@@ -18,6 +18,8 @@ const struct rule mpri_passes[] = {
          mpri_shrink_big_m),
     PASS("failed-literals", "what one value of a binary implies is contradictory", "", CLOSING,
          mpri_fix_failed_literals),
+    PASS("perspective", "when solving, a binary switches off the operand of a convex term", "",
+         CLOSING, mpri_add_perspectives),
     PASS("conflict-cliques", "each two of three or more literals exclude each other", "", CLOSING,
          mpri_merge_conflicts),
     PASS("exclusive-hull", "binaries that exclude each other each imply a range of one linear form",

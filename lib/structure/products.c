@@ -120,6 +120,10 @@ static void read_multiples(struct engine *e, mpr_expr node, struct multiples *mu
             mpri_is(e, parts.operands[i], MPR_OP_VAR)) {
             multiple.factor = mpri_var_index(e->dag, parts.operands[i]);
             multiple.multiplier = parts.operands[!i];
+        } else if (parts.op == MPR_OP_POW && i == 0 && mpri_is(e, parts.operands[0], MPR_OP_VAR) &&
+                   mpri_is_within(mpri_sure(e, parts.operands[1]), mpri_point(2))) {
+            multiple.factor = mpri_var_index(e->dag, parts.operands[0]);
+            multiple.multiplier = parts.operands[0];
         } else if (parts.op == MPR_OP_IF && mpri_has_literal(e, parts.operands[0]) &&
                    mpri_is_fixed(e, parts.operands[2 - i]) &&
                    mpri_sure(e, parts.operands[2 - i]).lo == 0) {
@@ -137,10 +141,12 @@ static void read_multiples(struct engine *e, mpr_expr node, struct multiples *mu
 struct multiples mpri_multiples(struct structure *s) {
     struct engine *e = s->e;
     struct multiples multiples = {0};
+    /* A product is only near its column in an approximation, and in a tangent plane. */
+    bool are_products_held = !e->program->shortfall.is_approximate && !e->request->tangent_point;
     for (mpr_expr node = 0;
-         !e->program->is_curved && node < mpri_node_count(e) && multiples.all.count < MOST_FACTS;
-         node++)
-        if (mpri_is(e, node, MPR_OP_PRODUCT) || mpri_is(e, node, MPR_OP_IF))
+         are_products_held && node < mpri_node_count(e) && multiples.all.count < MOST_FACTS; node++)
+        if (mpri_is(e, node, MPR_OP_PRODUCT) || mpri_is(e, node, MPR_OP_IF) ||
+            mpri_is(e, node, MPR_OP_POW))
             read_multiples(e, node, &multiples);
     const struct products *pairs = mpri_products(s, MPR_OP_AND);
     for (int32_t i = 0; i < pairs->graph.arcs.count; i++) {

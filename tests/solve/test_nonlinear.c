@@ -38,11 +38,10 @@ static void replace_model(mpr_model *model) {
 }
 
 /* Returns whether the solver reached a decision. */
-static bool agrees_with_grid(void) {
+static bool agrees_with_grid(double best) {
     const char *name = mpr_name(m, MPR_ITEM_OBJECTIVE, 0);
     const char *constraint = mpr_constraint_count(m) ? mpr_name(m, MPR_ITEM_CONSTRAINT, 0) : "true";
     double sign = mpr_objective_sense(m, 0) == MPR_MINIMIZE ? 1 : -1;
-    double best = best_on_grid();
     mpr_code code = mpr_solve(m, solver, &solution);
     if (code == MPR_ERROR_LIMIT) /* a range beyond the solver's infinity */
         return false;
@@ -60,17 +59,14 @@ static bool agrees_with_grid(void) {
     return status == MPR_OPTIMAL || status == MPR_INFEASIBLE;
 }
 
-START_TEST(each_kind_of_term_is_solved_to_its_optimum) {
-    replace_model(curved_model(_i));
-    ck_assert_msg(agrees_with_grid(), "%s: %s", mpr_name(m, MPR_ITEM_OBJECTIVE, 0),
-                  mpr_solution_message(solution));
-}
-END_TEST
-
-/* The point of an approximation is repaired, and nothing is claimed of it. */
-START_TEST(a_fixed_approximation_comes_close_and_claims_nothing) {
+/* The point of a fixed approximation is repaired, and nothing is claimed of it. */
+START_TEST(each_kind_of_term_is_solved_and_approximated) {
     replace_model(curved_model(_i));
     double best = best_on_grid();
+    ck_assert_msg(agrees_with_grid(best), "%s: %s", mpr_name(m, MPR_ITEM_OBJECTIVE, 0),
+                  mpr_solution_message(solution));
+
+    replace_model(curved_model(_i));
     mpr_option_set(m, "pre:funcnonlinear", "-1");
     mpr_option_set(m, "acc:_all", "0");
     mpr_status status = solve();
@@ -120,7 +116,7 @@ START_TEST(no_relaxation_of_a_random_model_cuts_off_a_point) {
                        (const char *[]){"<= 0.7", ">= 0.3", ">= 0.9 or x >= 2.4"}[draw(&seed, 3)]);
         replace_model(model_from_text((mpr_sense)(number % 2), objective, constraint));
         mpr_option_set(m, "lim:time", "0.5");
-        decided += agrees_with_grid();
+        decided += agrees_with_grid(best_on_grid());
     }
     ck_assert_int_ge(decided, models / 2);
 }
@@ -223,10 +219,7 @@ Suite *test_suite(void) {
     TCase *tests;
     solver = solver_under_test();
     Suite *suite = model_suite("nonlinear", &tests);
-    tcase_add_loop_test(tests, each_kind_of_term_is_solved_to_its_optimum, 0, CURVED_MODEL_COUNT);
-
-    tcase_add_loop_test(tests, a_fixed_approximation_comes_close_and_claims_nothing, 0,
-                        CURVED_MODEL_COUNT);
+    tcase_add_loop_test(tests, each_kind_of_term_is_solved_and_approximated, 0, CURVED_MODEL_COUNT);
     tcase_add_test(tests, no_relaxation_of_a_random_model_cuts_off_a_point);
     tcase_add_loop_test(tests, an_infeasible_approximation_proves_nothing, 0, 2);
     tcase_add_loop_test(tests, no_margin_at_a_pole_makes_a_false_claim, 0, 4);

@@ -81,6 +81,30 @@ static void monotone_second(const struct parts *node, const double *x, double va
     product[0] = direction[0] == 0 ? 0 : f->bend(mpri_clamp(x[0], f->domain), value) * direction[0];
 }
 
+/* The range of a derivative that is monotone between the points -turn and turn, and beyond them. */
+static struct interval enclose_derivative(const struct monotone_operator *f,
+                                          double (*derivative)(double x, double y),
+                                          struct interval x, double turn) {
+    const double points[] = {x.lo, x.hi, mpri_clamp(turn, x), mpri_clamp(-turn, x)};
+    struct interval range = INTERVAL_EMPTY;
+    for (size_t i = 0; i < COUNT_OF(points); i++) {
+        double value = derivative(points[i] + 0.0, f->value(points[i] + 0.0));
+        double error = isinf(value) ? 0 : CHAIN_ROUNDING * fabs(value);
+        range = mpri_hull(range, isnan(value) ? INTERVAL_ALL
+                                              : (struct interval){value - error, value + error});
+    }
+    return range;
+}
+
+static bool monotone_derivatives(const struct parts *node, const struct interval *x,
+                                 struct interval value, struct derivative_ranges *ranges) {
+    (void)value;
+    const struct monotone_operator *f = function_of(node);
+    ranges->first[0] = enclose_derivative(f, f->slope, x[0], 0);
+    ranges->second[0] = enclose_derivative(f, f->bend, x[0], f->sharpest);
+    return true;
+}
+
 static enum curvature monotone_curvature(const struct parts *node, const struct interval *x) {
     const struct monotone_operator *f = function_of(node);
     if (f->below_zero == f->above_zero || x[0].lo >= 0)
@@ -105,6 +129,7 @@ static double monotone_break(const struct parts *node, const struct interval *x,
              .domain = monotone_domain,                                                            \
              .partials = monotone_partials,                                                        \
              .second = monotone_second,                                                            \
+             .enclose_derivatives = monotone_derivatives,                                          \
              .curvature = monotone_curvature,                                                      \
              .next_break = monotone_break}
 
@@ -188,17 +213,14 @@ const struct monotone_operator mpri_op_log10 = {MONOTONE("log10"),
                                                 .above_zero = CONCAVE};
 
 static double logistic_slope(double x, double y) { return y * logistic(-x); }
-static double logistic_bend(double x, double y) { return logistic_slope(x, y) * (1 - 2 * y); }
-const struct monotone_operator mpri_op_logistic = {MONOTONE("logistic"),
-                                                   .value = logistic,
-                                                   .inverse = logit,
-                                                   .slope = logistic_slope,
-                                                   .bend = logistic_bend,
-                                                   .is_exact = exact_at_zero,
-                                                   .domain = {-HUGE_VAL, HUGE_VAL},
-                                                   .image = {0, 1},
-                                                   .below_zero = CONVEX,
-                                                   .above_zero = CONCAVE};
+static double logistic_bend(double x, double y) { return -logistic_slope(x, y) * tanh(x / 2); }
+const struct monotone_operator mpri_op_logistic = {
+    MONOTONE("logistic"),      .value = logistic,
+    .inverse = logit,          .slope = logistic_slope,
+    .bend = logistic_bend,     .sharpest = 1.3169578969248166,
+    .is_exact = exact_at_zero, .domain = {-HUGE_VAL, HUGE_VAL},
+    .image = {0, 1},           .below_zero = CONVEX,
+    .above_zero = CONCAVE};
 
 static double asin_slope(double x, double y) {
     (void)y;
@@ -230,6 +252,7 @@ const struct monotone_operator mpri_op_atan = {MONOTONE("atan"),
                                                .inverse = tan,
                                                .slope = atan_slope,
                                                .bend = atan_bend,
+                                               .sharpest = 0.5773502691896258,
                                                .is_exact = exact_at_zero,
                                                .domain = {-HUGE_VAL, HUGE_VAL},
                                                .image = {-HALF_PI_UP, HALF_PI_UP},
@@ -260,16 +283,13 @@ static double tanh_slope(double x, double y) {
     return 1 / square(cosh(x));
 }
 static double tanh_bend(double x, double y) { return -2 * y * tanh_slope(x, y); }
-const struct monotone_operator mpri_op_tanh = {MONOTONE("tanh"),
-                                               .value = tanh,
-                                               .inverse = atanh,
-                                               .slope = tanh_slope,
-                                               .bend = tanh_bend,
-                                               .is_exact = exact_at_zero,
-                                               .domain = {-HUGE_VAL, HUGE_VAL},
-                                               .image = {-1, 1},
-                                               .below_zero = CONVEX,
-                                               .above_zero = CONCAVE};
+const struct monotone_operator mpri_op_tanh = {
+    MONOTONE("tanh"),          .value = tanh,
+    .inverse = atanh,          .slope = tanh_slope,
+    .bend = tanh_bend,         .sharpest = 0.6584789484624083,
+    .is_exact = exact_at_zero, .domain = {-HUGE_VAL, HUGE_VAL},
+    .image = {-1, 1},          .below_zero = CONVEX,
+    .above_zero = CONCAVE};
 
 static double asinh_slope(double x, double y) {
     (void)y;
@@ -281,6 +301,7 @@ const struct monotone_operator mpri_op_asinh = {MONOTONE("asinh"),
                                                 .inverse = sinh,
                                                 .slope = asinh_slope,
                                                 .bend = asinh_bend,
+                                                .sharpest = 0.7071067811865476,
                                                 .is_exact = exact_at_zero,
                                                 .domain = {-HUGE_VAL, HUGE_VAL},
                                                 .image = {-HUGE_VAL, HUGE_VAL},

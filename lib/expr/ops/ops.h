@@ -19,6 +19,7 @@ struct monotone_operator {
     double (*slope)(double x, double y);
     double (*bend)(double x, double y);   /* the second derivative */
     bool (*is_exact)(double x, double y); /* whether y = value(x) with no rounding */
+    double sharpest; /* the second derivative turns at this and at its negative, and nowhere else */
     struct interval domain, image;
     bool open; /* the finite ends of the domain are poles */
     bool falls;

@@ -235,6 +235,35 @@ static void power_second(const struct parts *node, const double *x, double value
     }
 }
 
+/* factor * a^(b - order). Under an exponent that varies, the base is positive. */
+static struct interval lowered_range(const struct parts *node, const struct interval *x,
+                                     struct interval factor, int order) {
+    const struct interval box[] = {x[0], mpri_interval_sub(x[1], mpri_point(order))};
+    if (mpri_surely_false(factor))
+        return factor;
+    struct interval power = power_range(node, box);
+    return mpri_is_empty(power) || (box[1].lo < 0 && mpri_surely_false(x[0]))
+               ? INTERVAL_ALL
+               : mpri_interval_mul(factor, power);
+}
+
+static bool pow_derivatives(const struct parts *node, const struct interval *x,
+                            struct interval value, struct derivative_ranges *ranges) {
+    struct interval falling = mpri_interval_mul(x[1], mpri_interval_sub(x[1], mpri_point(1)));
+    ranges->first[0] = lowered_range(node, x, x[1], 1);
+    ranges->first[1] = mpri_point(0);
+    ranges->second[0] = lowered_range(node, x, falling, 2);
+    if (x[0].lo <= 0)
+        return mpri_is_point(x[1]);
+    struct interval logarithm = log_range(x[0]);
+    struct interval size = mpri_interval_abs(logarithm);
+    ranges->first[1] = mpri_interval_mul(value, logarithm);
+    ranges->second[1] = mpri_interval_mul(value, mpri_interval_mul(size, size));
+    ranges->mixed = lowered_range(
+        node, x, mpri_interval_add(mpri_point(1), mpri_interval_mul(x[1], logarithm)), 1);
+    return true;
+}
+
 static enum curvature power_curvature(const struct parts *node, const struct interval *x) {
     struct interval base = x[0];
     double exponent = x[1].lo;
@@ -272,6 +301,7 @@ static double power_break(const struct parts *node, const struct interval *x, in
         .partials = power_partials, .second = power_second, .curvature = power_curvature,          \
         .next_break = power_break
 
-const struct operator mpri_op_pow = {.name = "pow", .value = pow_value, POWER_CALLBACKS};
+const struct operator mpri_op_pow = {
+    .name = "pow", .value = pow_value, .enclose_derivatives = pow_derivatives, POWER_CALLBACKS};
 const struct operator mpri_op_signpow = {
     .name = "signpow", .value = signpow_value, POWER_CALLBACKS};

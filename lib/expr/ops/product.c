@@ -109,6 +109,15 @@ static void product_second(const struct parts *node, const double *x, double val
     }
 }
 
+static bool product_derivatives(const struct parts *node, const struct interval *x,
+                                struct interval value, struct derivative_ranges *ranges) {
+    (void)value;
+    if (node->count != 2)
+        return false;
+    *ranges = (struct derivative_ranges){.first = {x[1], x[0]}, .mixed = mpri_point(1)};
+    return true;
+}
+
 static enum curvature product_curvature(const struct parts *node, const struct interval *x) {
     (void)node;
     int32_t varying = 0;
@@ -127,6 +136,7 @@ const struct operator mpri_op_product = {
     .is_integral = mpri_integral_if_operands_are,
     .partials = product_partials,
     .second = product_second,
+    .enclose_derivatives = product_derivatives,
     .curvature = product_curvature,
     .is_multilinear = true,
     .is_symmetric = true,
@@ -179,6 +189,18 @@ static void divide_second(const struct parts *node, const double *x, double valu
     product[1] = mixed * (direction[0] - 2 * value * direction[1]);
 }
 
+static bool divide_derivatives(const struct parts *node, const struct interval *x,
+                               struct interval value, struct derivative_ranges *ranges) {
+    (void)node;
+    struct interval inverse = mpri_interval_divide(mpri_point(1), x[1]);
+    struct interval mixed = mpri_interval_negate(mpri_interval_mul(inverse, inverse));
+    *ranges = (struct derivative_ranges){
+        .first = {inverse, mpri_interval_negate(mpri_interval_mul(value, inverse))},
+        .second = {mpri_point(0), mpri_interval_scale(mpri_interval_mul(value, mixed), -2)},
+        .mixed = mixed};
+    return true;
+}
+
 static enum curvature divide_curvature(const struct parts *node, const struct interval *x) {
     (void)node;
     if (mpri_is_point(x[1]))
@@ -205,6 +227,7 @@ const struct operator mpri_op_divide = {
     .domain = mpri_nonzero_divisor,
     .partials = divide_partials,
     .second = divide_second,
+    .enclose_derivatives = divide_derivatives,
     .curvature = divide_curvature,
     .next_break = divide_break,
     .is_affine_in_first = true,

@@ -115,6 +115,14 @@ static void wave_second(const struct parts *node, const double *x, double value,
     product[0] = -value * direction[0];
 }
 
+static bool wave_derivatives(const struct parts *node, const struct interval *x,
+                             struct interval value, struct derivative_ranges *ranges) {
+    ranges->first[0] = node->op == MPR_OP_SIN ? wave_over(false, x[0])
+                                              : mpri_interval_negate(wave_over(true, x[0]));
+    ranges->second[0] = mpri_interval_negate(value);
+    return true;
+}
+
 static enum curvature wave_curvature(const struct parts *node, const struct interval *x) {
     return mpri_flipped(mpri_curvature_of(wave_sign(node->op == MPR_OP_SIN, x[0])));
 }
@@ -134,7 +142,8 @@ static double periodic_break(const struct parts *node, const struct interval *x,
 
 #define WAVE_CALLBACKS                                                                             \
     OPERANDS(1, 1), .range = wave_range, .narrow = wave_narrow, .second = wave_second,             \
-                    .curvature = wave_curvature, .period = 2 * PI, .next_break = periodic_break
+                    .enclose_derivatives = wave_derivatives, .curvature = wave_curvature,          \
+                    .period = 2 * PI, .next_break = periodic_break
 
 const struct operator mpri_op_sin = {.name = "sin",
                                      .value = sin_value,

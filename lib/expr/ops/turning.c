@@ -42,6 +42,14 @@ static void cosh_second(const struct parts *node, const double *x, double value,
     product[0] = value * direction[0];
 }
 
+static bool cosh_derivatives(const struct parts *node, const struct interval *x,
+                             struct interval value, struct derivative_ranges *ranges) {
+    (void)node;
+    ranges->first[0] = mpri_op_sinh.base.range(&(struct parts){.op = MPR_OP_SINH, .count = 1}, x);
+    ranges->second[0] = value;
+    return true;
+}
+
 const struct operator mpri_op_cosh = {
     .name = "cosh",
     OPERANDS(1, 1),
@@ -51,6 +59,7 @@ const struct operator mpri_op_cosh = {
     .monotonicity = cosh_monotonicity,
     .partials = cosh_partials,
     .second = cosh_second,
+    .enclose_derivatives = cosh_derivatives,
     .curvature = mpri_always_convex,
 };
 
@@ -126,6 +135,17 @@ static void entropy_second(const struct parts *node, const double *x, double val
     product[0] = direction[0] == 0 ? 0 : -direction[0] / x[0];
 }
 
+static bool entropy_derivatives(const struct parts *node, const struct interval *x,
+                                struct interval value, struct derivative_ranges *ranges) {
+    (void)node, (void)value;
+    if (x[0].lo <= 0)
+        return false;
+    ranges->first[0] = mpri_interval_sub(
+        mpri_point(-1), mpri_op_ln.base.range(&(struct parts){.op = MPR_OP_LN, .count = 1}, x));
+    ranges->second[0] = mpri_interval_divide(mpri_point(-1), x[0]);
+    return true;
+}
+
 static enum curvature entropy_curvature(const struct parts *node, const struct interval *x) {
     (void)node, (void)x;
     return CONCAVE;
@@ -141,5 +161,6 @@ const struct operator mpri_op_entropy = {
     .domain = entropy_domain,
     .partials = entropy_partials,
     .second = entropy_second,
+    .enclose_derivatives = entropy_derivatives,
     .curvature = entropy_curvature,
 };

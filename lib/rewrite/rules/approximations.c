@@ -85,17 +85,23 @@ static const struct polyline *fit_to(struct engine *e, const struct site *site, 
     return &fit->line;
 }
 
+/* A solver cannot tell the ends of a piece apart that is narrower than its tolerance, as beside the
+ * vertical tangent of x^0.1, and may then find the whole program infeasible. Such pieces merge. */
 static struct value through_points(struct engine *e, const struct polyline *line, struct value x) {
-    size_t count = line->x.count;
-    double *data = SCRATCH(e, double, 1 + 3 * count);
-    double slope = 0;
-    for (size_t i = 0; i < count; i++) {
-        slope = i + 1 < count ? (line->y.items[i + 1] - line->y.items[i]) /
-                                    (line->x.items[i + 1] - line->x.items[i])
-                              : slope;
-        data[1 + 3 * i] = line->x.items[i];
-        data[2 + 3 * i] = line->y.items[i];
-        data[3 + 3 * i] = slope;
+    const double *at = line->x.items;
+    size_t last = line->x.count - 1;
+    double narrowest = 10 * SOLVER_TOLERANCE * mpri_min(1, at[last] - at[0]);
+    double *data = SCRATCH(e, double, 1 + 3 * line->x.count);
+    size_t count = 0;
+    for (size_t i = 0; i <= last; i++) {
+        double *point = data + 1 + 3 * count;
+        if (i > 0 && i < last && mpri_min(at[i] - point[-3], at[last] - at[i]) < narrowest)
+            continue;
+        point[0] = at[i];
+        point[1] = line->y.items[i];
+        point[2] = count > 0 ? (point[1] - point[-2]) / (point[0] - point[-3]) : 0;
+        if (count++ > 0)
+            point[-1] = point[2];
     }
     data[0] = data[3];
     return mpri_apply(e, (struct call){MPR_OP_PIECEWISE, 1, &x, (int32_t)(1 + 3 * count), data});

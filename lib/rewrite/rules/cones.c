@@ -1,19 +1,11 @@
-/* Cones recognised from algebra. Each goes to the target as a cone or a quadratic row if it takes
- * one, and is otherwise relaxed by tangents, with no binary. */
-#include "rewrite/rules/shared.h"
+/* Writing cones, and recognising the quadratic ones from algebra. */
+#include "rewrite/rules/cones.h"
 
 #include "rewrite/curves.h"
 
-/* The members in the order that mpr_cone gives. */
-struct cone {
-    mpr_cone kind;
-    int32_t count;
-    struct value *members;
-};
-
 static int32_t leading_count(mpr_cone kind) { return kind == MPR_CONE_QUADRATIC ? 1 : 2; }
 
-static bool takes_cone(const struct engine *e, mpr_cone kind) {
+bool mpri_takes_cone(const struct engine *e, mpr_cone kind) {
     const double *options = e->program->model->options.number;
     return mpri_takes_native(mpri_target(e), (enum native_kind)(NATIVE_QUADRATIC_CONE + kind)) &&
            options[OPTION_ACCEPT_ALL] != 0 &&
@@ -28,21 +20,24 @@ static bool takes_as_row(const struct engine *e, mpr_cone kind) {
     return kind != MPR_CONE_EXPONENTIAL && mode != 0 && mpri_takes_quadratic_rows(e, mode > 0);
 }
 
-static bool can_write(struct engine *e, mpr_cone kind) {
+bool mpri_can_write_cone(struct engine *e, mpr_cone kind) {
     return mpri_option(e, kind == MPR_CONE_EXPONENTIAL ? OPTION_EXPONENTIAL_CONES : OPTION_CONES) !=
                0 &&
-           (takes_cone(e, kind) || takes_as_row(e, kind) || mpri_is_relaxing(e, e->rewriting));
+           (mpri_takes_cone(e, kind) || takes_as_row(e, kind) || mpri_is_relaxing(e, e->rewriting));
 }
 
-/* A column of its own for each member. A leading one may be lower than its member, but not below 0.
- */
+/* A column of its own for each member. A leading one may be lower than its member, but not below 0,
+ * and an exponent may be higher. */
 static int32_t *member_columns(struct engine *e, const struct cone *cone) {
     int32_t *columns = SCRATCH(e, int32_t, cone->count);
     for (int32_t i = 0; i < cone->count; i++) {
         bool leads = i < leading_count(cone->kind);
         bool is_monotone = leads && (cone->kind != MPR_CONE_EXPONENTIAL || i == 0);
-        columns[i] =
-            mpri_add_copy(e, mpri_node_of(e, cone->members[i]), is_monotone ? MPR_BELOW : MPR_BOTH);
+        bool is_exponent = cone->kind == MPR_CONE_EXPONENTIAL && !leads;
+        columns[i] = mpri_add_copy(e, mpri_node_of(e, cone->members[i]),
+                                   is_monotone   ? MPR_BELOW
+                                   : is_exponent ? MPR_ABOVE
+                                                 : MPR_BOTH);
         if (leads) {
             e->dag->vars.lower[columns[i]] =
                 is_monotone ? 0 : mpri_max(e->dag->vars.lower[columns[i]], 0);
@@ -53,9 +48,9 @@ static int32_t *member_columns(struct engine *e, const struct cone *cone) {
 }
 
 /*     u[i]^2 <= s[i] p,   the sum of s[i] <= q,   for the sum of u[i]^2 <= p q */
-static void relax_squares(struct engine *e, const struct site *site, const struct cone *cone,
+static void relax_squares(struct engine *e, uint64_t key, const struct cone *cone,
                           const int32_t *columns) {
-    static const struct univariate square = {MPR_OP_POW, 2, 0, {0, 2}, 1, 0};
+    static const struct univariate square = {MPR_OP_POW, 2, 0, {0, 2}, .scale = 1};
     int32_t first = leading_count(cone->kind);
     int32_t shares = mpri_column_count(e);
     for (int32_t i = first; i < cone->count; i++)
@@ -63,16 +58,18 @@ static void relax_squares(struct engine *e, const struct site *site, const struc
     mpri_column_term(e, -first, columns[first - 1]);
     mpri_post(e, -HUGE_VAL, 0);
     for (int32_t i = first; i < cone->count; i++)
-        mpri_write_perspective(e, mpri_hash_mix(mpri_key_of(e, site->node), (uint64_t)i << 8),
-                               &square, shares + i - first, columns[i], columns[0]);
+        mpri_write_perspective(e, mpri_hash_mix(key, (uint64_t)i), &square, shares + i - first,
+                               columns[i], columns[0]);
 }
 
-static void write_cone(struct engine *e, const struct site *site, const struct cone *cone) {
-    static const struct univariate exponential = {MPR_OP_EXP, 1, 0, {0, 0}, 1, 0};
+void mpri_write_cone(struct engine *e, const struct site *site, int32_t part,
+                     const struct cone *cone) {
+    static const struct univariate exponential = {MPR_OP_EXP, 1, .scale = 1};
     const int32_t *columns = member_columns(e, cone);
     int32_t first = leading_count(cone->kind);
+    uint64_t key = mpri_hash_mix(mpri_key_of(e, site->node), (uint64_t)part << 8 | site->direction);
     e->program->is_curved = true;
-    if (takes_cone(e, cone->kind)) {
+    if (mpri_takes_cone(e, cone->kind)) {
         mpri_add_native(e, (enum native_kind)(NATIVE_QUADRATIC_CONE + cone->kind), MPR_OP_LE,
                         MPR_NONE, cone->count, columns);
     } else if (takes_as_row(e, cone->kind)) {
@@ -82,10 +79,9 @@ static void write_cone(struct engine *e, const struct site *site, const struct c
             mpri_product_term(e, 1, columns[i], columns[i]);
         mpri_submit(e, QUADRATIC_ROW, TRUE_LITERAL, (struct interval){-HUGE_VAL, 0});
     } else if (cone->kind == MPR_CONE_EXPONENTIAL) {
-        mpri_write_perspective(e, mpri_hash_mix(mpri_key_of(e, site->node), 1 << 8), &exponential,
-                               columns[0], columns[2], columns[1]);
+        mpri_write_perspective(e, key, &exponential, columns[0], columns[2], columns[1]);
     } else {
-        relax_squares(e, site, cone, columns);
+        relax_squares(e, key, cone, columns);
     }
 }
 
@@ -153,7 +149,7 @@ static bool find_cone_in_range(struct engine *e, const struct site *site, struct
                cone, &rest) &&
            rest.coefficient != 0 && cone->count > 2 && !mpri_has(e, rest.a.node, IS_DISCRETE) &&
            !mpri_has(e, rest.b.node, IS_DISCRETE) && lead_with_product(e, cone, rest) &&
-           can_write(e, cone->kind);
+           mpri_can_write_cone(e, cone->kind);
 }
 
 static bool is_conic_range(struct engine *e, const struct site *site) {
@@ -164,7 +160,7 @@ static bool is_conic_range(struct engine *e, const struct site *site) {
 static void write_conic_range(struct engine *e, const struct site *site) {
     struct cone cone;
     find_cone_in_range(e, site, &cone);
-    write_cone(e, site, &cone);
+    mpri_write_cone(e, site, 0, &cone);
 }
 
 /* The cones of a node have its result as one member, whose place these return; or MPR_NONE. */
@@ -185,8 +181,7 @@ static int32_t find_root_cone(struct engine *e, const struct site *site, struct 
     return lead_with_product(e, cone, rest) ? cone->count++ : MPR_NONE;
 }
 
-/* At 0 a cone restricts its other members, which is right only if the divisor must not be 0. */
-static bool is_positive_divisor(struct engine *e, struct value divisor) {
+bool mpri_is_positive_divisor(struct engine *e, struct value divisor) {
     double least = mpri_sure_range(e, divisor).lo;
     return least > 0 || (least == 0 && mpri_nonzero_unless_required(e, divisor).node == MPR_NONE);
 }
@@ -199,8 +194,8 @@ static int32_t find_ratio_cone(struct engine *e, const struct site *site, struct
     struct value dividend =
         is_square ? mpri_value(e, site->node) : mpri_operand_value(e, site->node, 0);
     struct monomial rest;
-    if (((is_square || mpri_is_constant(dividend)) && !takes_cone(e, MPR_CONE_ROTATED)) ||
-        !is_positive_divisor(e, divisor) || !list_squares(e, dividend, cone, &rest) ||
+    if (((is_square || mpri_is_constant(dividend)) && !mpri_takes_cone(e, MPR_CONE_ROTATED)) ||
+        !mpri_is_positive_divisor(e, divisor) || !list_squares(e, dividend, cone, &rest) ||
         rest.coefficient != 0 || cone->count == 2)
         return MPR_NONE;
     cone->members[0] = mpri_affine(divisor, 0.5, 0);
@@ -216,7 +211,7 @@ static int32_t find_exponential_cone(struct engine *e, const struct site *site, 
     if (mpri_is(e, site->node, MPR_OP_EXP)) {
         cone->members[1] = mpri_constant(1);
         cone->members[2] = mpri_operand_value(e, site->node, 0);
-        return takes_cone(e, MPR_CONE_EXPONENTIAL) ? 0 : MPR_NONE;
+        return mpri_takes_cone(e, MPR_CONE_EXPONENTIAL) ? 0 : MPR_NONE;
     }
     for (int32_t side = 0; side < 2 && mpri_operand_count(e, site->node) == 2; side++) {
         struct value s = mpri_affine(mpri_operand_value(e, site->node, side), sign_of(site), 0);
@@ -229,7 +224,8 @@ static int32_t find_exponential_cone(struct engine *e, const struct site *site, 
         struct value divisor = mpri_operand_value(e, ratio.node, 1);
         if (divisor.node != s.node ||
             !mpri_nearly_equal(divisor.offset * s.scale, s.offset * divisor.scale) ||
-            !is_positive_divisor(e, mpri_affine(divisor, copysign(1, s.scale * divisor.scale), 0)))
+            !mpri_is_positive_divisor(
+                e, mpri_affine(divisor, copysign(1, s.scale * divisor.scale), 0)))
             continue;
         cone->members[1] = s;
         cone->members[2] =
@@ -242,6 +238,9 @@ static int32_t find_exponential_cone(struct engine *e, const struct site *site, 
 
 static int32_t find_cone_of_node(struct engine *e, const struct site *site, struct cone *cone) {
     int32_t op = mpri_op(e->dag, site->node);
+    if (op == MPR_OP_POW &&
+        mpri_is_within(mpri_sure(e, mpri_operand(e, site->node, 1)), mpri_point(0.5)))
+        op = MPR_OP_SQRT;
     if (site->direction == MPR_BOTH ||
         (site->direction == MPR_BELOW && op != MPR_OP_SQRT && op != MPR_OP_PRODUCT))
         return MPR_NONE;
@@ -249,7 +248,7 @@ static int32_t find_cone_of_node(struct engine *e, const struct site *site, stru
         (op == MPR_OP_SQRT                         ? find_root_cone
          : op == MPR_OP_DIVIDE || op == MPR_OP_POW ? find_ratio_cone
                                                    : find_exponential_cone)(e, site, cone);
-    return place != MPR_NONE && can_write(e, cone->kind) ? place : MPR_NONE;
+    return place != MPR_NONE && mpri_can_write_cone(e, cone->kind) ? place : MPR_NONE;
 }
 
 static bool is_conic_node(struct engine *e, const struct site *site) {
@@ -260,10 +259,9 @@ static bool is_conic_node(struct engine *e, const struct site *site) {
 static void write_conic_node(struct engine *e, const struct site *site) {
     struct cone cone = {0};
     int32_t place = find_cone_of_node(e, site, &cone);
-    cone.members[place] =
-        mpri_affine(mpri_value(e, mpri_column_node(e, mpri_result(e, site, MPR_CONTINUOUS))),
-                    cone.kind == MPR_CONE_EXPONENTIAL ? sign_of(site) : 1, 0);
-    write_cone(e, site, &cone);
+    cone.members[place] = mpri_affine(mpri_half_result(e, site),
+                                      cone.kind == MPR_CONE_EXPONENTIAL ? sign_of(site) : 1, 0);
+    mpri_write_cone(e, site, 0, &cone);
 }
 
 const struct rule mpri_cone_rules[] = {

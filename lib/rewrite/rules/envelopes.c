@@ -9,8 +9,18 @@ struct tangent_frame {
     struct interval span;
 };
 
+/* Posts a tangent, which is the same row in the next program if it has the same tag there. */
+static void post_tagged(struct engine *e, double least, uint64_t tag) {
+    struct origin origin = e->origin;
+    if (!e->request->is_traced)
+        e->origin.step = -1 - (int32_t)(mpri_hash_mix(tag, 1) >> 34);
+    mpri_post(e, least, HUGE_VAL);
+    e->origin = origin;
+}
+
 /* A tangent that is too steep, as at the end of a domain, moves downhill until it is not. */
-static void write_tangent(struct engine *e, const struct tangent_frame *frame, double at) {
+static void write_tangent(struct engine *e, const struct tangent_frame *frame, double at,
+                          uint64_t tag) {
     double slope = mpri_univariate_slope(e->dag, frame->f, at);
     bool goes_left =
         isfinite(slope) ? frame->sign * slope > 0 : frame->span.hi - at < at - frame->span.lo;
@@ -30,7 +40,7 @@ static void write_tangent(struct engine *e, const struct tangent_frame *frame, d
     }
     mpri_column_term(e, frame->sign, frame->result);
     mpri_column_term(e, -frame->sign * slope * frame->unit, frame->x);
-    mpri_post(e, frame->sign * (value - frame->base + slope * (frame->origin - at)), HUGE_VAL);
+    post_tagged(e, frame->sign * (value - frame->base + slope * (frame->origin - at)), tag);
 }
 
 /*     r >= f(p) + f'(p) (x - p)   at a few points spread over the span, and at the refinement's */
@@ -42,18 +52,18 @@ static void write_tangents(struct engine *e, const struct tangent_frame *frame, 
         double at = i == 0 ? span.lo : i == 4 ? span.hi : span.lo + (span.hi - span.lo) * i / 4;
         if (isfinite(at) && (!is_wide || fabs(at) <= 1e4 || frame->unit != 1 ||
                              fabs(mpri_univariate_slope(e->dag, frame->f, at)) <= 1e4))
-            write_tangent(e, frame, at);
+            write_tangent(e, frame, at, key + (uint64_t)i);
     }
     for (size_t i = 0; is_wide && i < COUNT_OF(modest); i++) {
         double at = (modest[i] - frame->f->offset) / frame->f->scale;
         if (at > span.lo && at < span.hi &&
             fabs(mpri_univariate_slope(e->dag, frame->f, at)) <= 1e4)
-            write_tangent(e, frame, at);
+            write_tangent(e, frame, at, mpri_hash_number(key, at));
     }
     for (const struct refinement_point *point = mpri_first_point(e, key); point;
          point = mpri_point_at(e, point->earlier))
         if (mpri_contains(span, point->x))
-            write_tangent(e, frame, point->x);
+            write_tangent(e, frame, point->x, mpri_hash_number(key, point->x));
 }
 
 /* The width beside a pole within which a function is not followed. */
@@ -93,7 +103,7 @@ static void write_pieces(struct engine *e, const struct envelope *envelope, stru
     const struct univariate *f = &envelope->f;
     double sign = envelope->direction == MPR_ABOVE ? 1 : -1;
     struct term *gains = SCRATCH(e, struct term, grid.piece_count);
-    struct interval part = defined_part(e, f, envelope->ranges[0]);
+    struct interval part = defined_part(e, f, envelope->span);
     double slack = 0;
     for (int32_t k = 0; k < grid.piece_count; k++) {
         struct interval piece =
@@ -118,8 +128,7 @@ static void write_pieces(struct engine *e, const struct envelope *envelope, stru
     }
     if (!(slack < HUGE_VAL))
         return;
-    struct literal is_followed =
-        outside_slivers(e, envelope->columns[1], envelope->ranges[0], part);
+    struct literal is_followed = outside_slivers(e, envelope->columns[1], envelope->span, part);
     mpri_column_term(e, sign, envelope->columns[0]);
     for (int32_t k = 0; k < grid.piece_count; k++)
         mpri_column_term(e, -sign * gains[k].coefficient, gains[k].id);
@@ -131,14 +140,15 @@ static void write_pieces(struct engine *e, const struct envelope *envelope, stru
 
 static void trace_grid(struct engine *e, const struct site *site, const struct univariate *f,
                        const struct grid *grid) {
-    size_t count = e->request->is_traced ? (size_t)grid->piece_count + 1 : 0;
+    size_t count = e->request->is_traced && !f->composite ? (size_t)grid->piece_count + 1 : 0;
     double *x = SCRATCH(e, double, 2 * count);
     for (size_t i = 0; i < count; i++) {
         double point = mpri_grid_point(e, grid, (int32_t)(f->scale > 0 ? i : count - 1 - i));
         x[i] = f->scale * point + f->offset;
         x[count + i] = mpri_univariate_value(e->dag, f, point);
     }
-    mpri_trace_fit(e, site, f->varying, count, x, x + count);
+    if (count > 0)
+        mpri_trace_fit(e, site, f->varying, count, x, x + count);
 }
 
 static bool is_smooth_curve(struct engine *e, const struct site *site) {
@@ -152,35 +162,39 @@ static bool is_smooth_curve(struct engine *e, const struct site *site) {
 
 static bool can_have_grid(const struct engine *e, const struct univariate *f,
                           struct interval span) {
-    if (!(span.hi - span.lo <= WIDEST_GRID))
+    if (!(span.hi - span.lo <= WIDEST_SPAN))
         return false;
     struct interval part = defined_part(e, f, span);
     if (part.hi - part.lo < 1e3 * (span.hi - span.lo - (part.hi - part.lo)))
         return false;
     struct interval range = mpri_univariate_range(e->dag, f, part);
-    return range.hi - range.lo <= 100 * WIDEST_GRID &&
+    return range.hi - range.lo <= 100 * WIDEST_SPAN &&
            !isnan(mpri_univariate_value(e->dag, f, part.lo) +
                   mpri_univariate_value(e->dag, f, part.hi));
 }
 
-static void write_curve_envelope(struct engine *e, const struct site *site) {
+void mpri_write_curve(struct engine *e, const struct site *site, const struct univariate *f,
+                      mpr_expr argument) {
     struct envelope envelope = {.kind = CURVE_ENVELOPE,
                                 .direction = site->direction,
+                                .f = *f,
+                                .columns = {[2] = MPR_NONE},
+                                .arguments = {argument, MPR_NONE},
                                 .tangents_key =
                                     mpri_hash_mix(mpri_key_of(e, site->node), site->direction)};
-    mpr_expr argument;
-    mpri_as_univariate(e, site->node, &envelope.f, &argument);
-    const struct univariate *f = &envelope.f;
-    struct interval span = envelope.ranges[0] = mpri_tight(e, argument);
+    struct interval span = envelope.span = mpri_tight(e, argument);
     mpr_direction argument_direction = mpri_argument_direction(e, site, f, argument);
     envelope.columns[0] = mpri_result(e, site, MPR_CONTINUOUS);
     envelope.columns[1] = mpri_column_for(e, argument, argument_direction);
     enum curvature bend = mpri_univariate_curvature(e->dag, f, span);
     if (bend & (site->direction == MPR_ABOVE ? CONVEX : CONCAVE)) {
+        envelope.is_convex = true;
+        envelope.first_tangent = mpri_row_count(&e->program->rows);
         write_tangents(e,
                        &(struct tangent_frame){f, site->direction == MPR_ABOVE ? 1 : -1, 0, 1, 0,
                                                envelope.columns[1], envelope.columns[0], span},
                        envelope.tangents_key);
+        envelope.tangent_count = mpri_row_count(&e->program->rows) - envelope.first_tangent;
         mpri_add_envelope(e, envelope);
         return;
     }
@@ -189,11 +203,8 @@ static void write_curve_envelope(struct engine *e, const struct site *site) {
         /* The shared grid knows nothing of a function that a rule has built. */
         bool can_share =
             e->curves->grid_points.count - first == 2 || mpri_state(e, site->node)->uses > 0;
-        struct grid grid = can_share
-                               ? *mpri_shared_grid(e, argument, argument_direction)
-                               : mpri_write_grid(e, mpri_hash_mix(envelope.tangents_key, 1) | 1,
-                                                 envelope.columns[1], first, span);
-        envelope.grid_keys[0] = grid.key;
+        struct grid grid = can_share ? mpri_shared_grid(e, argument, argument_direction)
+                                     : mpri_write_grid(e, envelope.columns[1], first);
         write_pieces(e, &envelope, grid);
         trace_grid(e, site, f, &grid);
     } else {
@@ -201,6 +212,13 @@ static void write_curve_envelope(struct engine *e, const struct site *site) {
         envelope.tangents_key = 0;
     }
     mpri_add_envelope(e, envelope);
+}
+
+static void write_curve_envelope(struct engine *e, const struct site *site) {
+    struct univariate f;
+    mpr_expr argument;
+    mpri_as_univariate(e, site->node, &f, &argument);
+    mpri_write_curve(e, site, &f, argument);
 }
 
 /*     r >= f'(p) u + (f(p) - p f'(p)) t */
@@ -211,7 +229,7 @@ static void write_perspective_tangent(struct engine *e, const struct envelope *e
     mpri_column_term(e, -slope, envelope->columns[1]);
     mpri_column_term(e, at * slope - mpri_univariate_value(e->dag, &envelope->f, at),
                      envelope->columns[2]);
-    mpri_post(e, 0, HUGE_VAL);
+    post_tagged(e, 0, mpri_hash_number(envelope->tangents_key, at));
 }
 
 void mpri_write_perspective(struct engine *e, uint64_t key, const struct univariate *f,
@@ -220,7 +238,9 @@ void mpri_write_perspective(struct engine *e, uint64_t key, const struct univari
     struct envelope envelope = {.kind = PERSPECTIVE_ENVELOPE,
                                 .direction = MPR_ABOVE,
                                 .f = *f,
+                                .is_convex = true,
                                 .columns = {result, u, t},
+                                .arguments = {MPR_NONE, MPR_NONE},
                                 .tangents_key = key};
     for (size_t i = 0; i < COUNT_OF(first_ratios); i++)
         write_perspective_tangent(e, &envelope, first_ratios[i]);

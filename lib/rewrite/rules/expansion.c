@@ -216,3 +216,82 @@ bool mpri_factor_block(struct engine *e, const struct expansion *expansion, size
     squares->rows = SCRATCH(e, double, n *n);
     return eliminate(matrix, squares);
 }
+
+/* The diagonal ------------------------------------------------------------------------------- */
+
+/* Solves Q y = x in place. Each square has 1 at its pivot, and 0 at the pivots before that. */
+static void solve_by_squares(const struct squares *squares, double *x) {
+    size_t n = (size_t)squares->size;
+    for (size_t k = 0; k < n; k++) {
+        size_t pivot = (size_t)squares->pivots[k];
+        double value = x[pivot];
+        for (size_t j = 0; value != 0 && j < n; j++)
+            x[j] -= value * squares->rows[k * n + j];
+        x[pivot] = value;
+    }
+    for (size_t k = n; k-- > 0;) {
+        size_t pivot = (size_t)squares->pivots[k];
+        double value = x[pivot] / squares->weights[k];
+        x[pivot] = 0;
+        for (size_t j = 0; j < n; j++)
+            value -= squares->rows[k * n + j] * x[j];
+        x[pivot] = value;
+    }
+}
+
+/* The largest eigenvalue of Q^-1 D, from below, by the power method. */
+static double largest_ratio(struct engine *e, const struct squares *squares,
+                            const double *diagonal) {
+    enum { ITERATIONS = 60 };
+    size_t n = (size_t)squares->size;
+    double *x = SCRATCH(e, double, n);
+    double length = 0;
+    for (size_t i = 0; i < n; i++)
+        x[i] = sin((double)(i * i + 1));
+    for (int iteration = 0; iteration < ITERATIONS; iteration++) {
+        for (size_t i = 0; i < n; i++)
+            x[i] *= diagonal[i];
+        solve_by_squares(squares, x);
+        length = 0;
+        for (size_t i = 0; i < n; i++)
+            length += diagonal[i] * x[i] * x[i];
+        length = sqrt(length);
+        for (size_t i = 0; i < n; i++)
+            x[i] /= length;
+    }
+    return length;
+}
+
+/* Alone, the i-th variable could give 1 / (Q^-1)[i][i]. Together each gives the same share of that.
+ */
+const double *mpri_split_off_diagonal(struct engine *e, struct squares *squares) {
+    const double nearly_all = 0.98;
+    size_t n = (size_t)squares->size;
+    if (squares->count < squares->size)
+        return NULL;
+    double *diagonal = SCRATCH(e, double, n);
+    double *matrix = SCRATCH_ZEROED(e, double, n *n);
+    for (size_t i = 0; i < n; i++) {
+        matrix[i] = 1;
+        solve_by_squares(squares, matrix);
+        diagonal[i] = 1 / matrix[i];
+        memset(matrix, 0, n * sizeof *matrix);
+    }
+    double share = nearly_all / largest_ratio(e, squares, diagonal);
+    if (!(share > 0.01 && share <= 1))
+        return NULL;
+    for (size_t k = 0; k < n; k++)
+        for (size_t i = 0; i < n; i++)
+            for (size_t j = 0; squares->rows[k * n + i] != 0 && j < n; j++)
+                matrix[i * n + j] +=
+                    squares->weights[k] * squares->rows[k * n + i] * squares->rows[k * n + j];
+    for (size_t i = 0; i < n; i++)
+        matrix[i * n + i] -= diagonal[i] *= share;
+    struct squares rest = {squares->size,         0,
+                           squares->factors,      SCRATCH(e, int32_t, n),
+                           SCRATCH(e, double, n), SCRATCH(e, double, n *n)};
+    if (!eliminate(matrix, &rest))
+        return NULL;
+    *squares = rest;
+    return diagonal;
+}

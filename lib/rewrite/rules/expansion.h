@@ -38,5 +38,8 @@ struct expansion mpri_expand(struct engine *e, struct quadratic *quadratic);
 /* Whether sign times the block of entries from `first` to *end is convex. */
 bool mpri_factor_block(struct engine *e, const struct expansion *expansion, size_t first,
                        size_t *end, double sign, int32_t *places, struct squares *squares);
+/* Takes as large a diagonal out of a definite block as leaves it convex, and factors the rest anew.
+ * Returns the diagonal, or NULL if it leaves the block as it is. */
+const double *mpri_split_off_diagonal(struct engine *e, struct squares *squares);
 
 #endif

@@ -1,4 +1,5 @@
-/* A column as a sum of pieces that fill in order, between points that envelopes ask for. */
+/* A column as a sum of pieces that fill in order, between the points where its functions change
+ * their curvature. */
 #include "rewrite/rules/envelopes.h"
 
 #include <stdlib.h>
@@ -9,37 +10,20 @@ static int compare_numbers(const void *left, const void *right) {
     return a < b ? -1 : a > b;
 }
 
-static bool is_apart(double a, double b) {
-    return fabs(a - b) > 10 * SOLVER_ACCURACY * mpri_max(1e-2, fabs(a));
-}
-
-struct grid mpri_write_grid(struct engine *e, uint64_t key, int32_t column, size_t first,
-                            struct interval span) {
-    size_t required_end = e->curves->grid_points.count;
-    for (const struct refinement_point *point = mpri_first_point(e, key); point;
-         point = mpri_point_at(e, point->earlier)) {
-        bool is_new = mpri_contains(span, point->x);
-        for (size_t i = first; is_new && i < required_end; i++)
-            is_new = is_apart(e->curves->grid_points.items[i], point->x);
-        if (is_new)
-            PUSH(e, e->curves->grid_points, point->x);
-    }
+struct grid mpri_write_grid(struct engine *e, int32_t column, size_t first) {
     qsort(e->curves->grid_points.items + first, e->curves->grid_points.count - first,
           sizeof(double), compare_numbers);
-    struct grid grid = {key, (int32_t)(e->curves->grid_points.count - first) - 1,
-                        mpri_column_count(e), first, 0};
+    struct grid grid = {(int32_t)(e->curves->grid_points.count - first) - 1, mpri_column_count(e),
+                        first};
     for (int32_t k = 0; k < grid.piece_count; k++)
         mpri_column_term(e, mpri_grid_point(e, &grid, k) - mpri_grid_point(e, &grid, k + 1),
                          mpri_add_column(e, MPR_CONTINUOUS, (struct interval){0, 1}));
     mpri_column_term(e, 1, column);
-    mpri_post(e, span.lo, span.lo);
+    mpri_post(e, mpri_grid_point(e, &grid, 0), mpri_grid_point(e, &grid, 0));
     for (int32_t k = 1; k < grid.piece_count; k++) {
-        struct literal reached = mpri_add_binary(e);
-        for (int32_t piece = k - 1; piece <= k; piece++) {
-            mpri_column_term(e, piece == k ? -1 : 1, grid.first_piece + piece);
-            mpri_literal_term(e, piece == k ? 1 : -1, reached);
-            mpri_post(e, 0, HUGE_VAL);
-        }
+        mpri_column_term(e, 1, grid.first_piece + k - 1);
+        mpri_column_term(e, -1, grid.first_piece + k);
+        mpri_post(e, 0, HUGE_VAL);
     }
     return grid;
 }
@@ -82,7 +66,7 @@ static void link_functions(struct engine *e) {
     }
 }
 
-struct grid *mpri_shared_grid(struct engine *e, mpr_expr node, mpr_direction direction) {
+struct grid mpri_shared_grid(struct engine *e, mpr_expr node, mpr_direction direction) {
     if (e->curves->grids.count == 0)
         link_functions(e);
     if (mpri_annex(e, node)->grids[direction - 1] == 0) {
@@ -96,10 +80,9 @@ struct grid *mpri_shared_grid(struct engine *e, mpr_expr node, mpr_direction dir
                                    &argument))
                 mpri_push_breaks(e, &f, mpri_tight(e, node), first);
         }
-        struct grid grid =
-            mpri_write_grid(e, mpri_key_of(e, node) | 1, column, first, mpri_tight(e, node));
+        struct grid grid = mpri_write_grid(e, column, first);
         PUSH(e, e->curves->grids, grid);
         mpri_annex(e, node)->grids[direction - 1] = (int32_t)e->curves->grids.count;
     }
-    return &e->curves->grids.items[mpri_annex(e, node)->grids[direction - 1] - 1];
+    return e->curves->grids.items[mpri_annex(e, node)->grids[direction - 1] - 1];
 }

@@ -52,30 +52,12 @@ static struct value raw_product(struct engine *e, struct value a, struct value b
     return mpri_keep(e, (struct call){MPR_OP_PRODUCT, 2, operands, 0, NULL});
 }
 
-static bool is_logarithm_of(const struct engine *e, struct value logarithm, struct value factor) {
-    struct value x = mpri_is(e, logarithm.node, MPR_OP_LN)
-                         ? mpri_operand_value(e, logarithm.node, 0)
-                         : mpri_constant(0);
-    return x.node == factor.node && x.offset * factor.scale == factor.offset * x.scale;
-}
-
-/*     k x (s ln x + c) = -k s entropy(x) + k c x,   which is known to bend one way */
-static struct value entropy_of(struct engine *e, struct value logarithm, struct value factor) {
-    struct value x = mpri_operand_value(e, logarithm.node, 0);
-    struct value entropy = mpri_apply1(e, MPR_OP_ENTROPY, x);
-    double ratio = factor.scale / x.scale;
-    entropy.defined = MPR_NONE; /* the logarithm's domain is within its own */
-    return mpri_add(e, mpri_affine(entropy, -ratio * logarithm.scale, 0), ratio * logarithm.offset,
-                    x);
-}
-
 struct value mpri_times(struct engine *e, struct value a, struct value b) {
     if (mpri_is_constant(a) || mpri_is_constant(b))
         return mpri_is_constant(a) ? mpri_affine(b, a.offset, 0) : mpri_affine(a, b.offset, 0);
-    if (is_logarithm_of(e, a, b))
-        return entropy_of(e, a, b);
-    if (is_logarithm_of(e, b, a))
-        return entropy_of(e, b, a);
+    struct value entropies;
+    if (mpri_as_entropies(e, a, b, &entropies) || mpri_as_entropies(e, b, a, &entropies))
+        return entropies;
     int32_t a_terms = boolean_terms(e, a);
     int32_t b_terms = boolean_terms(e, b);
     if (a_terms != 1 && b_terms != 1 &&
@@ -195,12 +177,14 @@ static bool lower_power(struct engine *e, struct call call, struct value *result
 
 /* Encodings ---------------------------------------------------------------------------------- */
 
-struct value mpri_result_value(struct engine *e, const struct site *site) {
-    mpr_expr node = mpri_column_node(
-        e,
-        mpri_result(e, &(struct site){.node = site->node, .direction = MPR_BOTH}, MPR_CONTINUOUS));
+struct value mpri_half_result(struct engine *e, const struct site *site) {
+    mpr_expr node = mpri_column_node(e, mpri_result(e, site, MPR_CONTINUOUS));
     mpri_state(e, node)->column = site->node + 1;
     return mpri_value(e, node);
+}
+
+struct value mpri_result_value(struct engine *e, const struct site *site) {
+    return mpri_half_result(e, &(struct site){.node = site->node, .direction = MPR_BOTH});
 }
 
 void mpri_require_equal(struct engine *e, struct proposition where, struct value a,
@@ -440,18 +424,38 @@ static bool has_discrete_divisor(struct engine *e, const struct site *site) {
     return mpri_has(e, mpri_operand(e, site->node, 1), IS_DISCRETE);
 }
 
+/* The bits of a wide integer make a weak program. A solve can refine an envelope instead. */
+static bool is_curve_of_wide_integer(struct engine *e, const struct site *site) {
+    struct univariate f;
+    mpr_expr argument;
+    struct interval span;
+    return mpri_is_relaxing(e, site->node) && mpri_as_univariate(e, site->node, &f, &argument) &&
+           mpri_has(e, argument, IS_DISCRETE) && mpri_univariate_span(e, &f, argument, &span) &&
+           mpri_value_count(e, argument) > MODEST_TABLE;
+}
+
 /* k / b on one side of its pole is better as a function of b, a half at a time. */
 static bool is_not_a_curve(struct engine *e, const struct site *site) {
-    return site->direction != MPR_BOTH || has_discrete_divisor(e, site) ||
+    return site->direction != MPR_BOTH ||
+           (has_discrete_divisor(e, site) && !is_curve_of_wide_integer(e, site)) ||
            !mpri_is_fixed(e, mpri_operand(e, site->node, 0));
 }
 
-/*     b != 0 => r b = a,   which holds outright if the quotient must be defined */
+/*     b != 0 => r b = a,   which holds outright if the quotient must be defined.
+ * With b > 0, one half is   r b >= a   or   r b <= a,   which needs only one half of a and of b. */
 static void write_quotient(struct engine *e, const struct site *site) {
+    struct value a = mpri_operand_value(e, site->node, 0);
     struct value b = mpri_operand_value(e, site->node, 1);
-    struct value product = mpri_times(e, mpri_result_value(e, site), b);
-    mpri_require_equal(e, mpri_nonzero_unless_required(e, b), product,
-                       mpri_operand_value(e, site->node, 0));
+    struct proposition where = mpri_nonzero_unless_required(e, b);
+    struct interval divisor = mpri_sure_range(e, b);
+    if (site->direction == MPR_BOTH || where.node != MPR_NONE || where.negated ||
+        (divisor.lo < 0 && divisor.hi > 0) || !mpri_is_relaxing(e, site->node)) {
+        mpri_require_equal(e, where, mpri_times(e, mpri_result_value(e, site), b), a);
+        return;
+    }
+    struct value product = mpri_times(e, mpri_half_result(e, site), b);
+    mpri_value_term(e, divisor.hi > 0 ? 1 : -1, mpri_add(e, product, -1, a));
+    mpri_post_half(e, site->direction);
 }
 
 const struct rule mpri_product_rules[] = {
@@ -476,6 +480,7 @@ const struct rule mpri_product_rules[] = {
      .is_valid = has_whole_exponent, .apply = write_power},
     {RULE("divide-product", "divide", MPR_BOTH, "a discrete divisor, or no better rule",
           "product or between", 400),
-     .is_valid = is_not_a_curve, .pays = has_discrete_divisor, .apply = write_quotient},
+     .is_valid = is_not_a_curve, .pays = has_discrete_divisor, .is_bulky = is_curve_of_wide_integer,
+     .apply = write_quotient},
     {.info = {0}},
 };

@@ -33,6 +33,8 @@ static inline bool mpri_is_well_between_integers(double number) {
 
 /* The result column of the site's node as an expression. It stands in for both halves. */
 struct value mpri_result_value(struct engine *e, const struct site *site);
+/* The same for the site's halves alone. */
+struct value mpri_half_result(struct engine *e, const struct site *site);
 /* where => a = b */
 void mpri_require_equal(struct engine *e, struct proposition where, struct value a, struct value b);
 
@@ -50,6 +52,23 @@ struct proposition mpri_nonzero_unless_required(struct engine *e, struct value b
 struct value mpri_times(struct engine *e, struct value a, struct value b);
 /* Whether the node has an exact form over the reals. */
 bool mpri_is_piecewise_linear(const struct engine *e, mpr_expr node);
+
+/* Logarithms and exponentials: logarithms.c -------------------------------------------------- */
+
+/* Whether nonlinear terms are to be relaxed or to go into cones, so that it pays to restate them.
+ */
+bool mpri_seeks_convexity(const struct engine *e);
+/* exp(u), or k^u for a positive number k. */
+bool mpri_is_exponential(const struct engine *e, mpr_expr node);
+struct value mpri_logarithm_of(struct engine *e, mpr_expr node);
+/* It leaves out the coefficient. */
+struct value mpri_logarithm_of_powers(struct engine *e, const struct signomial *signomial);
+/* The product of two terms that vary, if it can be had from entropies, which bend one way. */
+bool mpri_as_entropies(struct engine *e, struct value factor, struct value logarithms,
+                       struct value *result);
+/* Whether the node is x ln(x / y). */
+bool mpri_is_relative_entropy(const struct engine *e, mpr_expr node, struct value *x,
+                              struct value *y);
 
 /* Quadratics: expansion.c and quadratics.c --------------------------------------------------- */
 

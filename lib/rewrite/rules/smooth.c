@@ -212,7 +212,7 @@ static bool is_exponential_for_target(struct engine *e, const struct site *site)
            mpri_target(e)->takes_function(MPR_OP_EXP);
 }
 
-static bool is_exponential(struct engine *e, const struct site *site) {
+static bool is_power_by_logarithm(struct engine *e, const struct site *site) {
     return has_positive_base(e, site) || is_exponential_for_target(e, site);
 }
 
@@ -307,7 +307,7 @@ const struct rule mpri_smooth_rules[] = {
      .is_valid = is_shifted_product, .apply = write_multiplied_out, .is_inexact = true},
     {RULE("power-exp", "pow", MPR_BOTH, "a positive base under an exponent that varies",
           "exp ln product", 160),
-     .is_valid = is_exponential, .apply = write_through_logarithm, .is_inexact = true},
+     .is_valid = is_power_by_logarithm, .apply = write_through_logarithm, .is_inexact = true},
     {RULE("tan-ratio", "tan", MPR_BOTH, "the range of its operand holds a pole", "sin cos product",
           160),
      .is_valid = mpri_is_outside_its_span, .apply = write_tangent_as_ratio, .is_inexact = true},

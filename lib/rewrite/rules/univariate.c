@@ -54,13 +54,19 @@ static double value_at(const struct dag *dag, const struct univariate *f, double
 
 double mpri_univariate_value(const struct dag *dag, const struct univariate *f, double x) {
     double operands[2];
-    return value_at(dag, f, x, operands);
+    double slope;
+    return f->composite ? mpri_composite_value(dag, f->composite, x, &slope)
+                        : value_at(dag, f, x, operands);
 }
 
 double mpri_univariate_slope(const struct dag *dag, const struct univariate *f, double x) {
     struct parts parts = parts_of(f);
     double operands[2];
     double partials[2] = {(double)NAN, (double)NAN};
+    if (f->composite) {
+        mpri_composite_value(dag, f->composite, x, &partials[0]);
+        return partials[0];
+    }
     double value = value_at(dag, f, x, operands);
     if (!isnan(value))
         mpri_node_partials(dag, &parts, operands, value, partials);
@@ -87,7 +93,7 @@ enum curvature mpri_univariate_curvature(const struct dag *dag, const struct uni
     struct parts parts = parts_of(f);
     struct interval box[2];
     fill_box(f, inside_of(x), box);
-    return mpri_node_curvature(dag, &parts, box);
+    return f->composite ? (enum curvature)f->bend : mpri_node_curvature(dag, &parts, box);
 }
 
 struct interval mpri_univariate_range(const struct dag *dag, const struct univariate *f,
@@ -95,12 +101,15 @@ struct interval mpri_univariate_range(const struct dag *dag, const struct univar
     struct parts parts = parts_of(f);
     struct interval box[2];
     fill_box(f, x, box);
-    return mpri_node_range(dag, &parts, box);
+    return f->composite ? mpri_composite_range(dag, f->composite, x)
+                        : mpri_node_range(dag, &parts, box);
 }
 
 /* The operator finds breaks from left to right only, so for a falling operand this lists them from
  * a little way ahead. */
 double mpri_univariate_break(const struct dag *dag, const struct univariate *f, double after) {
+    if (f->composite)
+        return HUGE_VAL;
     struct parts parts = parts_of(f);
     struct interval box[2];
     fill_box(f, INTERVAL_ALL, box);
