@@ -216,27 +216,68 @@ static bool is_decided(const struct solving *s) {
     return s->is_unbounded || s->bound == HUGE_VAL || mpri_closes_gap(s, s->bound, s->gap);
 }
 
-static mpr_code run_stages(struct solving *s) {
-    mpr_code code = MPR_OK;
-    for (size_t i = 0; i < COUNT_OF(stages) && code == MPR_OK; i++) {
-        const struct stage *stage = &stages[i];
-        if (i > 0 && (!s->program || is_decided(s)))
-            break;
-        if ((stage->applies && !stage->applies(s)) || (!stage->finishes_point && mpri_must_stop(s)))
-            continue;
-        mpri_log(s->context, MPR_LOG_INFO, "stage: %s", stage->name);
-        double started = mpri_now();
-        code = stage->run(s);
-        mpri_time_stage(s->job.call, stage->name, started);
-    }
+static mpr_code run_stage(struct solving *s, const struct stage *stage) {
+    if ((stage->applies && !stage->applies(s)) || (!stage->finishes_point && mpri_must_stop(s)))
+        return MPR_OK;
+    mpri_log(s->context, MPR_LOG_INFO, "stage: %s", stage->name);
+    double started = mpri_now();
+    mpr_code code = stage->run(s);
+    mpri_time_stage(s->job.call, stage->name, started);
     return code;
 }
 
-/* Linear rows can be judged where native constraints cannot. */
-static bool would_gain_by_plain_rows(struct solving *s) {
+/* Turns -------------------------------------------------------------------------------------- */
+
+static bool is_open(struct solving *s) {
     return s->program && !is_decided(s) && !s->program->shortfall.is_approximate &&
-           (s->program->size.natives > 0 || s->program->product_values.count > 0) &&
            !mpri_must_stop(s);
+}
+
+static bool has_natives(const struct solving *s) {
+    return s->program && (s->program->size.natives > 0 || s->program->product_values.count > 0);
+}
+
+/* Runs the stages for that target, with at most that much work unless it is 0. The program is kept
+ * if it is for the same target. *is_cut_short says whether the work ran out. */
+static mpr_code take_turn(struct solving *s, const mpr_emitter *target, double work,
+                          bool *is_cut_short) {
+    mpr_code code = MPR_OK;
+    if (target != s->request.target) {
+        s->request.target = target;
+        code = run_stage(s, &stages[0]);
+    }
+    if (work > 0)
+        s->job.most_work = s->work + work;
+    for (size_t i = 1; i < COUNT_OF(stages) && code == MPR_OK && s->program && !is_decided(s); i++)
+        code = run_stage(s, &stages[i]);
+    *is_cut_short = work > 0 && s->solution->stop == MPR_STOP_LIMIT;
+    if (work > 0)
+        s->job.most_work = 0;
+    if (*is_cut_short)
+        s->solution->stop = MPR_STOP_NONE;
+    return code;
+}
+
+/* A solver gets the constraints that it takes natively, and then linear rows, which can be judged
+ * where those cannot. A global solver can search for ever on a small model whose convexity it does
+ * not see. So there the two first get a short turn each. */
+static mpr_code take_turns(struct solving *s) {
+    const mpr_emitter *native = s->request.target;
+    const double short_turn = SECOND_OF_WORK / 2;
+    bool is_cut_short;
+    mpr_code code = run_stage(s, &stages[0]);
+    if (code != MPR_OK || !s->program)
+        return code;
+    bool is_short = has_natives(s) && s->program->is_curved &&
+                    !s->program->shortfall.is_approximate && s->job.most_work == 0 &&
+                    mpri_work_on(s->program, 0) < short_turn / 500;
+    code = take_turn(s, native, is_short ? short_turn : 0, &is_cut_short);
+    if (code == MPR_OK && is_cut_short && is_open(s) &&
+        (code = take_turn(s, &s->plain_target, short_turn, &is_cut_short)) == MPR_OK && is_open(s))
+        code = take_turn(s, native, 0, &is_cut_short);
+    if (code == MPR_OK && has_natives(s) && is_open(s))
+        code = take_turn(s, &s->plain_target, 0, &is_cut_short);
+    return code;
 }
 
 /* A change of origin leaves rounding in the data, which can break a tie the wrong way. So before a
@@ -281,11 +322,7 @@ static mpr_code trace(struct solving *s) {
 static mpr_code solve_model(struct solving *s) {
     mpr_code code = mpri_try_start(s);
     if (code == MPR_OK)
-        code = run_stages(s);
-    if (code == MPR_OK && would_gain_by_plain_rows(s)) {
-        s->request.target = &s->plain_target;
-        code = run_stages(s);
-    }
+        code = take_turns(s);
     if (code == MPR_OK && s->bound == HUGE_VAL && s->model != s->restatement.user &&
         !mpri_has_point(s) && s->job.most_work == 0 && !mpri_must_stop(s))
         code = seek_in_users_units(s);
