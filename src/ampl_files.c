@@ -17,7 +17,7 @@ static mpr_code open_display(struct run *run, const char *path) {
     mpr_code code = check_output_path(run, path);
     if (code != MPR_OK)
         return code;
-    run->display = fopen(path, "w");
+    run->display = fopen(path, "wb");
     return run->display ? MPR_OK : refuse_path(run, path, strerror(errno));
 }
 

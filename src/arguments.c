@@ -3,12 +3,10 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
 
 bool has_ending(const char *path, const char *ending) {
     size_t length = strlen(path);
-    return length >= strlen(ending) && strcasecmp(path + length - strlen(ending), ending) == 0;
+    return length >= strlen(ending) && equals_any_case(path + length - strlen(ending), ending);
 }
 
 char *stub_with_ending(const char *stub, const char *ending) {
@@ -23,8 +21,8 @@ char *stub_with_ending(const char *stub, const char *ending) {
 bool names_nl_file(const struct arguments *arguments, const char *path) {
     if (has_ending(path, ".nl") || arguments->called_as_solver)
         return true;
-    char *nl_path = access(path, F_OK) != 0 ? stub_with_ending(path, ".nl") : NULL;
-    bool is_stub = nl_path && access(nl_path, F_OK) == 0;
+    char *nl_path = !file_exists(path) ? stub_with_ending(path, ".nl") : NULL;
+    bool is_stub = nl_path && file_exists(nl_path);
     free(nl_path);
     return is_stub;
 }
@@ -198,9 +196,9 @@ static bool parse_flatzinc_switch(struct arguments *arguments, struct cursor *cu
 }
 
 static void choose_dialect(struct arguments *arguments, const char *name) {
-    bool is_ampl = strcasecmp(name, "ampl") == 0;
+    bool is_ampl = equals_any_case(name, "ampl");
     arguments->ampl.dialect = is_ampl ? MPR_AMPL_DIALECT_AMPL : MPR_AMPL_DIALECT_MATHPROG;
-    if (!is_ampl && strcasecmp(name, "mathprog") != 0)
+    if (!is_ampl && !equals_any_case(name, "mathprog"))
         misuse(arguments, "--dialect takes ampl or mathprog, not '", name, "'");
 }
 
@@ -264,11 +262,10 @@ static bool is_setting(const struct arguments *arguments, const char *word) {
         return arguments->files.count != 0;
     /* An option that needs no value, such as sol:chk:fail, looks like no file's name. */
     if (strchr(word, ':') && !strpbrk(word, "/.="))
-        return access(word, F_OK) != 0;
+        return !file_exists(word);
     /* A slash before the = makes a path, but for the names of SCIP's parameters. */
-    return strchr(word, '=') && access(word, F_OK) != 0 &&
-           (word[strcspn(word, "/=")] == '=' ||
-            strncasecmp(word, "solver:", strlen("solver:")) == 0);
+    return strchr(word, '=') && !file_exists(word) &&
+           (word[strcspn(word, "/=")] == '=' || starts_with_any_case(word, "solver:"));
 }
 
 static void check_combination(struct arguments *arguments) {

@@ -4,14 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-/* Keeps standard output for the JSON object alone. Whatever else is printed there from now on,
- * by a solver's library too, goes to standard error. */
-static FILE *reserve_standard_output(void) {
-    int copy = dup(STDOUT_FILENO);
-    return copy >= 0 && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0 ? fdopen(copy, "w") : NULL;
-}
 
 static void keep_error(struct run *run, const char *text) {
     (void)snprintf(run->error, sizeof run->error, "%s", text[0] ? text : "the run failed");
@@ -31,7 +23,8 @@ static bool prepare(struct run *run) {
     const char *first = arguments->files.count ? arguments->files.items[0] : NULL;
     bool is_nl = first && names_nl_file(arguments, first);
     if (is_nl)
-        run->nl_path = has_ending(first, ".nl") ? strdup(first) : stub_with_ending(first, ".nl");
+        run->nl_path =
+            has_ending(first, ".nl") ? copy_of_text(first) : stub_with_ending(first, ".nl");
     run->model = mpr_model_new();
     run->eval_values = calloc((size_t)arguments->evals.count + 1, sizeof *run->eval_values);
     if (!run->model || !run->eval_values || (is_nl && !run->nl_path)) {
@@ -95,6 +88,7 @@ static void release(struct run *run) {
 
 int run_command(int count, char **words, const struct offered_solver *solvers) {
     struct arguments arguments;
+    prepare_standard_streams();
     parse_arguments(count, words, solvers, &arguments);
     FILE *json = arguments.json ? reserve_standard_output() : NULL;
     struct run run = {.arguments = &arguments, .lap_started = seconds_now()};

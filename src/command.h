@@ -4,6 +4,8 @@
 
 #include "entry.h"
 #include "options.h"
+#include "system.h"
+#include "text.h"
 
 #include <mpreform/ampl.h>
 #include <mpreform/backend.h>
@@ -135,7 +137,6 @@ mpr_code choose_solver(struct run *run, const char *suggested);
 void list_solvers(const struct run *run, FILE *json);
 
 /* terminal.c */
-double seconds_now(void);
 /* Sends the model's log to standard error, shows progress, and lets Ctrl-C cancel. */
 void attach_terminal(struct run *run);
 void erase_progress(struct run *run);

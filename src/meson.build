@@ -23,10 +23,18 @@ command_library = static_library('command',
   'solver_choice.c',
   'solving.c',
   'stop_rules.c',
+  'system' / system_kind + '.c',
   'terminal.c',
+  'text.c',
   dependencies: mpreform_static_dep)
 
-command = executable('mpreform', 'main.c',
+manifest = []
+if system_kind == 'windows'
+  manifest = import('windows').compile_resources('system/windows.rc',
+    depend_files: 'system/windows.manifest', include_directories: include_directories('system'))
+endif
+
+command = executable('mpreform', 'main.c', manifest,
   link_with: command_library,
   link_depends: minizinc_library,
   dependencies: mpreform_glpk_static_dep,

@@ -28,7 +28,7 @@ mpr_code write_solution_file(struct run *run, const char *path) {
     mpr_code code = check_output_path(run, path);
     if (code != MPR_OK)
         return code;
-    FILE *file = fopen(path, "w");
+    FILE *file = fopen(path, "wb");
     if (!file)
         return refuse_path(run, path, strerror(errno));
     (has_ending(path, ".json") ? print_json_report : print_names_and_values)(run, file);

@@ -2,7 +2,6 @@
 #include "command.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 static void end_lap(struct run *run, const char *step) {
     double now = seconds_now();
@@ -16,13 +15,6 @@ mpr_code refuse_path(const struct run *run, const char *path, const char *cause)
     char text[TEXT_SIZE];
     (void)snprintf(text, sizeof text, "cannot write %s: %s", path, cause);
     return mpr_error_set(run->model, MPR_ERROR_FILE, text);
-}
-
-static bool is_same_file(const char *a, const char *b) {
-    struct stat first;
-    struct stat second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
 mpr_code check_output_path(const struct run *run, const char *path) {

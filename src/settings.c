@@ -107,23 +107,21 @@ static mpr_code apply_file(struct source source, const char *path) {
     mpr_model *model = source.run->model;
     if (++source.depth > DEEPEST)
         return cannot_read(model, path, "option files name each other without end");
-    FILE *file = fopen(path, "r");
+    FILE *file = fopen(path, "rb");
     if (!file)
         return cannot_read(model, path, strerror(errno));
-    char *line = NULL;
-    size_t room = 0;
-    ssize_t length;
+    struct line line = {0};
     mpr_code code = MPR_OK;
-    for (long number = 1; code == MPR_OK && (length = getline(&line, &room, file)) >= 0; number++) {
-        bool has_mark = strncmp(line, byte_order_mark, MARK_LENGTH) == 0;
-        if (strlen(line) != (size_t)length)
+    for (long number = 1; code == MPR_OK && read_line(file, &line); number++) {
+        bool has_mark = strncmp(line.text, byte_order_mark, MARK_LENGTH) == 0;
+        if (strlen(line.text) != line.length)
             code = cannot_read(model, path, "it is binary or UTF-16; save it as UTF-8");
-        else if (apply_text(source, line + (has_mark ? MARK_LENGTH : 0)) != MPR_OK)
+        else if (apply_text(source, line.text + (has_mark ? MARK_LENGTH : 0)) != MPR_OK)
             code = locate_error(model, path, number);
     }
     if (code == MPR_OK && !feof(file))
         code = cannot_read(model, path, strerror(errno));
-    free(line);
+    free(line.text);
     (void)fclose(file);
     return code;
 }
@@ -207,16 +205,16 @@ static mpr_code apply_variable(struct source source, const char *name) {
 
 /* A copy or link of the command under another name has a variable of that name. */
 static mpr_code apply_environment(struct source source) {
-    const char *program = source.run->arguments->program, *slash = strrchr(program, '/');
-    char own[TEXT_SIZE];
-    (void)snprintf(own, sizeof own, "%s_options", slash ? slash + 1 : program);
+    char program[TEXT_SIZE], own[TEXT_SIZE + sizeof "_options"];
+    name_of_program(source.run->arguments->program, program, sizeof program);
+    (void)snprintf(own, sizeof own, "%s_options", program);
     mpr_code code = apply_variable(source, "mp_options");
     return code != MPR_OK ? code : apply_variable(source, getenv(own) ? own : "mpreform_options");
 }
 
 /* In a word all that follows the first = is the value, less one pair of quotes around it. */
 static mpr_code apply_word(struct source source, const char *word) {
-    char *key = strdup(word);
+    char *key = copy_of_text(word);
     if (!key)
         return out_of_memory(source.run->model);
     char *value = key + strcspn(key, "=");

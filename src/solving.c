@@ -30,7 +30,7 @@ static mpr_code solve_into_log(struct run *run, const char *path, mpr_solution *
     mpr_code code = check_output_path(run, path);
     if (code != MPR_OK)
         return code;
-    FILE *file = run->options.log_file = fopen(path, "a");
+    FILE *file = run->options.log_file = fopen(path, "ab");
     if (!file)
         return refuse_path(run, path, strerror(errno));
     (void)setvbuf(file, NULL, _IOLBF, BUFSIZ);

@@ -3,17 +3,9 @@
 
 #include <math.h>
 #include <signal.h>
-#include <time.h>
-#include <unistd.h>
 
 /* A signal handler has no other way to speak. */
 static volatile sig_atomic_t interrupted; // NOLINT(*-avoid-non-const-global-variables)
-
-double seconds_now(void) {
-    struct timespec now = {0};
-    (void)clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 void erase_progress(struct run *run) {
     if (run->progress_shown != 0)
@@ -35,7 +27,7 @@ static void print_log(void *user, mpr_log_level level, const char *line) {
 static int watch(void *user, const mpr_progress *progress) {
     struct run *run = user;
     double now = seconds_now();
-    if (progress->seconds >= 1 && now >= run->progress_shown + 0.2 && isatty(STDERR_FILENO)) {
+    if (progress->seconds >= 1 && now >= run->progress_shown + 0.2 && errors_go_to_terminal()) {
         (void)fprintf(stderr, "\r%.0f s", progress->seconds);
         if (isfinite(progress->objective))
             (void)fprintf(stderr, ", best %.8g", progress->objective);
@@ -54,10 +46,7 @@ static void interrupt(int number) {
 }
 
 void attach_terminal(struct run *run) {
-    struct sigaction action = {.sa_flags = SA_RESTART};
-    action.sa_handler = interrupt;
-    (void)sigemptyset(&action.sa_mask);
-    (void)sigaction(SIGINT, &action, NULL);
+    handle_ctrl_c(interrupt);
     mpr_set_log(run->model, print_log, run);
     mpr_set_progress(run->model, watch, run);
 }

@@ -10,7 +10,7 @@ test_folders = [
   # As in src/.
   'command',
   # Of the whole.
-  'hardening', 'random', 'abi', 'fuzz', 'examples', 'docs',
+  'hardening', 'random', 'abi', 'fuzz', 'examples', 'docs', 'cross',
   # As in src/ too, but with the random models.
   'python',
 ]
@@ -21,13 +21,19 @@ support_sources = files(
   'support/allocations.c',
   'support/folder.c',
   'support/main.c',
+  'support/small_stack.c',
   'support/solver.c',
   'support/solving.c',
 )
 
 check = dependency('check', required: get_option('tests'), disabler: true)
 test_include = [include_directories('.'), private_include]
-test_dependencies = [check, dependency('threads'), mpreform_static_dep, mpreform_glpk_static_dep]
+test_dependencies = [check, mpreform_static_dep, mpreform_glpk_static_dep]
+has_processes = system_kind == 'posix' and not is_wasm
+linker_can_wrap = host_machine.system() != 'darwin' and cc.get_argument_syntax() == 'gcc'
+if system_kind == 'windows'
+  test_dependencies += cc.find_library('winpthread', static: true, required: false)
+endif
 test_support = static_library('support', support_sources,
   include_directories: test_include, dependencies: test_dependencies)
 with_check = {
@@ -57,7 +63,7 @@ foreach folder : test_folders
     test(name, program, env: test_environment, suite: 'c', timeout: 600)
   endforeach
 
-  foreach file : mpreform_glpk_dep.found() ? pytest_files : []
+  foreach file : mpreform_glpk_dep.found() and not meson.is_cross_build() ? pytest_files : []
     if pytest.found()
       test(folder / file, pytest, args: ['-q', '-rs', '-p', 'no:cacheprovider', files(folder / file)],
         env: test_environment, suite: 'python', timeout: 600)

@@ -7,7 +7,10 @@
 
 #include <stdarg.h>
 
-#if defined(__GNUC__)
+/* For Windows, gcc takes plain "printf" to mean Microsoft's formats from before C99. */
+#if defined(__GNUC__) && !defined(__clang__)
+#define MPRI_PRINTF(format_at, first_at) __attribute__((format(gnu_printf, format_at, first_at)))
+#elif defined(__clang__)
 #define MPRI_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #else
 #define MPRI_PRINTF(format_at, first_at)

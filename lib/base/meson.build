@@ -17,9 +17,8 @@ system_sources = files('system' / system_kind + '.c', 'system/absent.c')
 core_sources += system_sources
 
 # WebAssembly has threads and a loader only if every module of a page is built for them.
-is_wasm = host_machine.cpu_family().startswith('wasm')
-has_threads = not is_wasm
-has_loader = not is_wasm
+has_threads = get_option('threads').disable_auto_if(is_wasm).allowed()
+has_loader = get_option('loader').disable_auto_if(is_wasm).allowed()
 if has_threads and system_kind == 'posix'
   core_dependencies += dependency('threads')
 endif

@@ -20,6 +20,7 @@ struct error_words mpri_error_words(int errno_value);
 
 /* Seconds on a clock that never goes back. */
 double mpri_now(void);
+void mpri_sleep(double seconds);
 long mpri_process_number(void);
 /* NULL if the variable is not set. Its text may be kept in `spare`. */
 const char *mpri_environment(const char *name, char spare[LONGEST_PATH]);

@@ -1,8 +1,9 @@
 /* The session as a host uses it, and under failing allocations and a small stack. */
 #include "support/allocations.h"
 #include "support/folder.h"
+#include "support/small_stack.h"
+#include "support/text.h"
 
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -217,10 +218,10 @@ static const char *const wrappers[][2] = {{"(", ")"},
 
 static char *nested(char *at, int wrapper, int levels, const char *core) {
     for (int i = 0; i < levels; i++)
-        at = stpcpy(at, wrappers[wrapper][0]);
-    at = stpcpy(at, core);
+        at = append(at, wrappers[wrapper][0]);
+    at = append(at, core);
     for (int i = 0; i < levels; i++)
-        at = stpcpy(at, wrappers[wrapper][1]);
+        at = append(at, wrappers[wrapper][1]);
     return at;
 }
 
@@ -229,11 +230,11 @@ static void *read_deep_texts(void *wrapper) {
     static char text[32768];
     int kind = *(int *)wrapper;
     for (int levels = 200; levels > 20; levels -= 3) {
-        char *at = stpcpy(text, "param p {1..1} := 1; set S {1..1} := {1};"
+        char *at = append(text, "param p {1..1} := 1; set S {1..1} := {1};"
                                 "param a {i in 0..9} := if i = 0 then 1 else ");
-        at = stpcpy(nested(at, kind, levels, "a[i-1]"), "; param b := ");
-        at = stpcpy(nested(at, kind, levels * 2 / 5, "a[9]"), "; s.t. c: 1 = ");
-        stpcpy(nested(at, kind, levels, "b"), "; for {1..1} for {1..1} { solve; }");
+        at = append(nested(at, kind, levels, "a[i-1]"), "; param b := ");
+        at = append(nested(at, kind, levels * 2 / 5, "a[9]"), "; s.t. c: 1 = ");
+        append(nested(at, kind, levels, "b"), "; for {1..1} for {1..1} { solve; }");
         mpr_ampl *session;
         mpr_model_clear(m);
         mpr_ampl_new(m, &session);
@@ -254,16 +255,8 @@ START_TEST(the_deepest_nesting_fits_a_small_stack) {
 #else
     enum { STACK = 256 << 10 };
 #endif
-    pthread_attr_t attributes;
-    pthread_t thread;
-    void *result;
     int wrapper = _i;
-    pthread_attr_init(&attributes);
-    ck_assert_int_eq(pthread_attr_setstacksize(&attributes, STACK), 0);
-    ck_assert_int_eq(pthread_create(&thread, &attributes, read_deep_texts, &wrapper), 0);
-    pthread_join(thread, &result);
-    pthread_attr_destroy(&attributes);
-    ck_assert_msg(result, "%s", mpr_error_text(m));
+    ck_assert_msg(run_on_stack(STACK, read_deep_texts, &wrapper), "%s", mpr_error_text(m));
     ck_assert_double_eq(mpr_constraint_lower(m, 0), 0);
 }
 END_TEST

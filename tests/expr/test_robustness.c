@@ -1,7 +1,7 @@
 /* Bad arguments, failed allocations and very deep expressions. */
 #include "expr/samples.h"
+#include "support/small_stack.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 static void expect_refusal(bool refused, const char *reason) {
@@ -217,13 +217,7 @@ static void *use_deep_chains(void *results) {
 
 START_TEST(deep_expressions_need_no_stack) {
     double results[2];
-    pthread_attr_t attributes;
-    pthread_t thread;
-    ck_assert(pthread_attr_init(&attributes) == 0 &&
-              pthread_attr_setstacksize(&attributes, 256 << 10) == 0);
-    ck_assert(pthread_create(&thread, &attributes, use_deep_chains, results) == 0 &&
-              pthread_join(thread, NULL) == 0);
-    pthread_attr_destroy(&attributes);
+    run_on_stack(256 << 10, use_deep_chains, results);
     assert_ok(mpr_error_code(m));
     ck_assert_double_gt(results[0], DEPTH);
     ck_assert_double_eq(results[1], DEPTH + 1);

@@ -1,5 +1,6 @@
 formats_sources = files(
   'files.c',
+  'sample.c',
   'test_nl_damage.c',
   'test_nl_expressions.c',
   'test_nl_segments.c',
@@ -7,6 +8,9 @@ formats_sources = files(
   'test_output.c',
 )
 check_programs = {'formats': formats_sources}
+if has_processes
+  check_programs += {'posix_output': files('sample.c', 'test_posix_output.c')}
+endif
 
 # The tests of the command run these.
 foreach name : ['write_failed_check', 'write_nonlinear']

@@ -1,5 +1,6 @@
 /* What the operators of an .nl file mean, and what reading them costs. */
 #include "formats/files.h"
+#include "support/text.h"
 
 #include <stdlib.h>
 
@@ -155,12 +156,12 @@ START_TEST(deep_chains_are_read) {
                   {"o0;", "v2;", X + DEPTH * Z},
                   {"o15;", "", X}};
     char *lines = malloc(sizeof HEAD + 16 * DEPTH);
-    char *end = stpcpy(lines, HEAD);
+    char *end = append(lines, HEAD);
     for (int i = 0; i < DEPTH; i++)
-        end = stpcpy(end, chains[_i].before);
-    end = stpcpy(end, "v0;");
+        end = append(end, chains[_i].before);
+    end = append(end, "v0;");
     for (int i = 0; i < DEPTH; i++)
-        end = stpcpy(end, chains[_i].after);
+        end = append(end, chains[_i].after);
     ck_assert_msg(read_lines(lines) == MPR_OK, "%s", mpr_error_text(m));
     free(lines);
     ck_assert_double_eq(objective_value(), chains[_i].value);

@@ -1,57 +1,7 @@
 /* The calls that write programs and .sol files. That other programs read what they write is tested
  * in test_written_files.py. */
 #include "formats/files.h"
-
-#include <signal.h>
-#include <sys/resource.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-enum { FORMATS = MPR_FORMAT_LP_GUROBI + 1 };
-
-static void build_sample(mpr_model *model) {
-    mpr_expr x = mpr_var(model, "x", MPR_CONTINUOUS, -5, 4.5);
-    mpr_expr y = mpr_var(model, "y", MPR_INTEGER, 0, 9);
-    mpr_require_range(model, "c", 1, mpr_add(model, mpr_abs(model, x), y), 6.5);
-    mpr_maximize(model, "gain", mpr_sum(model, 2, (mpr_expr[]){x, y}, (double[]){2, 1}, 3));
-}
-
-static mpr_code write_sample(mpr_model *model, mpr_format format, const char *path) {
-    mpr_program *program = NULL;
-    mpr_code code = mpr_reformulate(model, NULL, &program);
-    if (code == MPR_OK)
-        code = mpr_write_program(program, format, path);
-    mpr_program_free(program);
-    return code;
-}
-
-START_TEST(a_failed_write_harms_nothing) {
-    struct rlimit usual;
-    build_sample(m);
-    write_file("out", "precious");
-    ck_assert(getrlimit(RLIMIT_FSIZE, &usual) == 0 && signal(SIGXFSZ, SIG_IGN) != SIG_ERR);
-    setrlimit(RLIMIT_FSIZE, &(struct rlimit){40, usual.rlim_max}); /* as if the disk were full */
-    mpr_code code = write_sample(m, (mpr_format)_i, "out");
-    setrlimit(RLIMIT_FSIZE, &usual);
-    ck_assert_int_eq(code, MPR_ERROR_FILE);
-    assert_mentions(mpr_error_text(m), "cannot write out");
-    ck_assert_str_eq(file_text("out"), "precious");
-    ck_assert_int_eq(files_in_folder(), 1);
-    assert_optimum(14);
-}
-END_TEST
-
-START_TEST(a_link_and_a_mode_outlast_a_write) {
-    struct stat status;
-    build_sample(m);
-    write_file("file", "old");
-    ck_assert(chmod("file", 0640) == 0 && symlink("file", "link") == 0);
-    ck_assert_int_eq(write_sample(m, MPR_FORMAT_LP, "./link"), MPR_OK);
-    assert_mentions(file_text("file"), "Maximize");
-    ck_assert(lstat("link", &status) == 0 && S_ISLNK(status.st_mode));
-    ck_assert(stat("file", &status) == 0 && (status.st_mode & 0777) == 0640);
-}
-END_TEST
+#include "formats/sample.h"
 
 static mpr_code write_every_format(mpr_model *model) {
     mpr_code code = MPR_OK;
@@ -172,8 +122,6 @@ END_TEST
 
 void add_output_tests(Suite *suite) {
     TCase *tests = file_case(suite, "output");
-    tcase_add_loop_test(tests, a_failed_write_harms_nothing, 0, FORMATS);
-    tcase_add_test(tests, a_link_and_a_mode_outlast_a_write);
     tcase_add_test(tests, writing_survives_any_failed_allocation);
     tcase_add_test(tests, a_target_is_what_both_take);
     tcase_add_test(tests, a_format_refuses_what_it_cannot_hold);

@@ -10,7 +10,11 @@ bad_calls = custom_target(output: 'bad_calls.h', capture: true,
   command: [find_program('bad_calls.py'), meson.project_source_root() / 'include' / 'mpreform'],
   depend_files: 'accepted_arguments.txt', depends: core)
 
-foreach name : ['arguments', 'every_call', 'interruptions', 'locale', 'memory', 'threads']
+hardening_tests = ['arguments', 'memory']
+if host_machine.system() == 'linux'
+  hardening_tests += ['every_call', 'interruptions', 'locale', 'threads']
+endif
+foreach name : hardening_tests
   program = executable('test_' + name, 'test_' + name + '.c', name == 'every_call' ? bad_calls : [],
     link_with: [hardening_support, test_support],
     link_args: name == 'interruptions' ? '-Wl,--wrap=clock_gettime' : [],

@@ -1,7 +1,6 @@
 /* Depth and sharing: no recursion, and no growth beyond the size of the input. */
+#include "support/small_stack.h"
 #include "support/solving.h"
-
-#include <pthread.h>
 
 enum { DEPTH = 1000000 };
 
@@ -52,13 +51,7 @@ static void *run_chain(void *argument) {
 
 START_TEST(a_million_nested_operators_fit_a_small_stack) {
     struct chain chain = {.kind = _i};
-    pthread_attr_t attributes;
-    pthread_t thread;
-    ck_assert_int_eq(pthread_attr_init(&attributes), 0);
-    ck_assert_int_eq(pthread_attr_setstacksize(&attributes, (size_t)256 * 1024), 0);
-    ck_assert_int_eq(pthread_create(&thread, &attributes, run_chain, &chain), 0);
-    ck_assert_int_eq(pthread_join(thread, NULL), 0);
-    pthread_attr_destroy(&attributes);
+    run_on_stack(256 << 10, run_chain, &chain);
     ck_assert_msg(chain.code == MPR_OK, "%s", mpr_error_text(m));
     double expected = 1.5;
     for (int level = 0; level < DEPTH; level++)

@@ -232,6 +232,7 @@ START_TEST(a_start_is_completed_checked_and_kept) {
     mpr_maximize(m, NULL, mpr_add(m, n, x));
     mpr_solver lazy = *mpr_glpk();
     lazy.solve = give_up_unless_fixed;
+    started_from[0] = started_from[1] = 0;
     const double starts[][2] = {{2, 1}, {2, NAN}, {2, 9}, {5, 0}};
     const double objectives[] = {3, 6, 6, 18};
     mpr_var_set_start(m, n, starts[_i][0]);

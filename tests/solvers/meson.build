@@ -1,19 +1,23 @@
 check_programs = {
   'host_solver': files('host.c'),
-  'solver_table': files('table.c'),
 }
+if has_processes
+  check_programs += {'solver_table': files('table.c')}
+endif
 
 loaded_solvers = ['highs', 'scip']
 
-each_solver_programs = {
-  'solver': executable('test_solvers', 'control.c', 'direct.c', 'linear.c', 'natives.c',
-    link_args: ['-Wl,--wrap=mpr_run_report', '-Wl,--wrap=mpr_run_settings_of'], kwargs: with_check),
-}
+each_solver_programs = {}
+if linker_can_wrap
+  each_solver_programs += {'solver': executable('test_solvers',
+    'control.c', 'direct.c', 'linear.c', 'natives.c',
+    link_args: ['-Wl,--wrap=mpr_run_report', '-Wl,--wrap=mpr_run_settings_of'], kwargs: with_check)}
+endif
 foreach name : ['models', 'incumbents', 'edits']
   each_solver_programs += {name: executable('test_' + name, name + '.c', kwargs: with_check)}
 endforeach
 
-foreach solver : ['glpk'] + loaded_solvers
+foreach solver : ['glpk'] + (meson.is_cross_build() ? [] : loaded_solvers)
   on_solver = {'env': test_environment + {'MPREFORM_TEST_SOLVER': solver}, 'timeout': 600}
   foreach name, program : each_solver_programs
     test(name + ' on ' + solver, program, suite: 'solvers', kwargs: on_solver)

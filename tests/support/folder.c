@@ -1,6 +1,9 @@
 #include "support/folder.h"
 
+#include "base/system.h"
+
 #include <dirent.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -8,8 +11,14 @@ static char folder[4096];
 
 static void set_up(void) {
     const char *parent = getenv("TMPDIR");
-    (void)snprintf(folder, sizeof folder, "%s/mpreform-XXXXXX", parent ? parent : "/tmp");
-    ck_assert(mkdtemp(folder) && chdir(folder) == 0);
+    for (int attempt = 0;; attempt++) {
+        (void)snprintf(folder, sizeof folder, "%s/mpreform-%ld-%d", parent ? parent : "/tmp",
+                       mpri_process_number(), attempt);
+        if (mpri_make_folder(folder))
+            break;
+        ck_assert_msg(errno == EEXIST, "cannot make %s", folder);
+    }
+    ck_assert(chdir(folder) == 0);
     m = mpr_model_new();
     solution = NULL;
 }
@@ -20,7 +29,7 @@ static int visit_files(bool removing) {
     int count = 0;
     for (const struct dirent *entry; (entry = readdir(listing));)
         if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            count += !removing || remove(entry->d_name) == 0;
+            count += !removing || remove(entry->d_name) == 0 || rmdir(entry->d_name) == 0;
     closedir(listing);
     return count;
 }

@@ -38,6 +38,15 @@ double mpri_now(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+static struct timespec as_timespec(double seconds) {
+    return (struct timespec){.tv_sec = (time_t)seconds, .tv_nsec = (long)(fmod(seconds, 1) * 1e9)};
+}
+
+void mpri_sleep(double seconds) {
+    struct timespec span = as_timespec(seconds);
+    (void)nanosleep(&span, NULL);
+}
+
 long mpri_process_number(void) { return (long)getpid(); }
 
 const char *mpri_environment(const char *name, char spare[LONGEST_PATH]) {
@@ -248,8 +257,7 @@ void mpri_thread_wait(struct thread *thread, double seconds) {
         pthread_cond_wait(&own(thread)->condition, &own(thread)->lock);
         return;
     }
-    double end = WAIT_ORIGIN + fmax(0, seconds);
-    struct timespec until = {.tv_sec = (time_t)end, .tv_nsec = (long)(fmod(end, 1) * 1e9)};
+    struct timespec until = as_timespec(WAIT_ORIGIN + fmax(0, seconds));
     timed_wait(&own(thread)->condition, &own(thread)->lock, &until);
 }
 

@@ -79,6 +79,8 @@ double mpri_now(void) {
     return (double)ticks.QuadPart / (double)per_second.QuadPart;
 }
 
+void mpri_sleep(double seconds) { Sleep((DWORD)ceil(1000 * seconds)); }
+
 long mpri_process_number(void) { return (long)GetCurrentProcessId(); }
 
 const char *mpri_environment(const char *name, char spare[LONGEST_PATH]) {
@@ -251,7 +253,7 @@ int mpri_file_open(const char *path, enum file_use use) {
         DWORD access, creation, flags;
         int mode;
     } ways[] = {
-        [OPEN_TO_READ] = {GENERIC_READ, OPEN_EXISTING, 0, _O_RDONLY},
+        [OPEN_TO_READ] = {GENERIC_READ, OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS, _O_RDONLY},
         [OPEN_TO_WRITE] = {GENERIC_WRITE, OPEN_EXISTING, 0, _O_WRONLY},
         [OPEN_TO_CREATE] = {GENERIC_WRITE, CREATE_NEW, 0, _O_WRONLY},
         [OPEN_TO_APPEND] = {GENERIC_WRITE | FILE_READ_ATTRIBUTES, OPEN_ALWAYS,
@@ -272,7 +274,11 @@ bool mpri_file_status(int file, struct file_status *status) {
 static unsigned one_call_of(size_t bytes) { return bytes < INT_MAX ? (unsigned)bytes : INT_MAX; }
 
 ptrdiff_t mpri_file_read(int file, void *bytes, size_t most) {
-    return _read(file, bytes, one_call_of(most));
+    int count = _read(file, bytes, one_call_of(most));
+    struct file_status status;
+    if (count < 0 && mpri_file_status(file, &status) && status.kind == FILE_KIND_FOLDER)
+        errno = EISDIR;
+    return count;
 }
 
 bool mpri_file_write(int file, const void *bytes, size_t count) {

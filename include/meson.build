@@ -1,0 +1,30 @@
+public_include = include_directories('.')
+core_headers = files(
+  'mpreform/ampl.h',
+  'mpreform/analysis.h',
+  'mpreform/approx.h',
+  'mpreform/backend.h',
+  'mpreform/base.h',
+  'mpreform/edit.h',
+  'mpreform/emitter.h',
+  'mpreform/evaluate.h',
+  'mpreform/expr.h',
+  'mpreform/extend.h',
+  'mpreform/flatzinc.h',
+  'mpreform/formats.h',
+  'mpreform/globals.h',
+  'mpreform/inspect.h',
+  'mpreform/model.h',
+  'mpreform/mpreform.h',
+  'mpreform/node.h',
+  'mpreform/options.h',
+  'mpreform/pool.h',
+  'mpreform/program.h',
+  'mpreform/rule.h',
+  'mpreform/solve.h',
+  'mpreform/solver.h',
+  'mpreform/text.h',
+  'mpreform/transform.h',
+)
+glpk_headers = files('mpreform/glpk.h')
+install_subdir('mpreform', install_dir: get_option('includedir'))
