@@ -1,5 +1,8 @@
 core_sources += files(
   'context.c',
+  'elementary/circular.c',
+  'elementary/exponential.c',
+  'elementary/product.c',
   'hash.c',
   'inert_options.c',
   'lattice.c',
@@ -10,6 +13,7 @@ core_sources += files(
   'options.c',
   'output_options.c',
   'range_suffixes.c',
+  'sort.c',
   'tuning.c',
 )
 

@@ -1,5 +1,6 @@
 #include "expr/convexity.h"
 
+#include "base/elementary.h"
 #include "expr/forms.h"
 #include "expr/quadratic.h"
 
@@ -180,7 +181,8 @@ static enum curvature logarithm_by_operands(const struct finding *f, const struc
         return bend_at(f, node->operands[0]);
     case MPR_OP_POW:
         if (constant_at(f, node->operands[0]) > 0)
-            return scaled(bend_at(f, node->operands[1]), log(constant_at(f, node->operands[0])));
+            return scaled(bend_at(f, node->operands[1]),
+                          mpri_ln(constant_at(f, node->operands[0])));
         return fabs(constant_at(f, node->operands[1])) > 0
                    ? scaled(f->shapes[node->operands[0]].of_logarithm,
                             constant_at(f, node->operands[1]))
@@ -229,7 +231,7 @@ static bool read_logarithms(const struct finding *f, int32_t slot, double weight
     if (node.op == MPR_OP_LN || node.op == MPR_OP_LOG10) {
         signomial->coefficient = 1;
         return mpri_multiply_signomial(&f->nodes, signomial, node.operands[0],
-                                       node.op == MPR_OP_LN ? weight : weight / log(10));
+                                       node.op == MPR_OP_LN ? weight : weight / mpri_ln(10));
     }
     bool is_read = node.op == MPR_OP_SUM && (*visits_left -= node.count) >= 0;
     for (int32_t i = 0; is_read && i < node.count; i++)

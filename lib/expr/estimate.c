@@ -3,6 +3,7 @@
  * wins. */
 #include "expr/estimate.h"
 
+#include "base/elementary.h"
 #include "expr/curve.h"
 #include "expr/host.h"
 
@@ -81,12 +82,12 @@ static void try_tangent(struct estimation *e) {
  * line touches to the left of the point. */
 static void try_envelope(struct estimation *e) {
     struct interval span = e->box[e->curve.operand];
-    struct interval slopes = {-asinh(STEEPEST),
-                              asinh(STEEPEST)}; /* on a scale that suits any size */
+    struct interval slopes = {-mpri_asinh(STEEPEST),
+                              mpri_asinh(STEEPEST)}; /* on a scale that suits any size */
     double *slope = &e->slopes[e->curve.operand];
     for (int step = 0; step < 48; step++) {
         double middle = (slopes.lo + slopes.hi) / 2;
-        *slope = sinh(middle);
+        *slope = mpri_sinh(middle);
         struct contact contact = mpri_curve_contact(&e->curve, span, *slope);
         keep_if_best(e, contact.intercept);
         if (contact.intercept == -HUGE_VAL || contact.at == e->at[e->curve.operand])

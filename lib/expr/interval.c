@@ -1,5 +1,7 @@
 #include "expr/interval.h"
 
+#include "base/elementary.h"
+
 /* Below this the error of a product or quotient may underflow, and look like none. */
 #define TINY 1e-290
 
@@ -23,7 +25,7 @@ double mpri_mul_down(double a, double b) {
     double product = a * b;
     if (isinf(a) || isinf(b))
         return product;
-    return settle_down(product, fma(a, b, -product), (a > 0) == (b > 0));
+    return settle_down(product, mpri_product_excess(a, b, product), (a > 0) == (b > 0));
 }
 
 /* For b >= 0, where 0 and infinity are limits. */
@@ -33,7 +35,7 @@ static double divide_down(double a, double b) {
     if (b == 0 || isinf(a))
         return copysign(HUGE_VAL, a);
     double quotient = a / b;
-    return settle_down(quotient, fabs(a) > TINY ? fma(-quotient, b, a) : -1, a > 0);
+    return settle_down(quotient, fabs(a) > TINY ? -mpri_product_excess(quotient, b, a) : -1, a > 0);
 }
 
 struct interval mpri_interval_add(struct interval a, struct interval b) {

@@ -74,7 +74,7 @@ struct interval mpri_interval_abs(struct interval a);
 /* The hull of the x in `within` that lie in `first` or in `second`. */
 struct interval mpri_interval_either(struct interval within, struct interval first,
                                      struct interval second);
-/* Moves the ends out by the error of a libm function. They keep their signs. */
+/* Moves the ends out by the error of an elementary function. They keep their signs. */
 struct interval mpri_interval_widen(struct interval a);
 
 #define INTERVAL_NONNEGATIVE ((struct interval){0, HUGE_VAL})

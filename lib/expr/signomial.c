@@ -1,4 +1,5 @@
 /* Products of powers, however they are spelt: with products, quotients, roots and powers. */
+#include "base/elementary.h"
 #include "expr/forms.h"
 
 /* Shared nodes are visited once for each use, so the walk has a limit. */
@@ -64,10 +65,10 @@ bool mpri_multiply_signomial(const struct ranged_nodes *nodes, struct signomial 
         if (power.exponent == 0)
             continue;
         if (mpri_is_point(range)) {
-            signomial->coefficient *= pow(range.lo, power.exponent);
+            signomial->coefficient *= mpri_pow(range.lo, power.exponent);
         } else if (count + parts.count <= MOST_VISITS && falls_apart(nodes, &parts)) {
             signomial->coefficient *=
-                parts.op == MPR_OP_SUM ? pow(parts.data[0], power.exponent) : 1;
+                parts.op == MPR_OP_SUM ? mpri_pow(parts.data[0], power.exponent) : 1;
             for (int32_t i = 0; i < parts.count; i++)
                 waiting[count++] = (struct power){
                     parts.operands[i], power.exponent * inner_exponent(nodes, &parts, i)};

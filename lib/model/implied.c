@@ -1,4 +1,5 @@
 /* Attributes of variables as conditions, so that rewriting and checking need not know of them. */
+#include "base/sort.h"
 #include "model/model.h"
 
 #include "base/number.h"
@@ -73,7 +74,7 @@ static mpr_code append_suffix_sets(mpr_model *model, implied_conditions *conditi
             if (sets->items[i] != 0)
                 members[count++] = (struct member){sets->items[i],
                                                    weights ? mpri_values_get(weights, i, 0) : i, i};
-        qsort(members, (size_t)count, sizeof *members, compare_members);
+        mpri_sort(members, (size_t)count, sizeof *members, compare_members);
     } else {
         code = mpri_out_of_memory(&model->context);
     }

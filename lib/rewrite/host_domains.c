@@ -1,5 +1,6 @@
 /* Where a host's operator is defined, which only its values tell. Over a few integers that is found
  * exactly. Otherwise no row could state it, so the operator is refused if a sample is undefined. */
+#include "base/elementary.h"
 #include "rewrite/internals.h"
 
 enum { MOST_POINTS = 4096 };
@@ -30,7 +31,7 @@ static bool choose_axes(const struct engine *e, const struct parts *parts, struc
         points *= is_countable ? range.hi - range.lo + 1 : HUGE_VAL;
     }
     bool is_whole = points <= MOST_POINTS;
-    int32_t share = (int32_t)pow(MOST_POINTS, 1.0 / parts->count);
+    int32_t share = (int32_t)mpri_pow(MOST_POINTS, 1.0 / parts->count);
     for (int32_t i = 0; i < parts->count; i++) {
         struct interval range = mpri_sure(e, parts->operands[i]);
         bool is_integral = mpri_is_integral(e, parts->operands[i]);

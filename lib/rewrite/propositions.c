@@ -3,6 +3,7 @@
  * Every comparison is `between` on a form, or its negation. Bounds that the form cannot pass are
  * left out, and for an integer form x >= k is not (x <= k - 1). So one node serves all the ways
  * to write a test and its opposite: for x >= 0, they are x = 0, x <= 0, x > 0 and x != 0. */
+#include "base/sort.h"
 #include "rewrite/internals.h"
 
 #include <stdlib.h>
@@ -166,7 +167,7 @@ static int compare_propositions(const void *left, const void *right) {
 static void sort_propositions(struct proposition *propositions, size_t count) {
     for (size_t i = 1; i < count; i++) {
         if (propositions[i - 1].node > propositions[i].node) {
-            qsort(propositions, count, sizeof *propositions, compare_propositions);
+            mpri_sort(propositions, count, sizeof *propositions, compare_propositions);
             return;
         }
     }

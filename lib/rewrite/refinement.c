@@ -1,4 +1,5 @@
 /* The points of tangency that make envelopes closer, and where to add more. */
+#include "base/elementary.h"
 #include "rewrite/rules/shared.h"
 
 #include "rewrite/curves.h"
@@ -94,12 +95,12 @@ static double ratio_of_perspective(const struct envelope *envelope, struct value
     /* Near t = 0 the ratio says little, and the steepest tangent of a square cuts off hardly
      * anything. The one that is nearest as a plane is better. */
     if (envelope->f.op == MPR_OP_POW && fabs(ratio) > 10 && u != 0) {
-        double nearest = (at.result - t + hypot(at.result - t, 2 * u)) / (2 * u);
+        double nearest = (at.result - t + mpri_hypot(at.result - t, 2 * u)) / (2 * u);
         ratio = copysign(mpri_min(fabs(ratio), mpri_max(10, 3 * fabs(nearest))), u);
     }
     /* So is that of an exponential at the point's height, where it is the flatter one. */
     if (envelope->f.op == MPR_OP_EXP && ratio > 1 && at.result > t)
-        ratio = mpri_min(ratio, (ratio + log(at.result / t)) / 2);
+        ratio = mpri_min(ratio, (ratio + mpri_ln(at.result / t)) / 2);
     return ratio;
 }
 

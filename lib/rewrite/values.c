@@ -3,6 +3,7 @@
  * A sum of several terms is a multiple of a form, plus a constant. A form has its terms in the
  * order of their nodes and a positive first coefficient, and if all its terms are integers then so
  * are its coefficients, with no common divisor. So x - y >= 3 and 2y - 2x >= 1 meet in one node. */
+#include "base/sort.h"
 #include "rewrite/internals.h"
 
 #include "base/lattice.h"
@@ -99,7 +100,7 @@ static void sort_terms(struct term *terms, size_t count) {
         terms[at] = moved;
         moves += i - at;
         if (moves > 8 * count) {
-            qsort(terms, count, sizeof *terms, compare_terms);
+            mpri_sort(terms, count, sizeof *terms, compare_terms);
             return;
         }
     }

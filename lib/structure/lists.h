@@ -2,6 +2,7 @@
 #ifndef MPRI_LISTS_H
 #define MPRI_LISTS_H
 
+#include "base/sort.h"
 #include "rewrite/engine.h"
 
 #include <stdlib.h>
@@ -19,8 +20,9 @@
          : (void)0,                                                                                \
      (list).items[(list).count] = (__VA_ARGS__), (void)(list).count++)
 #define SORT(list, compare)                                                                        \
-    ((list).count > 1 ? qsort((list).items, (size_t)(list).count, sizeof *(list).items, compare)   \
-                      : (void)0)
+    ((list).count > 1                                                                              \
+         ? mpri_sort((list).items, (size_t)(list).count, sizeof *(list).items, compare)            \
+         : (void)0)
 
 void *mpri_list_grow(struct engine *e, const void *items, int32_t *capacity, size_t item_size);
 

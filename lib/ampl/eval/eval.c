@@ -3,6 +3,7 @@
 #include "ampl/script/script.h"
 #include "ampl/syntax/parser.h"
 #include "ampl/syntax/text.h"
+#include "base/elementary.h"
 
 #include <mpreform/node.h>
 
@@ -65,7 +66,7 @@ static value power(mpr_ampl *s, const struct ast *e) {
     }
     double base = mpri_ampl_number(s, a, e->place);
     double exponent = mpri_ampl_number(s, b, e->operands[1]->place);
-    double result = pow(base, exponent);
+    double result = mpri_pow(base, exponent);
     if (!s->read_unknown && (isnan(result) || (base == 0 && exponent < 0)))
         mpri_ampl_fail(s, e->place, "%s ^ %s is undefined", mpri_number(base).text,
                        mpri_number(exponent).text);

@@ -2,6 +2,7 @@
 #include "ampl/eval/eval.h"
 #include "ampl/syntax/parser.h"
 #include "ampl/syntax/text.h"
+#include "base/elementary.h"
 
 enum family { UNARY, BINARY, LIST, ON_SETS, ON_STRINGS, ON_TIMES, RANDOM, GLOBAL };
 enum list_function { ELEMENT, SOS1, SOS2 };
@@ -18,16 +19,16 @@ struct function {
     mpr_expr (*node_of_two)(mpr_model *, mpr_expr, mpr_expr);
 };
 
-static double entropy(double a) { return a == 0 ? 0 : -a * log(a); }
-static double logistic(double a) { return 1 / (1 + exp(-a)); }
+static double entropy(double a) { return a == 0 ? 0 : -a * mpri_ln(a); }
+static double logistic(double a) { return 1 / (1 + mpri_exp(-a)); }
 static double less(double a, double b) { return a > b ? a - b : 0; }
 static double signpow(double a, double b) {
-    return a == 0 && b >= 0 ? 0 : copysign(pow(fabs(a), b), a);
+    return a == 0 && b >= 0 ? 0 : copysign(mpri_pow(fabs(a), b), a);
 }
 static double exclusive(double a, double b) { return (a != 0) != (b != 0); }
 
 static double at_places(double (*to_integer)(double), double a, double places) {
-    double scale = pow(10, fabs(trunc(places)));
+    double scale = mpri_pow(10, fabs(trunc(places)));
     if (places < 0)
         return isinf(scale) ? 0 : to_integer(a / scale) * scale;
     return fabs(a) * scale < 0x1p53 ? to_integer(a * scale) / scale : a;
@@ -42,7 +43,7 @@ static double trunc_at(double a, double places) { return at_places(trunc, a, pla
 double mpri_ampl_precision(double a, double digits) {
     if (a == 0 || !isfinite(a) || digits < 1)
         return a;
-    return round_at(a, trunc(digits) - 1 - floor(log10(fabs(a))));
+    return round_at(a, trunc(digits) - 1 - floor(mpri_log10(fabs(a))));
 }
 
 #define ONE(name, number, node)                                                                    \
@@ -57,24 +58,24 @@ static const struct function functions[] = {
     ONE("floor", floor, mpr_floor),
     ONE("ceil", ceil, mpr_ceil),
     ONE("sqrt", sqrt, mpr_sqrt),
-    ONE("exp", exp, mpr_exp),
-    ONE("log", log, mpr_ln),
-    ONE("log10", log10, mpr_log10),
+    ONE("exp", mpri_exp, mpr_exp),
+    ONE("log", mpri_ln, mpr_ln),
+    ONE("log10", mpri_log10, mpr_log10),
     ONE("entropy", entropy, mpr_entropy),
     ONE("logistic", logistic, mpr_logistic),
-    ONE("sin", sin, mpr_sin),
-    ONE("cos", cos, mpr_cos),
-    ONE("tan", tan, mpr_tan),
-    ONE("asin", asin, mpr_asin),
-    ONE("acos", acos, mpr_acos),
-    ONE("sinh", sinh, mpr_sinh),
-    ONE("cosh", cosh, mpr_cosh),
-    ONE("tanh", tanh, mpr_tanh),
-    ONE("asinh", asinh, mpr_asinh),
-    ONE("acosh", acosh, mpr_acosh),
-    ONE("atanh", atanh, mpr_atanh),
-    {"atan", UNARY, 1, 2, 0, atan, mpr_atan, atan2, mpr_atan2},
-    TWO("atan2", 2, atan2, mpr_atan2),
+    ONE("sin", mpri_sin, mpr_sin),
+    ONE("cos", mpri_cos, mpr_cos),
+    ONE("tan", mpri_tan, mpr_tan),
+    ONE("asin", mpri_asin, mpr_asin),
+    ONE("acos", mpri_acos, mpr_acos),
+    ONE("sinh", mpri_sinh, mpr_sinh),
+    ONE("cosh", mpri_cosh, mpr_cosh),
+    ONE("tanh", mpri_tanh, mpr_tanh),
+    ONE("asinh", mpri_asinh, mpr_asinh),
+    ONE("acosh", mpri_acosh, mpr_acosh),
+    ONE("atanh", mpri_atanh, mpr_atanh),
+    {"atan", UNARY, 1, 2, 0, mpri_atan, mpr_atan, mpri_atan2, mpr_atan2},
+    TWO("atan2", 2, mpri_atan2, mpr_atan2),
     TWO("round", 1, round_at, mpr_round),
     TWO("trunc", 1, trunc_at, mpr_trunc),
     TWO("precision", 2, mpri_ampl_precision, mpr_precision),

@@ -1,5 +1,6 @@
 /* Random numbers. They are the same in every run, unless `option randseed` is changed. */
 #include "ampl/eval/eval.h"
+#include "base/elementary.h"
 
 /* MathProg draws from the generator of Knuth's Stanford GraphBase, in which each number is the
  * difference, modulo 2^31, of those 55 and 24 places before it. */
@@ -54,10 +55,10 @@ static double normal(mpr_ampl *s) {
         double y = 2 * uniform(s) - 1;
         double square = x * x + y * y;
         if (square > 0 && square <= 1)
-            return y * sqrt(-2 * log(square) / square);
+            return y * sqrt(-2 * mpri_ln(square) / square);
     }
-    double radius = sqrt(-2 * log(uniform(s)));
-    return radius * cos(2 * acos(-1.0) * uniform(s));
+    double radius = sqrt(-2 * mpri_ln(uniform(s)));
+    return radius * mpri_cos(2 * mpri_acos(-1.0) * uniform(s));
 }
 
 /* The arrivals of a process of rate 1 before the time `mean`. */
@@ -65,7 +66,7 @@ static double poisson(mpr_ampl *s, double mean) {
     if (!(mean <= 1e6))
         return round(mean + sqrt(mean) * normal(s));
     double count = 0;
-    while ((mean += log(uniform(s))) > 0)
+    while ((mean += mpri_ln(uniform(s))) > 0)
         count++;
     return count;
 }
@@ -74,12 +75,12 @@ static double poisson(mpr_ampl *s, double mean) {
 static double gamma_variate(mpr_ampl *s, const struct ast *call, double shape) {
     if (!(shape > 0 && shape < HUGE_VAL))
         mpri_ampl_fail(s, call->place, "the shape of this distribution must be positive");
-    double scale = shape < 1 ? pow(uniform(s), 1 / shape) : 1;
+    double scale = shape < 1 ? mpri_pow(uniform(s), 1 / shape) : 1;
     double d = shape + (shape < 1) - 1.0 / 3;
     for (;;) {
         double x = normal(s);
-        double v = pow(1 + x / sqrt(9 * d), 3);
-        if (v > 0 && log(uniform(s)) < x * x / 2 + d * (1 - v + log(v)))
+        double v = mpri_pow(1 + x / sqrt(9 * d), 3);
+        if (v > 0 && mpri_ln(uniform(s)) < x * x / 2 + d * (1 - v + mpri_ln(v)))
             return scale * d * v;
     }
 }
@@ -111,9 +112,9 @@ double mpri_ampl_random(mpr_ampl *s, const struct ast *call, int32_t which, size
     case NORMAL: /* AMPL gives the variance, and MathProg its root */
         return a + (s->is_mathprog ? b : sqrt(b)) * normal(s);
     case EXPONENTIAL:
-        return -log(uniform(s));
+        return -mpri_ln(uniform(s));
     case CAUCHY:
-        return tan(acos(-1.0) * (uniform(s) - 0.5));
+        return mpri_tan(mpri_acos(-1.0) * (uniform(s) - 0.5));
     case GAMMA:
         return gamma_variate(s, call, a);
     case BETA: {

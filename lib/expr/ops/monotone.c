@@ -1,4 +1,5 @@
 /* The strictly monotone functions, which differ only in a few facts. */
+#include "base/elementary.h"
 #include "expr/ops/ops.h"
 
 #define LN_10 2.30258509299404568402
@@ -136,15 +137,19 @@ static double monotone_break(const struct parts *node, const struct interval *x,
 static bool exact_at_zero(double x, double y) { return x == 0 && isfinite(y); }
 static bool exact_at_one(double x, double y) { return x == 1 && y == 0; }
 static bool sqrt_is_exact(double x, double y) {
-    return x == 0 || (y > 1e-100 && fma(y, y, -x) == 0);
+    return x == 0 || (y > 1e-100 && mpri_product_excess(y, y, x) == 0);
 }
-static double power_of_ten(double y) { return pow(10, y); }
+static double power_of_ten(double y) { return mpri_pow(10, y); }
 static bool log10_is_exact(double x, double y) {
     return y >= 0 && y <= 22 && mpri_is_whole(y) && power_of_ten(y) == x;
 }
 static double square(double y) { return y * y; }
-static double logistic(double x) { return x >= 0 ? 1 / (1 + exp(-x)) : exp(x) / (1 + exp(x)); }
-static double logit(double y) { return y < 0.25 ? log(y / (1 - y)) : 2 * atanh(2 * y - 1); }
+static double logistic(double x) {
+    return x >= 0 ? 1 / (1 + mpri_exp(-x)) : mpri_exp(x) / (1 + mpri_exp(x));
+}
+static double logit(double y) {
+    return y < 0.25 ? mpri_ln(y / (1 - y)) : 2 * mpri_atanh(2 * y - 1);
+}
 
 static double sqrt_slope(double x, double y) {
     (void)x;
@@ -162,8 +167,8 @@ static double exp_slope(double x, double y) {
     return y;
 }
 const struct monotone_operator mpri_op_exp = {MONOTONE("exp"),
-                                              .value = exp,
-                                              .inverse = log,
+                                              .value = mpri_exp,
+                                              .inverse = mpri_ln,
                                               .slope = exp_slope,
                                               .bend = exp_slope,
                                               .is_exact = exact_at_zero,
@@ -181,8 +186,8 @@ static double ln_bend(double x, double y) {
     return -1 / (x * x);
 }
 const struct monotone_operator mpri_op_ln = {MONOTONE("ln"),
-                                             .value = log,
-                                             .inverse = exp,
+                                             .value = mpri_ln,
+                                             .inverse = mpri_exp,
                                              .slope = ln_slope,
                                              .bend = ln_bend,
                                              .is_exact = exact_at_one,
@@ -201,7 +206,7 @@ static double log10_bend(double x, double y) {
     return -1 / (LN_10 * x * x);
 }
 const struct monotone_operator mpri_op_log10 = {MONOTONE("log10"),
-                                                .value = log10,
+                                                .value = mpri_log10,
                                                 .inverse = power_of_ten,
                                                 .slope = log10_slope,
                                                 .bend = log10_bend,
@@ -213,7 +218,7 @@ const struct monotone_operator mpri_op_log10 = {MONOTONE("log10"),
                                                 .above_zero = CONCAVE};
 
 static double logistic_slope(double x, double y) { return y * logistic(-x); }
-static double logistic_bend(double x, double y) { return -logistic_slope(x, y) * tanh(x / 2); }
+static double logistic_bend(double x, double y) { return -logistic_slope(x, y) * mpri_tanh(x / 2); }
 const struct monotone_operator mpri_op_logistic = {
     MONOTONE("logistic"),      .value = logistic,
     .inverse = logit,          .slope = logistic_slope,
@@ -226,10 +231,10 @@ static double asin_slope(double x, double y) {
     (void)y;
     return 1 / sqrt((1 - x) * (1 + x));
 }
-static double asin_bend(double x, double y) { return x * pow(asin_slope(x, y), 3); }
+static double asin_bend(double x, double y) { return x * mpri_pow(asin_slope(x, y), 3); }
 const struct monotone_operator mpri_op_asin = {
-    MONOTONE("asin"),      .value = asin,
-    .inverse = sin,        .slope = asin_slope,
+    MONOTONE("asin"),      .value = mpri_asin,
+    .inverse = mpri_sin,   .slope = asin_slope,
     .bend = asin_bend,     .is_exact = exact_at_zero,
     .domain = {-1, 1},     .image = {-HALF_PI_UP, HALF_PI_UP},
     .below_zero = CONCAVE, .above_zero = CONVEX};
@@ -237,10 +242,9 @@ const struct monotone_operator mpri_op_asin = {
 static double acos_slope(double x, double y) { return -asin_slope(x, y); }
 static double acos_bend(double x, double y) { return -asin_bend(x, y); }
 const struct monotone_operator mpri_op_acos = {
-    MONOTONE("acos"),     .value = acos,        .inverse = cos,
-    .slope = acos_slope,  .bend = acos_bend,    .is_exact = exact_at_one,
-    .domain = {-1, 1},    .image = {0, PI_UP},  .falls = true,
-    .below_zero = CONVEX, .above_zero = CONCAVE};
+    MONOTONE("acos"),  .value = mpri_acos,       .inverse = mpri_cos,  .slope = acos_slope,
+    .bend = acos_bend, .is_exact = exact_at_one, .domain = {-1, 1},    .image = {0, PI_UP},
+    .falls = true,     .below_zero = CONVEX,     .above_zero = CONCAVE};
 
 static double atan_slope(double x, double y) {
     (void)y;
@@ -248,8 +252,8 @@ static double atan_slope(double x, double y) {
 }
 static double atan_bend(double x, double y) { return -2 * x * square(atan_slope(x, y)); }
 const struct monotone_operator mpri_op_atan = {MONOTONE("atan"),
-                                               .value = atan,
-                                               .inverse = tan,
+                                               .value = mpri_atan,
+                                               .inverse = mpri_tan,
                                                .slope = atan_slope,
                                                .bend = atan_bend,
                                                .sharpest = 0.5773502691896258,
@@ -261,15 +265,15 @@ const struct monotone_operator mpri_op_atan = {MONOTONE("atan"),
 
 static double sinh_slope(double x, double y) {
     (void)x;
-    return hypot(1, y);
+    return mpri_hypot(1, y);
 }
 static double sinh_bend(double x, double y) {
     (void)x;
     return y;
 }
 const struct monotone_operator mpri_op_sinh = {MONOTONE("sinh"),
-                                               .value = sinh,
-                                               .inverse = asinh,
+                                               .value = mpri_sinh,
+                                               .inverse = mpri_asinh,
                                                .slope = sinh_slope,
                                                .bend = sinh_bend,
                                                .is_exact = exact_at_zero,
@@ -280,12 +284,12 @@ const struct monotone_operator mpri_op_sinh = {MONOTONE("sinh"),
 
 static double tanh_slope(double x, double y) {
     (void)y;
-    return 1 / square(cosh(x));
+    return 1 / square(mpri_cosh(x));
 }
 static double tanh_bend(double x, double y) { return -2 * y * tanh_slope(x, y); }
 const struct monotone_operator mpri_op_tanh = {
-    MONOTONE("tanh"),          .value = tanh,
-    .inverse = atanh,          .slope = tanh_slope,
+    MONOTONE("tanh"),          .value = mpri_tanh,
+    .inverse = mpri_atanh,     .slope = tanh_slope,
     .bend = tanh_bend,         .sharpest = 0.6584789484624083,
     .is_exact = exact_at_zero, .domain = {-HUGE_VAL, HUGE_VAL},
     .image = {-1, 1},          .below_zero = CONVEX,
@@ -293,12 +297,12 @@ const struct monotone_operator mpri_op_tanh = {
 
 static double asinh_slope(double x, double y) {
     (void)y;
-    return 1 / hypot(1, x);
+    return 1 / mpri_hypot(1, x);
 }
-static double asinh_bend(double x, double y) { return -x * pow(asinh_slope(x, y), 3); }
+static double asinh_bend(double x, double y) { return -x * mpri_pow(asinh_slope(x, y), 3); }
 const struct monotone_operator mpri_op_asinh = {MONOTONE("asinh"),
-                                                .value = asinh,
-                                                .inverse = sinh,
+                                                .value = mpri_asinh,
+                                                .inverse = mpri_sinh,
                                                 .slope = asinh_slope,
                                                 .bend = asinh_bend,
                                                 .sharpest = 0.7071067811865476,
@@ -312,9 +316,9 @@ static double acosh_slope(double x, double y) {
     (void)y;
     return 1 / sqrt((x - 1) * (x + 1));
 }
-static double acosh_bend(double x, double y) { return -x * pow(acosh_slope(x, y), 3); }
-const struct monotone_operator mpri_op_acosh = {MONOTONE("acosh"),       .value = acosh,
-                                                .inverse = cosh,         .slope = acosh_slope,
+static double acosh_bend(double x, double y) { return -x * mpri_pow(acosh_slope(x, y), 3); }
+const struct monotone_operator mpri_op_acosh = {MONOTONE("acosh"),       .value = mpri_acosh,
+                                                .inverse = mpri_cosh,    .slope = acosh_slope,
                                                 .bend = acosh_bend,      .is_exact = exact_at_one,
                                                 .domain = {1, HUGE_VAL}, .image = {0, HUGE_VAL},
                                                 .below_zero = CONCAVE,   .above_zero = CONCAVE};
@@ -324,9 +328,10 @@ static double atanh_slope(double x, double y) {
     return 1 / ((1 - x) * (1 + x));
 }
 static double atanh_bend(double x, double y) { return 2 * x * square(atanh_slope(x, y)); }
-const struct monotone_operator mpri_op_atanh = {MONOTONE("atanh"),   .value = atanh,
-                                                .inverse = tanh,     .slope = atanh_slope,
-                                                .bend = atanh_bend,  .is_exact = exact_at_zero,
-                                                .domain = {-1, 1},   .image = {-HUGE_VAL, HUGE_VAL},
-                                                .open = true,        .below_zero = CONCAVE,
-                                                .above_zero = CONVEX};
+const struct monotone_operator mpri_op_atanh = {
+    MONOTONE("atanh"),    .value = mpri_atanh,
+    .inverse = mpri_tanh, .slope = atanh_slope,
+    .bend = atanh_bend,   .is_exact = exact_at_zero,
+    .domain = {-1, 1},    .image = {-HUGE_VAL, HUGE_VAL},
+    .open = true,         .below_zero = CONCAVE,
+    .above_zero = CONVEX};

@@ -1,4 +1,5 @@
 /* Powers and signed powers. Both are |a|^b for a >= 0, and differ only in how a < 0 mirrors it. */
+#include "base/elementary.h"
 #include "expr/ops/ops.h"
 
 enum mirror { MIRROR_NONE, MIRROR_EVEN, MIRROR_ODD };
@@ -16,7 +17,7 @@ static double raised(double base, double exponent) {
         return base * base;
     if (exponent == 1 || exponent == 0)
         return exponent == 1 ? base : 1;
-    return pow(base, exponent);
+    return mpri_pow(base, exponent);
 }
 
 static double pow_value(const struct parts *node, const double *x, double tolerance) {
@@ -40,7 +41,7 @@ static struct interval enclose_power(double base, double exponent) {
     double power = raised(base, exponent);
     if (base == 0 || base == 1 || isinf(base) || exponent == 0 || isinf(exponent))
         return mpri_point(power);
-    if (exponent == 0.5 && power > 1e-100 && fma(power, power, -base) == 0)
+    if (exponent == 0.5 && power > 1e-100 && mpri_product_excess(power, power, base) == 0)
         return mpri_point(power);
     if (mpri_is_whole(exponent) && fabs(exponent) <= 64) {
         struct interval exact = mpri_point(base);
@@ -94,7 +95,7 @@ static struct interval power_range(const struct parts *node, const struct interv
 
 /* Encloses the base >= 0 that has this power. */
 static struct interval enclose_root(double power, double exponent) {
-    double root = pow(power, 1 / exponent);
+    double root = mpri_pow(power, 1 / exponent);
     if (power == 0 || isinf(power))
         return mpri_point(root);
     double guess = mpri_snap(root);
@@ -102,7 +103,7 @@ static struct interval enclose_root(double power, double exponent) {
         return mpri_point(guess);
     if (root == 0 || isinf(root))
         return mpri_interval_widen(mpri_point(root));
-    double error = DBL_EPSILON * (fabs(log(root)) + 2 / fabs(exponent)); /* from 1 / exponent */
+    double error = DBL_EPSILON * (fabs(mpri_ln(root)) + 2 / fabs(exponent)); /* from 1 / exponent */
     return mpri_interval_widen(
         (struct interval){root * mpri_max(1 - error, 0), root * (1 + error)});
 }
@@ -212,7 +213,7 @@ static double lowered_power(const struct parts *node, const double *x, double fa
 }
 
 /* At 0 the terms with this factor vanish. */
-static double log_of_size(double base) { return base == 0 ? 0 : log(fabs(base)); }
+static double log_of_size(double base) { return base == 0 ? 0 : mpri_ln(fabs(base)); }
 
 static void power_partials(const struct parts *node, const double *x, double value,
                            double *partials) {

@@ -1,4 +1,5 @@
 /* Rounding and integer division. A value within rounding error of a step counts as on it. */
+#include "base/elementary.h"
 #include "expr/ops/ops.h"
 
 /* Doubles from here on are all integers. */
@@ -80,7 +81,7 @@ static double offset_of(const struct parts *node) { return node->op == MPR_OP_TR
 static double to_places(double x, double places, double offset, double tolerance) {
     if (isinf(x) || x == 0)
         return x;
-    double power = places == 0 ? 1 : pow(10, fabs(places));
+    double power = places == 0 ? 1 : mpri_pow(10, fabs(places));
     double steps = places < 0 ? fabs(x) / power : fabs(x) * power;
     if (steps >= ALL_WHOLE)
         return x;
@@ -97,7 +98,7 @@ static double places_value(const struct parts *node, const double *x, double tol
 
 /* How far rounding may move a number either way. */
 static struct interval places_error(const struct parts *node, struct interval places) {
-    double most = pow(10, -whole_places(places.lo, 0)) * (1 - offset_of(node));
+    double most = mpri_pow(10, -whole_places(places.lo, 0)) * (1 - offset_of(node));
     return (struct interval){-most, most};
 }
 
@@ -144,7 +145,7 @@ const struct operator mpri_op_trunc = {.name = "trunc", PLACES_CALLBACKS};
 static double to_digits(double x, double digits, double tolerance) {
     if (digits < 1 || x == 0 || isinf(x))
         return x;
-    return to_places(x, digits - 1 - floor(log10(fabs(x))), 0.5, tolerance);
+    return to_places(x, digits - 1 - floor(mpri_log10(fabs(x))), 0.5, tolerance);
 }
 
 static double precision_value(const struct parts *node, const double *x, double tolerance) {

@@ -1,4 +1,5 @@
 /* sin, cos, tan and atan2. */
+#include "base/elementary.h"
 #include "expr/ops/ops.h"
 
 /* Beyond this, multiples of pi are too coarse to tell which period a number is in. */
@@ -25,8 +26,8 @@ static struct interval wave_over(bool sine, struct interval x) {
     struct interval range = {-1, 1};
     if (!mpri_is_bounded(x))
         return range;
-    struct interval ends =
-        mpri_hull(enclose(sine ? sin : cos, x.lo), enclose(sine ? sin : cos, x.hi));
+    struct interval ends = mpri_hull(enclose(sine ? mpri_sin : mpri_cos, x.lo),
+                                     enclose(sine ? mpri_sin : mpri_cos, x.hi));
     if (mpri_is_point(x) || !meets(x, peak, 2 * PI))
         range.hi = mpri_min(ends.hi, 1);
     if (mpri_is_point(x) || !meets(x, peak + PI, 2 * PI))
@@ -51,12 +52,12 @@ static struct interval periodic_within(struct interval x, struct interval set, d
 
 static double sin_value(const struct parts *node, const double *x, double tolerance) {
     (void)node, (void)tolerance;
-    return sin(x[0]);
+    return mpri_sin(x[0]);
 }
 
 static double cos_value(const struct parts *node, const double *x, double tolerance) {
     (void)node, (void)tolerance;
-    return cos(x[0]);
+    return mpri_cos(x[0]);
 }
 
 static struct interval wave_range(const struct parts *node, const struct interval *x) {
@@ -71,8 +72,8 @@ static void wave_narrow(const struct parts *node, struct interval result, struct
         return;
     }
     double peak = node->op == MPR_OP_SIN ? PI / 2 : 0;
-    double near = acos(y.hi);
-    double far = acos(y.lo);
+    double near = mpri_acos(y.hi);
+    double far = mpri_acos(y.lo);
     x[0] = mpri_join(periodic_within(x[0], (struct interval){peak + near, peak + far}, 2 * PI),
                      periodic_within(x[0], (struct interval){peak - far, peak - near}, 2 * PI));
 }
@@ -100,13 +101,13 @@ static enum monotonicity cos_monotonicity(const struct parts *node, const struct
 static void sin_partials(const struct parts *node, const double *x, double value,
                          double *partials) {
     (void)node, (void)value;
-    partials[0] = cos(x[0]);
+    partials[0] = mpri_cos(x[0]);
 }
 
 static void cos_partials(const struct parts *node, const double *x, double value,
                          double *partials) {
     (void)node, (void)value;
-    partials[0] = -sin(x[0]);
+    partials[0] = -mpri_sin(x[0]);
 }
 
 static void wave_second(const struct parts *node, const double *x, double value,
@@ -158,7 +159,7 @@ const struct operator mpri_op_cos = {.name = "cos",
 
 static double tan_value(const struct parts *node, const double *x, double tolerance) {
     (void)node, (void)tolerance;
-    return tan(x[0]);
+    return mpri_tan(x[0]);
 }
 
 static bool tan_is_total(const struct parts *node, const struct interval *x) {
@@ -167,13 +168,13 @@ static bool tan_is_total(const struct parts *node, const struct interval *x) {
 }
 
 static struct interval tan_range(const struct parts *node, const struct interval *x) {
-    return tan_is_total(node, x) ? mpri_hull(enclose(tan, x[0].lo), enclose(tan, x[0].hi))
+    return tan_is_total(node, x) ? mpri_hull(enclose(mpri_tan, x[0].lo), enclose(mpri_tan, x[0].hi))
                                  : INTERVAL_ALL;
 }
 
 static void tan_narrow(const struct parts *node, struct interval result, struct interval *x) {
     (void)node;
-    x[0] = periodic_within(x[0], (struct interval){atan(result.lo), atan(result.hi)}, PI);
+    x[0] = periodic_within(x[0], (struct interval){mpri_atan(result.lo), mpri_atan(result.hi)}, PI);
 }
 
 static enum monotonicity tan_monotonicity(const struct parts *node, const struct interval *x,
@@ -217,7 +218,7 @@ const struct operator mpri_op_tan = {
 
 /* atan2(y, x): operand 0 is y. The angle jumps from -pi to pi on reaching the negative x axis. */
 
-static double angle(double y, double x) { return atan2(y + 0.0, x + 0.0); }
+static double angle(double y, double x) { return mpri_atan2(y + 0.0, x + 0.0); }
 
 static double atan2_value(const struct parts *node, const double *x, double tolerance) {
     (void)node, (void)tolerance;

@@ -1,11 +1,12 @@
 /* The functions with one turning point: cosh and entropy. */
+#include "base/elementary.h"
 #include "expr/ops/ops.h"
 
 #define ONE_OVER_E 0.36787944117144233
 
 static double cosh_value(const struct parts *node, const double *x, double tolerance) {
     (void)node, (void)tolerance;
-    return cosh(x[0]);
+    return mpri_cosh(x[0]);
 }
 
 static struct interval cosh_range(const struct parts *node, const struct interval *x) {
@@ -13,8 +14,9 @@ static struct interval cosh_range(const struct parts *node, const struct interva
     struct interval size = mpri_interval_abs(x[0]);
     if (size.hi == 0)
         return mpri_point(1);
-    return mpri_intersect(mpri_interval_widen((struct interval){cosh(size.lo), cosh(size.hi)}),
-                          (struct interval){1, HUGE_VAL});
+    return mpri_intersect(
+        mpri_interval_widen((struct interval){mpri_cosh(size.lo), mpri_cosh(size.hi)}),
+        (struct interval){1, HUGE_VAL});
 }
 
 static void cosh_narrow(const struct parts *node, struct interval result, struct interval *x) {
@@ -33,7 +35,7 @@ static enum monotonicity cosh_monotonicity(const struct parts *node, const struc
 static void cosh_partials(const struct parts *node, const double *x, double value,
                           double *partials) {
     (void)node, (void)value;
-    partials[0] = sinh(x[0]);
+    partials[0] = mpri_sinh(x[0]);
 }
 
 static void cosh_second(const struct parts *node, const double *x, double value,
@@ -63,7 +65,7 @@ const struct operator mpri_op_cosh = {
     .curvature = mpri_always_convex,
 };
 
-static double entropy(double x) { return x == 0 ? 0 : -x * log(x); }
+static double entropy(double x) { return x == 0 ? 0 : -x * mpri_ln(x); }
 
 static double entropy_value(const struct parts *node, const double *x, double tolerance) {
     (void)node;
@@ -126,7 +128,7 @@ static bool entropy_domain(const struct parts *node, const struct interval *x,
 static void entropy_partials(const struct parts *node, const double *x, double value,
                              double *partials) {
     (void)node, (void)value;
-    partials[0] = -1 - log(mpri_max(x[0], 0));
+    partials[0] = -1 - mpri_ln(mpri_max(x[0], 0));
 }
 
 static void entropy_second(const struct parts *node, const double *x, double value,

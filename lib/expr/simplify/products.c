@@ -1,5 +1,6 @@
 /* Products in normal form: a coefficient times powers of different bases. Powers merge only where
  * that keeps what they demand of their base. */
+#include "base/elementary.h"
 #include "expr/simplify/simplifier.h"
 #include "expr/structure.h"
 
@@ -34,7 +35,7 @@ static bool powers_merge(const struct simplifier *s, mpr_expr base, double inner
 
 /* Moves number^exponent into the coefficient, unless that is undefined or out of range. */
 static bool absorb(struct draft_product *product, double number, double exponent) {
-    double power = pow(number, exponent);
+    double power = mpri_pow(number, exponent);
     double coefficient =
         exponent == -1 ? product->coefficient / number : product->coefficient * power;
     if (!isfinite(power) || !isfinite(coefficient) ||

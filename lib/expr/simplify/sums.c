@@ -1,4 +1,5 @@
 /* Sums in normal form, and multiplying them out. */
+#include "base/elementary.h"
 #include "expr/simplify/simplifier.h"
 
 /* Merging stops where a number would overflow: the part then stays as a term of its own. */
@@ -91,7 +92,7 @@ mpr_expr mpri_expand_product(struct simplifier *s, const struct draft_product *p
     double terms = 1;
     for (size_t i = 0; i < count; i++)
         if (is_expandable(s->dag, factors[i]))
-            terms *= pow(term_count(s->dag, factors[i].node), factors[i].weight);
+            terms *= mpri_pow(term_count(s->dag, factors[i].node), factors[i].weight);
     if (terms == 1 || terms > s->most_terms || (count == 1 && factors[0].weight == 1))
         return MPR_NONE;
     struct draft_product rest = {.coefficient = product->coefficient};

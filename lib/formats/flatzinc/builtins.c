@@ -1,4 +1,5 @@
 /* The built-in predicates on booleans, integers and floats. */
+#include "base/elementary.h"
 #include "formats/flatzinc/predicates.h"
 
 static mpr_expr first(const struct fzn_call *call) { return mpri_fzn_expr(call, 0); }
@@ -27,7 +28,7 @@ static mpr_expr integer_power(const struct fzn_call *call) {
 
 static mpr_expr binary_logarithm(const struct fzn_call *call) {
     mpr_model *model = call->model;
-    return mpr_mul(model, mpr_const(model, 1 / log(2)), mpr_ln(model, first(call)));
+    return mpr_mul(model, mpr_const(model, 1 / mpri_ln(2)), mpr_ln(model, first(call)));
 }
 
 static mpr_expr nearest_integer(const struct fzn_call *call) {

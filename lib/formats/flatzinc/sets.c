@@ -1,4 +1,5 @@
 /* Set variables, as a condition for each value that they may hold, and their predicates. */
+#include "base/sort.h"
 #include "formats/flatzinc/predicates.h"
 
 #include <stdlib.h>
@@ -67,7 +68,7 @@ static struct fzn_members *universe(const struct fzn_call *call, struct arena *a
             }
         }
     }
-    qsort(all->values, (size_t)all->count, sizeof(double), ascending);
+    mpri_sort(all->values, (size_t)all->count, sizeof(double), ascending);
     int32_t distinct = 0;
     for (int32_t i = 0; i < all->count; i++)
         if (i == 0 || all->values[i] != all->values[distinct - 1])

@@ -1,4 +1,5 @@
 /* Literals, and the names that stand for values. */
+#include "base/sort.h"
 #include "formats/flatzinc/syntax.h"
 
 #include <stdlib.h>
@@ -77,7 +78,7 @@ static const struct fzn_set *finish_set(struct fzn_reader *reader, bool is_real)
     struct fzn_range *ranges = reader->ranges.items;
     size_t count = 0;
     if (reader->ranges.count > 1)
-        qsort(ranges, reader->ranges.count, sizeof *ranges, by_lower_end);
+        mpri_sort(ranges, reader->ranges.count, sizeof *ranges, by_lower_end);
     for (size_t i = 0; i < reader->ranges.count; i++) {
         if (count > 0 && ranges[i].lower <= ranges[count - 1].upper + !is_real)
             ranges[count - 1].upper = fmax(ranges[count - 1].upper, ranges[i].upper);

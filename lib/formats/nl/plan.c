@@ -1,5 +1,6 @@
 /* Laying a model out as an .nl file wants it: bodies split into linear terms and the rest, shared
  * nodes made defined variables, and everything in the format's order. */
+#include "base/sort.h"
 #include "formats/nl/writer.h"
 
 #include <mpreform/expr.h>
@@ -255,7 +256,7 @@ static void merge_terms(struct nl_writer *writer, size_t first) {
         return;
     for (size_t k = first; k < end; k++)
         terms[k].variable = writer->nodes[mpr_var_at(writer->model, terms[k].variable)].number;
-    qsort(terms + first, end - first, sizeof *terms, compare_terms);
+    mpri_sort(terms + first, end - first, sizeof *terms, compare_terms);
     size_t last = first;
     for (size_t k = first + 1; k < end; k++) {
         if (terms[k].variable == terms[last].variable)

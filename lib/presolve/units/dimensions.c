@@ -1,4 +1,5 @@
 /* Dimensional analysis: the unit of each node, from those of its operands. */
+#include "base/elementary.h"
 #include "presolve/units/survey.h"
 
 #include "base/lattice.h"
@@ -125,7 +126,7 @@ struct offset mpri_offset_of(double number) {
 
 bool mpri_simplify_offset(struct offset *offset, double step) {
     enum { SIGNIFICANT = 200 };
-    double grid = pow(10, ceil(log10(SIGNIFICANT * offset->noise / step)));
+    double grid = mpri_pow(10, ceil(mpri_log10(SIGNIFICANT * offset->noise / step)));
     double steps = offset->value / step;
     double denominator = mpri_denominator_within(steps, offset->noise / step);
     double simple =
@@ -252,7 +253,8 @@ static void measure_sum(const struct unit_survey *survey, const struct parts *su
         double before = measure->base.value;
         measure->base.value += part;
         measure->base.noise += fabs(sum->data[i]) * term->base.noise;
-        if (!is_exact(sum->data[i]) || fma(sum->data[i], term->base.value, -part) != 0 ||
+        if (!is_exact(sum->data[i]) ||
+            mpri_product_excess(sum->data[i], term->base.value, part) != 0 ||
             measure->base.value - before != part || measure->base.value - part != before)
             measure->base.noise += DBL_EPSILON * (fabs(part) + fabs(measure->base.value));
         if (fabs(part) > largest && term->base.step != 0) {
@@ -423,12 +425,12 @@ static void measure_monomial(const struct unit_survey *survey, mpr_expr node,
         struct interval factor = mpri_magnitudes(&survey->nodes[parts.operands[i]]);
         if (exponent == 0)
             continue;
-        measure->scale *= pow(mpri_operand_unit(survey, node, i).scale, exponent);
-        sizes =
-            mpri_is_empty(factor) || mpri_is_empty(sizes)
-                ? INTERVAL_EMPTY
-                : (struct interval){sizes.lo * pow(exponent > 0 ? factor.lo : factor.hi, exponent),
-                                    sizes.hi * pow(exponent > 0 ? factor.hi : factor.lo, exponent)};
+        measure->scale *= mpri_pow(mpri_operand_unit(survey, node, i).scale, exponent);
+        sizes = mpri_is_empty(factor) || mpri_is_empty(sizes)
+                    ? INTERVAL_EMPTY
+                    : (struct interval){
+                          sizes.lo * mpri_pow(exponent > 0 ? factor.lo : factor.hi, exponent),
+                          sizes.hi * mpri_pow(exponent > 0 ? factor.hi : factor.lo, exponent)};
     }
     *own_sizes(measure) = mpri_sizes_times(sizes, 1);
 }
@@ -439,7 +441,7 @@ static void measure_exponential(const struct unit_survey *survey, const struct p
     enum { FAR = 8, FARTHEST = 200 };
     double nearest = rint(mpri_clamp(0, survey->nodes[node->operands[0]].range));
     measure->frame.origin = fabs(nearest) > FAR && fabs(nearest) < FARTHEST ? nearest : 0;
-    measure->scale = exp(measure->frame.origin);
+    measure->scale = mpri_exp(measure->frame.origin);
     *own_sizes(measure) = mpri_point(measure->scale);
 }
 

@@ -5,6 +5,7 @@
  * share a row with it. Bounds and capacities are often far looser than the values that occur, so
  * evidence is taken in order of trust: demands that the origin does not meet, then other modest
  * amounts, and large ones last. */
+#include "base/elementary.h"
 #include "presolve/units/survey.h"
 
 enum source_of_evidence {
@@ -71,13 +72,13 @@ static void pass_to_factors(struct unit_survey *survey, const struct parts *node
         if (mpri_is_empty(sizes))
             degree += exponent;
         else
-            known *= pow(mpri_clamp(1, sizes), exponent);
+            known *= mpri_pow(mpri_clamp(1, sizes), exponent);
     }
     if (degree == 0 || mpri_is_empty(evidence))
         return;
     struct interval share =
-        mpri_with_size(mpri_with_size(INTERVAL_EMPTY, pow(evidence.lo / known, 1 / degree)),
-                       pow(evidence.hi / known, 1 / degree));
+        mpri_with_size(mpri_with_size(INTERVAL_EMPTY, mpri_pow(evidence.lo / known, 1 / degree)),
+                       mpri_pow(evidence.hi / known, 1 / degree));
     for (int32_t i = 0; i < node->count; i++)
         if (mpri_is_empty(mpri_magnitudes(&survey->nodes[node->operands[i]])))
             receive(survey, node->operands[i], share);

@@ -1,5 +1,6 @@
 /* A term in which one number occurs several times, as in x exp(-x) or x^4 - x^3 + x^2. Where its
  * second derivative keeps one sign, it gets one envelope as a whole, which is its convex hull. */
+#include "base/sort.h"
 #include "rewrite/rules/envelopes.h"
 
 #include "expr/sort.h"
@@ -124,7 +125,7 @@ static int32_t join_groups(struct engine *e, const struct site *site, bool write
             stands_alone ? ~node : argument_of(e, node),
             {body.scale * mpri_look(e, body.node).data[i], 0, node, MPR_NONE}};
     }
-    qsort(terms, (size_t)count, sizeof *terms, compare_grouped);
+    mpri_sort(terms, (size_t)count, sizeof *terms, compare_grouped);
     int32_t joined = 0;
     for (int32_t first = 0, end = 0; first < count; first = end) {
         while (end < count && terms[end].argument == terms[first].argument)

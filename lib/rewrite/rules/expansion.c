@@ -1,5 +1,8 @@
 #include "rewrite/rules/expansion.h"
 
+#include "base/elementary.h"
+#include "base/sort.h"
+
 #include <stdlib.h>
 
 /* A longer sum is not multiplied out, but stays one factor. */
@@ -138,7 +141,7 @@ struct expansion mpri_expand(struct engine *e, struct quadratic *quadratic) {
         mpri_state(e, expansion.factors[i])->slot = 0;
     for (size_t k = 0; k < entries; k++)
         expansion.entries[k].block = block_of(&expansion, expansion.entries[k].i);
-    qsort(expansion.entries, entries, sizeof(struct entry), compare_entries);
+    mpri_sort(expansion.entries, entries, sizeof(struct entry), compare_entries);
     expansion.entry_count = 0;
     for (size_t k = 0; k < entries; k++) {
         struct entry *last = expansion.entries + expansion.entry_count;
@@ -247,7 +250,7 @@ static double largest_ratio(struct engine *e, const struct squares *squares,
     double *x = SCRATCH(e, double, n);
     double length = 0;
     for (size_t i = 0; i < n; i++)
-        x[i] = sin((double)(i * i + 1));
+        x[i] = mpri_sin((double)(i * i + 1));
     for (int iteration = 0; iteration < ITERATIONS; iteration++) {
         for (size_t i = 0; i < n; i++)
             x[i] *= diagonal[i];

@@ -1,5 +1,6 @@
 /* The convex side of terms that exponential cones can state: relative entropy, the logarithm of a
  * sum of exponentials, geometric means and other products of powers. r is the result. */
+#include "base/elementary.h"
 #include "rewrite/rules/cones.h"
 
 /*     top >= scale * exp(exponent / scale) */
@@ -87,18 +88,18 @@ static bool is_log_sum_exp(struct engine *e, const struct site *site) {
 /*     r >= ln(the sum of exp(u[i]))   is   w[i] >= exp(u[i] - r),   the sum of w[i] <= 1 */
 static void write_log_sum_exp(struct engine *e, const struct site *site) {
     struct value sum = mpri_operand_value(e, site->node, 0);
-    struct value result =
-        mpri_affine(mpri_half_result(e, site), mpri_is(e, site->node, MPR_OP_LN) ? 1 : log(10), 0);
+    struct value result = mpri_affine(mpri_half_result(e, site),
+                                      mpri_is(e, site->node, MPR_OP_LN) ? 1 : mpri_ln(10), 0);
     int32_t count = mpri_terms_of(e, &sum.node).count;
     struct value *shares = SCRATCH(e, struct value, count + 1);
     for (int32_t i = 0; i < count + (sum.offset > 0); i++) {
-        struct value exponent = mpri_constant(i < count ? 0 : log(sum.offset));
+        struct value exponent = mpri_constant(i < count ? 0 : mpri_ln(sum.offset));
         struct parts terms = mpri_terms_of(e, &sum.node);
         double weight = i < count ? sum.scale * terms.data[i] : 0;
         struct signomial signomial;
         if (i < count && read_powers(e, terms.operands[i], &signomial))
             exponent = mpri_affine(mpri_logarithm_of_powers(e, &signomial), 1,
-                                   log(weight * signomial.coefficient));
+                                   mpri_ln(weight * signomial.coefficient));
         shares[i] = mpri_add_unknown(e, MPR_CONTINUOUS, (struct interval){0, 1});
         write_exponential(e, site, i, shares[i], mpri_constant(1),
                           mpri_add(e, exponent, -1, result));

@@ -1,5 +1,6 @@
 /* abs, min, max and less. r is the result. The rules for min are those for max with every sign
  * turned, and are stated for max. */
+#include "base/sort.h"
 #include "rewrite/rules/shared.h"
 
 #include <stdlib.h>
@@ -196,7 +197,7 @@ static int32_t list_levels(struct engine *e, const struct site *site, double flo
                     (struct term){item.scale * values[k] + item.offset, columns.first_column + k};
     }
     if (count > 1)
-        qsort(*levels, (size_t)count, sizeof **levels, highest_first);
+        mpri_sort(*levels, (size_t)count, sizeof **levels, highest_first);
     return count;
 }
 

@@ -1,5 +1,6 @@
 /* A column as a sum of pieces that fill in order, between the points where its functions change
  * their curvature. */
+#include "base/sort.h"
 #include "rewrite/rules/envelopes.h"
 
 #include <stdlib.h>
@@ -11,8 +12,8 @@ static int compare_numbers(const void *left, const void *right) {
 }
 
 struct grid mpri_write_grid(struct engine *e, int32_t column, size_t first) {
-    qsort(e->curves->grid_points.items + first, e->curves->grid_points.count - first,
-          sizeof(double), compare_numbers);
+    mpri_sort(e->curves->grid_points.items + first, e->curves->grid_points.count - first,
+              sizeof(double), compare_numbers);
     struct grid grid = {(int32_t)(e->curves->grid_points.count - first) - 1, mpri_column_count(e),
                         first};
     for (int32_t k = 0; k < grid.piece_count; k++)

@@ -1,4 +1,5 @@
 /* The laws of logarithms and exponentials, applied so that convexity shows. */
+#include "base/elementary.h"
 #include "rewrite/rules/cones.h"
 
 bool mpri_seeks_convexity(const struct engine *e) {
@@ -27,7 +28,7 @@ struct value mpri_logarithm_of(struct engine *e, mpr_expr node) {
     return mpri_is(e, node, MPR_OP_EXP)
                ? mpri_operand_value(e, node, 0)
                : mpri_affine(mpri_operand_value(e, node, 1),
-                             log(mpri_operand_value(e, node, 0).offset), 0);
+                             mpri_ln(mpri_operand_value(e, node, 0).offset), 0);
 }
 
 struct value mpri_logarithm_of_powers(struct engine *e, const struct signomial *signomial) {
@@ -49,9 +50,9 @@ static bool lower_logarithm(struct engine *e, struct call call, struct value *re
         (signomial.powers[0].base == a.node && !mpri_is_exponential(e, a.node)) ||
         has_few_values(e, a.node))
         return false;
-    double factor = call.op == MPR_OP_LN ? 1 : 1 / log(10);
+    double factor = call.op == MPR_OP_LN ? 1 : 1 / mpri_ln(10);
     *result = mpri_affine(mpri_logarithm_of_powers(e, &signomial), factor,
-                          factor * log(a.scale * signomial.coefficient));
+                          factor * mpri_ln(a.scale * signomial.coefficient));
     return true;
 }
 
@@ -100,7 +101,7 @@ static bool lower_exponentials(struct engine *e, struct call call, struct value 
         !(mpri_is_constant(other) || (divides && is_exponential_value(e, other))))
         return false;
     struct value exponent = mpri_affine(mpri_logarithm_of(e, raised.node), power, 0);
-    double scale = pow(raised.scale, power);
+    double scale = mpri_pow(raised.scale, power);
     if (divides && !mpri_is_constant(other))
         exponent = mpri_add(e, exponent, 1, mpri_logarithm_of(e, other.node));
     if (divides)

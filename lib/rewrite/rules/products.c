@@ -1,4 +1,6 @@
 /* Products, quotients and powers that have an exact linear form: one factor must be discrete. */
+#include "base/elementary.h"
+#include "base/sort.h"
 #include "rewrite/rules/shared.h"
 
 #include <stdlib.h>
@@ -109,7 +111,7 @@ static bool lower_product(struct engine *e, struct call call, struct value *resu
         }
     }
     if (factor_count > 1)
-        qsort(factors, factor_count, sizeof *factors, compare_factors);
+        mpri_sort(factors, factor_count, sizeof *factors, compare_factors);
     struct value product = mpri_constant(1);
     for (size_t first = 0, end = 0; scale != 0 && first < factor_count; first = end) {
         while (end < factor_count && compare_factors(&factors[first], &factors[end]) == 0)
@@ -248,7 +250,7 @@ static bool has_tabulated_factor(struct engine *e, const struct site *site) {
 
 static double bit_count(struct engine *e, mpr_expr node) {
     return mpri_is_integral(e, node) && mpri_value_count(e, node) <= 1 << 24
-               ? ceil(log2(mpri_value_count(e, node)))
+               ? ceil(mpri_log2(mpri_value_count(e, node)))
                : HUGE_VAL;
 }
 

@@ -1,4 +1,5 @@
 /* Rounding and integer division, which all come down to floor. r is the result. */
+#include "base/elementary.h"
 #include "rewrite/rules/shared.h"
 
 #include "base/lattice.h"
@@ -35,7 +36,7 @@ static struct value floor_by_sign(struct engine *e, struct value a, double shift
 static bool lower_places(struct engine *e, struct call call, struct value *result) {
     if (!mpri_is_constant(call.operands[1]) || fabs(call.operands[1].offset) > 15)
         return false;
-    double factor = pow(10, trunc(mpri_snap(call.operands[1].offset)));
+    double factor = mpri_pow(10, trunc(mpri_snap(call.operands[1].offset)));
     *result = mpri_affine(floor_by_sign(e, mpri_affine(call.operands[0], factor, 0),
                                         call.op == MPR_OP_ROUND ? 0.5 : 0),
                           1 / factor, 0);

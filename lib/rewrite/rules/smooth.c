@@ -1,4 +1,5 @@
 /* Nonlinear terms restated as others, passed to the target, or replaced by a tangent. */
+#include "base/elementary.h"
 #include "rewrite/rules/shared.h"
 
 #include "rewrite/curves.h"
@@ -261,7 +262,7 @@ static double differentiate(struct engine *e, const struct parts *parts, double 
             return value;
         for (int32_t i = 0; i < parts->count; i++) {
             struct interval range = mpri_sure(e, parts->operands[i]);
-            double step = pow(100, attempt - 4);
+            double step = mpri_pow(100, attempt - 4);
             x[i] = within(range, x[i] + (range.hi - x[i] >= x[i] - range.lo ? step : -step));
         }
     }
