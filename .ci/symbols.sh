@@ -18,9 +18,10 @@ for file in {"$core","$glpk"}.{a,so}; do
     [[ -e $file ]] || { echo "$file is missing" >&2 && exit 1; }
 done
 
-# Constant tables of pointers are in .data.rel.ro, which the loader seals.
+# Constant tables of pointers are in .data.rel.ro, which the loader seals. lib/solvers/foreign_lock.h
+# gives the reason for the one exception.
 forbid "Writable globals" < <(nm -A -f sysv "$core.a" "$glpk.a" |
-    grep -E '\|(\.t?data|\.t?bss|\*COM\*)' | grep -v '|\.data\.rel\.ro')
+    grep -E '\|(\.t?data|\.t?bss|\*COM\*)' | grep -v -e '|\.data\.rel\.ro' -e ':foreign_lock *|')
 
 ending='abort|_?exit|_Exit|quick_exit|__assert_fail|raise|signal|sigaction'
 printing='(__)?v?d?printf(_chk)?|puts|putchar|perror|stdout|stderr|v?(err|warn)x?|syslog'

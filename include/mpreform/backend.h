@@ -1,5 +1,5 @@
-/* Back ends: HiGHS and SCIP, whose shared libraries are loaded at run time, so that
- * building needs neither. GLPK is linked instead: see <mpreform/glpk.h>. */
+/* Back ends: HiGHS, SCIP and Cbc, whose shared libraries are loaded at run time, so that
+ * building needs none of them. GLPK is linked instead: see <mpreform/glpk.h>. */
 #ifndef MPREFORM_BACKEND_H
 #define MPREFORM_BACKEND_H
 
@@ -22,8 +22,9 @@ MPR_API const char *mpr_backend_name_at(int32_t index);
 MPR_API const mpr_emitter *mpr_backend_target(const char *name);
 
 /* Loads the library at `path`. With NULL, it loads the one that the environment variable
- * MPREFORM_HIGHS_LIBRARY or MPREFORM_SCIP_LIBRARY names, and without that
- * it tries the library's usual file names.
+ * MPREFORM_HIGHS_LIBRARY, MPREFORM_SCIP_LIBRARY or MPREFORM_CBC_LIBRARY names, and without that
+ * it tries the library's usual file names. What the library at a path needs is also sought beside
+ * it.
  *
  * Fails with MPR_ERROR_ARGUMENT for an unknown name, and with MPR_ERROR_SOLVER, saying what to
  * install, if the library is missing or its version is not supported. Neither blocks the model.

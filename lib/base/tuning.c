@@ -24,7 +24,8 @@
 static const struct option_row table[] = {
     {HIGHS("lim:nodes", "nodelim nodelimit lim:totalnodes", "mip_max_nodes",
            "most nodes of a search",
-           "; glpk node_lim; scip limits/totalnodes; gurobi NodeLimit; copt NodeLimit; mosek "
+           "; glpk node_lim; scip limits/totalnodes; cbc maxNodes; gurobi NodeLimit; copt "
+           "NodeLimit; mosek "
            "MSK_IPAR_MIO_MAX_NUM_BRANCHES"),
      COUNT},
     {HIGHS("lim:iter", "iterlim iterlimit lim:simplexiterationlimit simplexiterationlimit",
@@ -34,17 +35,19 @@ static const struct option_row table[] = {
     {HIGHS("lim:sol",
            "sollim sollimit solutionlimit lim:bestsol lim:improvingsols improvingsolslimit",
            "mip_max_improving_sols", "stops a search after so many improving points",
-           "; glpk sol_lim; scip limits/bestsol; gurobi SolutionLimit"),
+           "; glpk sol_lim; scip limits/bestsol; cbc maxSolutions; gurobi SolutionLimit"),
      INTEGER, 1, INT32_MAX},
     {HIGHS("lim:stallnodes", "stallnodelim stallnodelimit", "mip_max_stall_nodes",
            "most nodes that bring no progress", "; scip limits/stallnodes"),
      COUNT},
     {HIGHS("lim:leavenodes", "leaveslim", "mip_max_leaves", "most leaves of a search", ""), COUNT},
     {HIGHS("tech:seed", "seed", "random_seed", "seed of the solver's random choices",
-           "; scip randomization/randomseedshift; gurobi Seed; mosek MSK_IPAR_MIO_SEED"),
+           "; scip randomization/randomseedshift; cbc randomCbcSeed; gurobi Seed; mosek "
+           "MSK_IPAR_MIO_SEED"),
      COUNT},
     {TUNES("pre:solve", "presolve", "the solver's own presolve: choose (-1), off (0) or on (1, 2)",
            "highs presolve off on=; glpk pp_tech off=0 on=; scip presolving/maxrounds off=0 on=; "
+           "cbc presolve off= on; "
            "gurobi Presolve off=0 on=; copt Presolve off=0 on=; mosek MSK_IPAR_PRESOLVE_USE off=0 "
            "on=; clarabel presolve_enable off=0 on="),
      OFF_OR_ON(" 2=1")},
@@ -63,7 +66,8 @@ static const struct option_row table[] = {
      OFF_OR_ON("")},
     {HIGHS("alg:feastol", "feastol", "primal_feasibility_tolerance",
            "how far the solver may miss a row or a bound; the check still applies",
-           "; glpk tol_bnd; scip numerics/feastol; gurobi FeasibilityTol; copt FeasTol; clarabel "
+           "; glpk tol_bnd; scip numerics/feastol; cbc primalTolerance; gurobi FeasibilityTol; "
+           "copt FeasTol; clarabel "
            "tol_feas"),
      TOLERANCE, .is_tolerance = true},
     {HIGHS("mip:intfeastol", "intfeastol inttol", "mip_feasibility_tolerance",
@@ -75,7 +79,8 @@ static const struct option_row table[] = {
      TOLERANCE, .is_tolerance = true},
     {HIGHS("alg:dualfeastol", "dualfeastol", "dual_feasibility_tolerance",
            "how far a reduced cost may have the wrong sign",
-           "; glpk tol_dj; scip numerics/dualfeastol; gurobi OptimalityTol; copt DualTol"),
+           "; glpk tol_dj; scip numerics/dualfeastol; cbc dualTolerance; gurobi OptimalityTol; "
+           "copt DualTol"),
      TOLERANCE},
     {HIGHS("alg:opttol", "opttol", "optimality_tolerance",
            "tolerance on the gap of a linear program", ""),

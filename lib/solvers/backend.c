@@ -2,6 +2,7 @@
 #include "solvers/backend.h"
 
 #include "base/context.h"
+#include "solvers/neighbours.h"
 
 #include <mpreform/backend.h>
 
@@ -16,7 +17,7 @@ struct mpr_backend {
     library_function *api;
 };
 
-static const struct backend_kind *const kinds[] = {&mpri_highs, &mpri_scip};
+static const struct backend_kind *const kinds[] = {&mpri_highs, &mpri_scip, &mpri_cbc};
 
 static const struct backend_kind *kind_named(const char *name) {
     for (size_t i = 0; name && i < COUNT_OF(kinds); i++)
@@ -39,7 +40,9 @@ static mpr_code bind(struct context *context, const struct backend_kind *kind, v
                      mpr_backend *backend) {
     for (size_t i = 0; kind->functions[i]; i++) {
         backend->api[i] = mpri_library_find(library, kind->functions[i]);
-        if (!backend->api[i])
+        bool is_optional =
+            kind->optional_function && strcmp(kind->functions[i], kind->optional_function) == 0;
+        if (!backend->api[i] && !is_optional)
             return mpri_fail(context, MPR_ERROR_SOLVER,
                              "%s is not a usable %s library: it lacks %s. %s", backend->path,
                              kind->title, kind->functions[i], kind->advice);
@@ -84,7 +87,7 @@ static mpr_code load(struct context *context, const char *name, const char *path
     const struct backend_kind *kind = kind_named(name);
     if (!kind)
         return mpri_fail(context, MPR_ERROR_ARGUMENT,
-                         "there is no back end '%s'; there are highs and scip", name);
+                         "there is no back end '%s'; there are highs, scip and cbc", name);
     if (!mpri_has_loader())
         return mpri_fail(context, MPR_ERROR_SOLVER,
                          "cannot load %s: this build of mpreform has no loader of libraries",
@@ -95,7 +98,7 @@ static mpr_code load(struct context *context, const char *name, const char *path
     void *library = NULL;
     if (path && *path) {
         struct error_words cause;
-        library = mpri_library_open(path, &cause);
+        library = mpri_open_with_neighbours(path, &cause);
         if (!library)
             return mpri_fail(context, MPR_ERROR_SOLVER, "cannot load %s: %s. %s", kind->title,
                              cause.text, kind->advice);

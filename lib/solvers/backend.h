@@ -24,8 +24,9 @@ struct backend_kind {
      * NULL if the library is usable, and else says which ones are. */
     size_t version_functions;
     const char *(*version)(const void *api, int number[3]);
+    const char *optional_function; /* one that old releases lack, so that it may be NULL */
 };
 
-extern const struct backend_kind mpri_highs, mpri_scip;
+extern const struct backend_kind mpri_highs, mpri_scip, mpri_cbc;
 
 #endif

@@ -26,6 +26,17 @@ void mpri_instance_reset(struct instance *instance, mpr_run *run) {
     instance->has_integers = false;
 }
 
+static void end_run(struct instance *instance) {
+    static const mpr_run_settings wants_nothing = {.size = sizeof wants_nothing};
+    instance->worker.run = NULL;
+    instance->settings = &wants_nothing;
+}
+
+void mpri_instance_close(struct instance *instance) {
+    end_run(instance);
+    mpri_worker_close(&instance->worker, NULL, NULL);
+}
+
 void mpri_instance_free(struct instance *instance) {
     mpr_allocator allocator = instance->allocator;
     mpri_arena_free(&allocator, &instance->arena);
@@ -100,7 +111,9 @@ mpr_code mpri_instance_report(struct instance *instance, mpr_run_result result) 
         result.row_duals = NULL;
     if (result.outcome != MPR_OUTCOME_OPTIMAL && result.outcome != MPR_OUTCOME_STOPPED)
         result.bound = NAN;
-    return mpr_run_report(instance->worker.run, &result);
+    mpr_run *run = instance->worker.run;
+    end_run(instance);
+    return mpr_run_report(run, &result);
 }
 
 double mpri_parameter_number(const char *text) {

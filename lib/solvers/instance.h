@@ -11,6 +11,8 @@
 struct instance {
     struct worker worker;
     mpr_allocator allocator;
+    /* A solver may call back after its run has ended, as SCIP does while it frees a stopped search.
+     * So between runs these are settings that want no log, no progress and no points. */
     const mpr_run_settings *settings;
     struct arena arena; /* for one run */
     int32_t column_count, row_count;
@@ -23,6 +25,8 @@ struct instance {
 void *mpri_instance_new(mpr_run *run, size_t size);
 /* Forgets the last run, and all that was allocated for it. */
 void mpri_instance_reset(struct instance *instance, mpr_run *run);
+/* Closing an instance begins with the first, and ends with the second. */
+void mpri_instance_close(struct instance *instance);
 void mpri_instance_free(struct instance *instance);
 /* Gives the emitter the whole program of a change. */
 mpr_code mpri_instance_load(struct instance *instance, const mpr_emitter *emitter,
@@ -37,7 +41,7 @@ mpr_code mpri_instance_out_of_memory(struct instance *instance);
 /* Each emitter calls these first. */
 mpr_code mpri_instance_columns(struct instance *instance, const mpr_columns *columns);
 mpr_code mpri_instance_rows(struct instance *instance, const mpr_rows *rows);
-/* Reports no more than the outcome allows. */
+/* Reports no more than the outcome allows, and ends the run. */
 mpr_code mpri_instance_report(struct instance *instance, mpr_run_result result);
 
 /* The value of a parameter; NaN unless the whole text is a number. */

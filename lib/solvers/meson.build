@@ -1,7 +1,13 @@
 core_sources += files(
   'backend.c',
+  'cbc/linear.c',
+  'cbc/parameters.c',
+  'cbc/search.c',
+  'cbc/solver.c',
+  'foreign_lock.c',
   'highs/solver.c',
   'instance.c',
+  'neighbours.c',
   'scip/emitter.c',
   'scip/solver.c',
   'worker.c',

@@ -39,6 +39,8 @@ foreach line : import('fs').read('rare_cases.txt').strip().split('\n')
   test('random_models seed ' + line.split()[1], random_models, args: ['--count', '1', line.split()],
     suite: 'random', timeout: 120)
 endforeach
+test('random_models cbc', random_models, args: ['--count', '200', '--solver', 'cbc'],
+  suite: 'random', timeout: 1200)
 foreach solver : ['highs', 'scip']
   test('random_models ' + solver, random_models, args: ['--count', '600', '--solver', solver],
     suite: 'random', timeout: 1200)

@@ -3,6 +3,7 @@
 
 #include <glpk.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -59,6 +60,23 @@ static int cancel_at_a_point(void *user, const mpr_progress *progress) {
     return !isnan(progress->objective);
 }
 
+static int cancel_at_third_report(void *reports, const mpr_progress *progress) {
+    (void)progress;
+    return ++*(int *)reports >= 3;
+}
+
+START_TEST(cancelling_ends_a_search_that_has_shown_no_point) {
+    mpr_model *model = mpr_model_new();
+    int reports = 0;
+    mpr_set_progress(model, cancel_at_third_report, &reports);
+    struct dense p = endless();
+    struct answer answer = solve_in(model, &p);
+    ck_assert_int_eq(answer.outcome, MPR_OUTCOME_STOPPED);
+    ck_assert(!(answer.bound > 1e-6));
+    mpr_model_free(model);
+}
+END_TEST
+
 START_TEST(cancelling_returns_the_best_point) {
     mpr_model *model = watched(mpr_model_new());
     double seen = NAN;
@@ -102,6 +120,8 @@ END_TEST
 static const char *limit_name(void) {
     if (solver_is("glpk"))
         return "solver:it_lim";
+    if (solver_is("cbc"))
+        return "solver:maxNodes";
     return solver_is("highs") ? "solver:mip_max_nodes" : "solver:limits/nodes";
 }
 
@@ -136,6 +156,11 @@ START_TEST(the_log_goes_only_to_the_callback) {
     mpr_model *model = watched(mpr_model_new());
     mpr_set_log(model, count_line, &lines);
     mpr_option_set_number(model, "tech:outlev", _i);
+    static const char *const tuning[][2] = {{"lim:nodes", "1e6"}, {"lim:sol", "999"},
+                                            {"seed", "0"},        {"presolve", "off"},
+                                            {"feastol", "1e-8"},  {"dualfeastol", "1e-8"}};
+    for (size_t k = 0; solver_is("cbc") && k < sizeof tuning / sizeof *tuning; k++)
+        mpr_option_set(model, tuning[k][0], tuning[k][1]); /* it would print of any that it lacks */
     struct dense p = easy();
     struct answer answer = solve_in(model, &p);
     mpr_model_free(model);
@@ -144,7 +169,8 @@ START_TEST(the_log_goes_only_to_the_callback) {
     dup2(err, STDERR_FILENO);
     ck_assert_int_eq(answer.outcome, MPR_OUTCOME_OPTIMAL);
     ck_assert_int_eq(lseek(fileno(capture), 0, SEEK_END), 0);
-    ck_assert(_i == 0 ? lines == 0 : lines > 10);
+    ck_assert(_i == 0 ? lines == 0
+                      : lines > (solver_is("cbc") ? 0 : 10)); /* that gives a summary */
     ck_assert_int_eq(foreign_calls, 0);
     fclose(capture);
 }
@@ -226,7 +252,8 @@ START_TEST(loading_says_what_is_wrong) {
     ck_assert_int_eq(mpr_backend_load(model, "abacus", NULL, &backend), MPR_ERROR_ARGUMENT);
     ck_assert_int_eq(mpr_backend_load(model, name, "./absent.so", &backend), MPR_ERROR_SOLVER);
     ck_assert_ptr_nonnull(strstr(mpr_error_text(model), "absent.so"));
-    ck_assert_ptr_nonnull(strstr(mpr_error_text(model), "pip install"));
+    ck_assert_ptr_nonnull(
+        strstr(mpr_error_text(model), solver_is("cbc") ? "apt install" : "pip install"));
     ck_assert_int_eq(mpr_backend_load(model, name, "libm.so.6", &backend), MPR_ERROR_SOLVER);
     ck_assert_ptr_nonnull(strstr(mpr_error_text(model), "lacks"));
     ck_assert_ptr_null(backend);
@@ -239,16 +266,59 @@ START_TEST(loading_says_what_is_wrong) {
     ck_assert_int_eq(mpr_backend_load(model, name, NULL, &backend), MPR_OK);
     mpr_model_free(model);
     ck_assert_ptr_eq(mpr_backend_solver(backend)->emitter, mpr_backend_target(name));
-    ck_assert_ptr_nonnull(strstr(mpr_backend_path(backend), name));
+    ck_assert_ptr_nonnull(strstr(mpr_backend_path(backend), name + 1));
     ck_assert_int_gt(strtol(mpr_backend_version(backend), NULL, 10), 0);
     mpr_backend_free(backend);
+}
+END_TEST
+
+/* The optimum is 1, since the weights are even and the target is odd. */
+static void *solve_again_and_again(void *failures) {
+    for (int round = 0; round < 15; round++) {
+        mpr_model *model = mpr_model_new();
+        mpr_var(model, "a", MPR_INTEGER, 0, 9);
+        mpr_var(model, "b", MPR_INTEGER, 0, 9);
+        mpr_var(model, "c", MPR_INTEGER, 0, 9);
+        mpr_minimize(model, NULL, mpr_parse(model, "abs(6*a + 10*b + 14*c - 61)"));
+        mpr_solution *found;
+        *(int *)failures += mpr_solve(model, solver, &found) != MPR_OK ||
+                            mpr_solution_status(found) != MPR_OPTIMAL ||
+                            fabs(mpr_solution_objective(found) - 1) > 1e-6;
+        mpr_solution_free(found);
+        mpr_model_free(model);
+    }
+    return NULL;
+}
+
+START_TEST(threads_solve_side_by_side) {
+    enum { THREADS = 3 };
+    pthread_t threads[THREADS];
+    int failures[THREADS] = {0};
+    for (int i = 0; i < THREADS; i++)
+        ck_assert_int_eq(pthread_create(&threads[i], NULL, solve_again_and_again, &failures[i]), 0);
+    for (int i = 0; i < THREADS; i++)
+        ck_assert(pthread_join(threads[i], NULL) == 0 && failures[i] == 0);
+}
+END_TEST
+
+static void ignore_signal(int number) { (void)number; }
+
+START_TEST(the_hosts_signal_handler_stays) {
+    struct dense p = easy();
+    ck_assert(signal(SIGINT, ignore_signal) != SIG_ERR);
+    ck_assert_int_eq(solve_directly(&p).outcome, MPR_OUTCOME_OPTIMAL);
+    ck_assert(signal(SIGINT, SIG_DFL) == ignore_signal);
 }
 END_TEST
 
 void add_control_tests(Suite *suite) {
     TCase *tests = tcase_create("control");
     tcase_add_test(tests, the_time_limit_ends_the_search);
-    tcase_add_test(tests, cancelling_returns_the_best_point);
+    tcase_add_test(tests, cancelling_ends_a_search_that_has_shown_no_point);
+    if (!solver_is("cbc")) /* whose interface shows no point before the end */
+        tcase_add_test(tests, cancelling_returns_the_best_point);
+    tcase_add_test(tests, threads_solve_side_by_side);
+    tcase_add_test(tests, the_hosts_signal_handler_stays);
     tcase_add_test(tests, a_start_is_used);
     tcase_add_test(tests, bad_hints_change_no_answer);
     tcase_add_test(tests, parameters_reach_the_solver);

@@ -1,4 +1,5 @@
 /* The callback for each incumbent. */
+#include "support/solver.h"
 #include "support/solving.h"
 
 #include <pthread.h>
@@ -85,7 +86,9 @@ END_TEST
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("incumbents", &tests);
-    tcase_add_loop_test(tests, incumbents_come_during_the_search_and_may_cancel_it, 0, 2);
+    /* The interface of Cbc shows no point before the end. */
+    if (strcmp(solver_under_test()->emitter->name, "cbc") != 0)
+        tcase_add_loop_test(tests, incumbents_come_during_the_search_and_may_cancel_it, 0, 2);
     tcase_add_test(tests, the_last_incumbent_is_the_optimum);
     tcase_add_test(tests, the_infeasible_set_shows_no_incumbent);
     return suite;

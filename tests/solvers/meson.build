@@ -5,7 +5,7 @@ if has_processes
   check_programs += {'solver_table': files('table.c')}
 endif
 
-loaded_solvers = ['highs', 'scip']
+loaded_solvers = ['highs', 'scip', 'cbc']
 
 each_solver_programs = {}
 if linker_can_wrap
@@ -22,10 +22,21 @@ foreach solver : ['glpk'] + (meson.is_cross_build() ? [] : loaded_solvers)
   foreach name, program : each_solver_programs
     test(name + ' on ' + solver, program, suite: 'solvers', kwargs: on_solver)
   endforeach
-  # Their own folder runs these on GLPK.
-  if solver != 'glpk'
+  # Their own folder runs these on GLPK. Cbc takes the same linear programs as that does.
+  if solver not in ['glpk', 'cbc']
     test('searches on ' + solver, test_programs['searches'], suite: 'solvers', kwargs: on_solver)
     test('nonlinear on ' + solver, test_programs['nonlinear'], suite: ['solvers', 'slow'],
       kwargs: on_solver)
   endif
 endforeach
+
+if host_machine.system() == 'linux' and has_loader and not meson.is_cross_build()
+  neighbour = shared_library('neighbour', 'neighbour.c')
+  # Linked by its path, since link_with would tell the loader where it is.
+  needy = shared_library('needy', 'neighbour.c', c_args: '-DNEEDS_NEIGHBOUR',
+    link_args: ['-Wl,' + neighbour.full_path()], link_depends: neighbour)
+  loading = executable('test_loading', 'loading.c', kwargs: with_check,
+    c_args: ['-DNEEDY_LIBRARY="@0@"'.format(needy.full_path()),
+             '-DPLAIN_FILE="@0@"'.format(meson.current_source_dir() / 'neighbour.c')])
+  test('loading', loading, depends: needy, env: test_environment, suite: 'solvers')
+endif

@@ -239,8 +239,15 @@ static mpr_code take_objective(void *user, mpr_sense sense, const mpr_polynomial
     return take_products(highs, body);
 }
 
-static double state_item(const struct highs *highs, const void *state, const char *name) {
-    const double *value = highs->api->Highs_getCallbackDataOutItem(state, name);
+/* HiGHS 1.7.0 has no way to ask, and so shows neither its bounds nor its points on the way. */
+static const double *state_item(const struct highs *highs, const void *state, const char *name) {
+    const struct highs_api *api = highs->api;
+    return api->Highs_getCallbackDataOutItem ? api->Highs_getCallbackDataOutItem(state, name)
+                                             : NULL;
+}
+
+static double state_number(const struct highs *highs, const void *state, const char *name) {
+    const double *value = state_item(highs, state, name);
     return value ? mpri_known(*value) : NAN;
 }
 
@@ -253,14 +260,14 @@ static void on_event(int kind, const char *message, const void *state, int *inte
         return;
     }
     if (kind == ON_BETTER_POINT) {
-        const double *point = highs->api->Highs_getCallbackDataOutItem(state, "mip_solution");
+        const double *point = state_item(highs, state, "mip_solution");
         if (point && highs->base.settings->wants_points)
             mpri_worker_report_point(worker, point);
         return;
     }
     if (kind == ON_SEARCH)
-        mpri_worker_post(worker, state_item(highs, state, "mip_primal_bound"),
-                         state_item(highs, state, "mip_dual_bound"));
+        mpri_worker_post(worker, state_number(highs, state, "mip_primal_bound"),
+                         state_number(highs, state, "mip_dual_bound"));
     if (interrupt)
         *interrupt = mpri_worker_stopping(worker);
 }
@@ -290,6 +297,9 @@ static mpr_code configure(struct highs *highs) {
     void *problem = highs->problem;
     api->Highs_setBoolOptionValue(problem, "output_flag", 0);
     api->Highs_setBoolOptionValue(problem, "log_to_console", 0);
+    /* Before 1.15 the callback gets no log unless that has some other place to go too. */
+    if (settings->log && api->Highs_versionMinor() < 15)
+        api->Highs_setStringOptionValue(problem, "log_file", "/dev/null");
     api->Highs_setCallback(problem, on_event, highs);
     static const int events[] = {ON_LOG, ON_SIMPLEX, ON_INTERIOR_POINT, ON_SEARCH};
     for (size_t i = settings->log ? 0 : 1; i < COUNT_OF(events); i++)
@@ -322,7 +332,7 @@ static mpr_code configure(struct highs *highs) {
 
 static void close_instance(void *user) {
     struct highs *highs = user;
-    mpri_worker_close(&highs->base.worker, NULL, NULL);
+    mpri_instance_close(&highs->base);
     if (highs->problem)
         highs->api->Highs_destroy(highs->problem);
     VEC_FREE(&highs->base.allocator, highs->held);
@@ -486,8 +496,8 @@ static const char *version(const void *table, int number[3]) {
     number[0] = api->Highs_versionMajor();
     number[1] = api->Highs_versionMinor();
     number[2] = api->Highs_versionPatch();
-    if (number[0] != 1 || number[1] < 15)
-        return "a version from 1.15 and below 2";
+    if (number[0] != 1 || number[1] < 7)
+        return "a version from 1.7 and below 2";
     return api->Highs_getSizeofHighsInt(NULL) == sizeof(int) ? NULL : "a build with 32-bit indices";
 }
 
@@ -503,7 +513,8 @@ static const mpr_emitter emitter = {
 static const mpr_solver_limits limits = {
     .size = sizeof limits, .coefficient_ratio = 1e7, .cost_ratio = 1e7, .second_opinion_work = 2e7};
 
-static const char *const files[] = {"libhighs.so.1", "libhighs.so", NULL};
+static const char *const files[] = {"libhighs.so.1", "libhighs.so",  "libhighs.dylib",
+                                    "highs.dll",     "libhighs.dll", NULL};
 static const char *const functions[] = {HIGHS_API(API_NAME) NULL};
 
 const struct backend_kind mpri_highs = {
@@ -517,4 +528,5 @@ const struct backend_kind mpri_highs = {
     .functions = functions,
     .version_functions = 4,
     .version = version,
+    .optional_function = "Highs_getCallbackDataOutItem",
 };

@@ -1,4 +1,4 @@
-/* The part of SCIP 10's C interface that is used, and one run of it. */
+/* The part of SCIP's C interface that is used, and one run of it. */
 #ifndef MPRI_SCIP_H
 #define MPRI_SCIP_H
 
@@ -127,7 +127,6 @@ struct scip {
     scip_cons **rows; /* the linear ones */
     VEC(scip_var *) picked;
     void *event_handler;
-    bool is_solving;
     bool is_linear; /* no integers and no native constraint */
     atomic_bool is_interruptible;
 };

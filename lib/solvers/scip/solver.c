@@ -7,9 +7,20 @@
 #include <string.h>
 
 enum { PARAM_BOOL, PARAM_INT, PARAM_LONG, PARAM_REAL, PARAM_CHAR, PARAM_STRING };
-enum { STATUS_OPTIMAL = 1, STATUS_INFEASIBLE, STATUS_UNBOUNDED, STATUS_EITHER, STATUS_GAP = 25 };
-enum { STAGE_SOLVING = 9 };
-enum { SETTING_OFF = 3, EVENT_BETTER_BOUND = 1 << 24, EVENT_BETTER_POINT = 1 << 28 };
+enum { STAGE_SOLVING = 9, SETTING_OFF = 3 };
+
+/* Version 10 has renumbered the statuses and the events. */
+struct numbering {
+    int optimal, infeasible, unbounded, unbounded_or_infeasible, within_gap;
+    uint64_t better_point, better_bound;
+};
+
+static const struct numbering *numbering_of(const struct scip *scip) {
+    /* Version 9 has no event for the bound, which moves when a node is solved. */
+    static const struct numbering until_9 = {11, 12, 13, 14, 7, 1 << 26, 7 << 19};
+    static const struct numbering from_10 = {1, 2, 3, 4, 25, 1 << 28, 1 << 24};
+    return scip->api->SCIPmajorVersion() < 10 ? &until_9 : &from_10;
+}
 
 /* Its message callbacks get only their handler, and asking that for our data takes a function of
  * the loaded library. So the handler's layout is relied on: see struct SCIP_Messagehdlr. */
@@ -129,12 +140,11 @@ static int on_improvement(SCIP *problem, void *handler, void *event, void *data)
     (void)handler;
     struct scip *scip = data;
     struct instance *base = &scip->base;
-    /* The bound also moves while a stopped search is freed, when its run is long gone. */
-    if (!scip->is_solving)
-        return SCIP_OKAY;
-    mpri_worker_post(&base->worker, mpri_known(scip->api->SCIPgetPrimalbound(problem)),
-                     mpri_known(scip->api->SCIPgetDualbound(problem)));
-    if (base->settings->wants_points && scip->api->SCIPeventGetType(event) == EVENT_BETTER_POINT &&
+    if (base->settings->wants_progress)
+        mpri_worker_post(&base->worker, mpri_known(scip->api->SCIPgetPrimalbound(problem)),
+                         mpri_known(scip->api->SCIPgetDualbound(problem)));
+    if (base->settings->wants_points &&
+        scip->api->SCIPeventGetType(event) == numbering_of(scip)->better_point &&
         scip->api->SCIPgetSolVals(problem, scip->api->SCIPgetBestSol(problem), base->column_count,
                                   scip->vars, base->point) == SCIP_OKAY)
         mpri_worker_report_point(&base->worker, base->point);
@@ -143,7 +153,7 @@ static int on_improvement(SCIP *problem, void *handler, void *event, void *data)
 
 static void close_instance(void *user) {
     struct scip *scip = user;
-    mpri_worker_close(&scip->base.worker, NULL, NULL);
+    mpri_instance_close(&scip->base);
     if (scip->problem)
         scip->api->SCIPfree(&scip->problem);
     VEC_FREE(&scip->base.allocator, scip->picked);
@@ -180,7 +190,6 @@ static mpr_code open_instance(void *api, mpr_run *run, void **instance) {
  * longer to set up than a small program takes to solve. */
 static mpr_code reopen(void *user, mpr_run *run, const mpr_change *change) {
     struct scip *scip = user;
-    scip->base.worker.run = NULL;
     scip->is_interruptible = false;
     scip->code = scip->api->SCIPfreeProb(scip->problem);
     mpri_instance_reset(&scip->base, run);
@@ -224,13 +233,13 @@ static void give_hints(struct scip *scip) {
 
 static void search(void *data) {
     struct scip *scip = data;
+    const struct numbering *events = numbering_of(scip);
     scip->code = scip->api->SCIPtransformProb(scip->problem);
-    if (!SCIP_DO(scip, SCIPcatchEvent, EVENT_BETTER_BOUND | EVENT_BETTER_POINT, scip->event_handler,
-                 scip, NULL))
+    if (!SCIP_DO(scip, SCIPcatchEvent, events->better_bound | events->better_point,
+                 scip->event_handler, scip, NULL))
         return;
-    scip->is_interruptible = scip->is_solving = true;
+    scip->is_interruptible = true;
     scip->code = scip->api->SCIPsolve(scip->problem);
-    scip->is_solving = false;
 }
 
 static void interrupt(void *data) {
@@ -241,12 +250,14 @@ static void interrupt(void *data) {
     scip->api->SCIPinterruptLP(scip->problem, 1);
 }
 
-static mpr_outcome outcome_of(int status) {
-    if (status == STATUS_OPTIMAL || status == STATUS_GAP)
+static mpr_outcome outcome_of(const struct scip *scip) {
+    const struct numbering *statuses = numbering_of(scip);
+    int status = scip->api->SCIPgetStatus(scip->problem);
+    if (status == statuses->optimal || status == statuses->within_gap)
         return MPR_OUTCOME_OPTIMAL;
-    if (status == STATUS_INFEASIBLE)
+    if (status == statuses->infeasible)
         return MPR_OUTCOME_INFEASIBLE;
-    if (status == STATUS_UNBOUNDED || status == STATUS_EITHER)
+    if (status == statuses->unbounded || status == statuses->unbounded_or_infeasible)
         return MPR_OUTCOME_NO_OPTIMUM;
     return MPR_OUTCOME_STOPPED;
 }
@@ -281,7 +292,7 @@ static mpr_code solve(void *user, mpr_run *run) {
     mpr_run_result result = {.outcome = MPR_OUTCOME_FAILED,
                              .message = "SCIP gave up; tech:outlev=1 shows why"};
     if (scip->code == SCIP_OKAY)
-        result = (mpr_run_result){.outcome = outcome_of(scip->api->SCIPgetStatus(scip->problem)),
+        result = (mpr_run_result){.outcome = outcome_of(scip),
                                   .bound = scip->api->SCIPgetDualbound(scip->problem)};
     scip->code = SCIP_OKAY;
     scip_sol *best = scip->api->SCIPgetBestSol(scip->problem);
@@ -302,14 +313,16 @@ static const char *version(const void *table, int number[3]) {
     number[0] = api->SCIPmajorVersion();
     number[1] = api->SCIPminorVersion();
     number[2] = api->SCIPtechVersion();
-    /* The values of its statuses and events change between major versions. */
-    return number[0] == 10 ? NULL : "version 10";
+    /* A later one may number its statuses and events anew. */
+    return number[0] >= 9 && number[0] <= 11 ? NULL : "a version from 9 to 11";
 }
 
 static const mpr_solver_limits limits = {
     .size = sizeof limits, .coefficient_ratio = 1e7, .cost_ratio = 1e7, .second_opinion_work = 2e7};
 
-static const char *const files[] = {"libscip.so.10.0", "libscip.so.10", "libscip.so", NULL};
+static const char *const files[] = {
+    "libscip.so.10.0", "libscip.so.10",  "libscip.so",    "libscip.so.11.0", "libscip.so.9.2",
+    "libscip.so.9.1",  "libscip.so.9.0", "libscip.dylib", "libscip.dll",     NULL};
 static const char *const functions[] = {SCIP_API(API_NAME) NULL};
 
 const struct backend_kind mpri_scip = {
@@ -318,7 +331,7 @@ const struct backend_kind mpri_scip = {
                &limits, reopen},
     .variable = "MPREFORM_SCIP_LIBRARY",
     .files = files,
-    .advice = "Install SCIP 10 with its shared library; `pip install pyscipopt` brings one, as "
+    .advice = "Install SCIP with its shared library; `pip install pyscipopt` brings one, as "
               "pyscipopt.libs/libscip-*.so.*.",
     .functions = functions,
     .version_functions = 3,
