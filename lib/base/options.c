@@ -162,6 +162,11 @@ static const struct option_row table[OPTION_COUNT] = {
                       INTEGER, 0, 3},
     [OPTION_RELAX] = {INFO("alg:relax", "relax", "0", "1 drops the integrality of the variables"),
                       INTEGER, 0, 1},
+    [OPTION_IPOPT] =
+        {INFO("alg:ipopt", "", "1",
+              "when the local search uses Ipopt, if that is installed: 0 never, 1 where "
+              "the library's own method fails, 2 first"),
+         INTEGER, 0, 2},
     [OPTION_THREADS] = {INFO("tech:threads", "threads", "0",
                              "threads that the solver may use; 0 leaves it to the solver"),
                         INTEGER, 0, 1e6},

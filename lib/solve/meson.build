@@ -20,6 +20,7 @@ core_sources += files(
   'linear.c',
   'map_forward.c',
   'nonlinear/local/barrier.c',
+  'nonlinear/local/ipopt.c',
   'nonlinear/local/ldl.c',
   'nonlinear/local/nlp.c',
   'nonlinear/local/ordering.c',

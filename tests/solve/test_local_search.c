@@ -1,8 +1,11 @@
 /* The local search alone, with no relaxation to help it, on models whose optima are known. */
+#include "support/allocations.h"
 #include "support/solving.h"
 
 #include "solve/nonlinear/local/ldl.h"
 #include "solve/solving.h"
+
+#include <stdlib.h>
 
 /* The factorisation -------------------------------------------------------------------------- */
 
@@ -142,6 +145,7 @@ static const struct known {
 
 START_TEST(newtons_method_finds_the_optimum_without_a_linear_program) {
     read_model(smooth_models[_i].text);
+    mpr_option_set(m, "alg:ipopt", "0");
     struct search found = search(NULL);
     ck_assert_double_eq_tol(found.objective, smooth_models[_i].optimum,
                             1e-5 * fmax(1, fabs(found.objective)));
@@ -195,20 +199,151 @@ START_TEST(an_infeasible_program_is_given_up_soon) {
 }
 END_TEST
 
+/* With a choice, a kink, a domain, and a row that fixes a variable. */
+static mpr_code search_small_model(mpr_model *model) {
+    mpr_var(model, "x", MPR_CONTINUOUS, -9, 9);
+    mpr_var(model, "y", MPR_CONTINUOUS, 0, 9);
+    mpr_var(model, "b", MPR_BINARY, 0, 1);
+    mpr_minimize(model, NULL, mpr_parse(model, "abs(x - 1) - log(x + y)/2 + b"));
+    mpr_require(model, NULL, mpr_parse(model, "y <= 9*b and (b = 1 or x^2 <= 4)"));
+    struct search found = {.near = (double[]){1.5, 1, 0}};
+    mpr_code code = mpri_call(model, "search", mpr_glpk(), run_search, &found);
+    ck_assert(code != MPR_OK || found.objective == 0);
+    return code;
+}
+
+START_TEST(every_allocation_may_fail) { sweep_allocations(search_small_model); }
+END_TEST
+
 static int cancel_at_third_call(void *calls, const mpr_progress *progress) {
     (void)progress;
     return ++*(int *)calls >= 3;
 }
 
-START_TEST(cancelling_reaches_into_a_descent) {
+static void read_long_valley(void) {
     read_model("var x {0..2000} := -1;"
                "minimize f: sum {i in 1..2000} (100*(x[i] - x[i-1]^2)^2 + (1 - x[i])^2);");
+}
+
+START_TEST(cancelling_reaches_into_a_descent) {
+    read_long_valley();
     int calls = 0;
     mpr_set_progress(m, cancel_at_third_call, &calls);
     struct search found = search(NULL);
     ck_assert(found.stop == MPR_STOP_CANCELLED && found.work < SECOND_OF_WORK / 10);
 }
 END_TEST
+
+/* Ipopt -------------------------------------------------------------------------------------- */
+
+static void count_ipopt(void *runs, mpr_log_level level, const char *line) {
+    (void)level;
+    *(int *)runs += strncmp(line, "Ipopt on ", 9) == 0;
+}
+
+static void watch_ipopt(mpr_model *model, const char *choice, int *runs) {
+    *runs = 0;
+    mpr_set_log(model, count_ipopt, runs);
+    mpr_option_set(model, "tech:outlev", "1");
+    mpr_option_set(model, "alg:ipopt", choice);
+}
+
+/* Its one Hessian has entries off the diagonal, from the objective and from a row. */
+static mpr_model *small_model(void) {
+    mpr_model *model = mpr_model_new();
+    mpr_var(model, "x", MPR_CONTINUOUS, 0.1, 9);
+    mpr_var(model, "y", MPR_CONTINUOUS, 0.1, 9);
+    mpr_minimize(model, NULL, mpr_parse(model, "(x + 4*y)^2"));
+    mpr_require(model, NULL, mpr_parse(model, "x * y >= 1"));
+    return model;
+}
+
+/* Whether Ipopt has run, and the search has ended at the optimum of the small model. */
+static bool solves_small_model(mpr_progress_fn progress, void *user) {
+    mpr_model *model = small_model();
+    int runs;
+    watch_ipopt(model, "2", &runs);
+    mpr_set_progress(model, progress, user);
+    struct search found = {.near = (double[]){5, 5}};
+    mpr_code code = mpri_call(model, "search", mpr_glpk(), run_search, &found);
+    mpr_model_free(model);
+    return code == MPR_OK && runs == 1 && fabs(found.objective - 16) < 1e-6;
+}
+
+/* Every third model, since it is slow on small ones. */
+START_TEST(ipopt_finds_the_same_optima_and_repeats_itself) {
+    const struct known *known = &smooth_models[3 * _i + 2];
+    int runs;
+    read_model(known->text);
+    watch_ipopt(m, "2", &runs);
+    struct search found = search(NULL);
+    ck_assert_int_gt(runs, 0);
+    ck_assert_double_eq_tol(found.objective, known->optimum, 1e-5 * fmax(1, fabs(found.objective)));
+    struct search again = search(NULL);
+    ck_assert(again.objective == found.objective && again.work == found.work);
+}
+END_TEST
+
+START_TEST(ipopt_gives_a_second_opinion_unless_it_is_turned_off) {
+    int runs;
+    read_model("var x; var y; minimize f: x; s.t. a: x^2 + y^2 <= 1; b: x + y >= 2;");
+    watch_ipopt(m, _i ? NULL : "0", &runs);
+    ck_assert_double_nan(search(NULL).objective);
+    ck_assert_int_eq(runs, _i);
+}
+END_TEST
+
+START_TEST(cancelling_reaches_into_ipopt) {
+    int runs;
+    int calls = 0;
+    read_long_valley();
+    watch_ipopt(m, "2", &runs);
+    mpr_set_progress(m, cancel_at_third_call, &calls);
+    struct search found = search(NULL);
+    ck_assert(runs == 1 && found.stop == MPR_STOP_CANCELLED && found.work < SECOND_OF_WORK / 10);
+}
+END_TEST
+
+static int solve_another(void *failures, const mpr_progress *progress) {
+    (void)progress;
+    *(int *)failures += !solves_small_model(NULL, NULL);
+    return 0;
+}
+
+START_TEST(a_callback_may_use_ipopt_on_another_model) {
+    int failures = 0;
+    ck_assert(solves_small_model(solve_another, &failures) && failures == 0);
+}
+END_TEST
+
+static void solve_repeatedly(void *failures) {
+    for (int round = 0; round < 20; round++)
+        *(int *)failures += !solves_small_model(NULL, NULL);
+}
+
+START_TEST(threads_take_turns_in_ipopt) {
+    int failures[2] = {0};
+    struct thread other = {.run = solve_repeatedly, .data = &failures[1]};
+    ck_assert(mpri_thread_start(&other, 1 << 23));
+    solve_repeatedly(&failures[0]);
+    mpri_thread_join(&other);
+    ck_assert(failures[0] == 0 && failures[1] == 0);
+}
+END_TEST
+
+static void add_ipopt_tests(TCase *tests) {
+    const char *all = getenv("MPREFORM_TEST_ALL");
+    void *library = mpri_library_open("libipopt.so.1", NULL);
+    if (!library && !(all && strcmp(all, "1") == 0 && mpri_has_loader()))
+        return;
+    tcase_add_loop_test(tests, ipopt_finds_the_same_optima_and_repeats_itself, 0,
+                        COUNT_OF(smooth_models) / 3);
+    tcase_add_loop_test(tests, ipopt_gives_a_second_opinion_unless_it_is_turned_off, 0, 2);
+    tcase_add_test(tests, cancelling_reaches_into_ipopt);
+    tcase_add_test(tests, a_callback_may_use_ipopt_on_another_model);
+    if (mpri_has_threads())
+        tcase_add_test(tests, threads_take_turns_in_ipopt);
+}
 
 Suite *test_suite(void) {
     TCase *tests;
@@ -221,6 +356,8 @@ Suite *test_suite(void) {
                         COUNT_OF(models_with_choices));
     tcase_add_test(tests, a_search_near_a_point_keeps_its_integers_and_its_valley);
     tcase_add_test(tests, an_infeasible_program_is_given_up_soon);
+    tcase_add_test(tests, every_allocation_may_fail);
     tcase_add_test(tests, cancelling_reaches_into_a_descent);
+    add_ipopt_tests(tests);
     return suite;
 }

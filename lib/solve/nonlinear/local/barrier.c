@@ -53,7 +53,6 @@ struct barrier {
     /* Newton's system, in the variables and the rows' duals. Its entries are the diagonal, the
      * Hessian, and the rows of the Jacobian. */
     struct ldl ldl;
-    int32_t first_row_entry; /* of the Jacobian, after those of the objective */
     double *entries, *right_side, *solution;
 
     struct merit merit;
@@ -131,10 +130,8 @@ static bool plan_system(struct barrier *b) {
     const struct pattern *jacobian = b->nlp->jacobian;
     const struct pattern *hessian = b->nlp->hessian;
     struct tape *tape = &b->nlp->evaluator.tape;
-    while (b->first_row_entry < jacobian->count && jacobian->rows[b->first_row_entry] == 0)
-        b->first_row_entry++;
     b->ldl.size = b->size + b->row_count;
-    int32_t count = b->ldl.size + hessian->count + jacobian->count - b->first_row_entry;
+    int32_t count = b->ldl.size + hessian->count + jacobian->count - b->nlp->first_row_entry;
     int32_t *rows = TAPE_ARRAY(tape, count, int32_t);
     int32_t *columns = TAPE_ARRAY(tape, count, int32_t);
     b->entries = TAPE_ARRAY(tape, count, double);
@@ -147,7 +144,7 @@ static bool plan_system(struct barrier *b) {
         rows[at] = hessian->rows[k];
         columns[at] = hessian->columns[k];
     }
-    for (int32_t k = b->first_row_entry; k < jacobian->count; k++, at++) {
+    for (int32_t k = b->nlp->first_row_entry; k < jacobian->count; k++, at++) {
         rows[at] = b->size + jacobian->rows[k] - 1;
         columns[at] = jacobian->columns[k];
     }
@@ -193,7 +190,7 @@ static void begin(struct barrier *b, double reach) {
     const struct nlp *nlp = b->nlp;
     find_scales(b, b->scales);
     b->give = REGULARISATION;
-    b->weight = mpri_min(0.1, 10 * reach * reach);
+    b->weight = mpri_first_barrier(reach);
     for (int32_t j = 0; j < b->size; j++) {
         b->lower[j] = nlp->dag.vars.lower[j];
         b->upper[j] = nlp->dag.vars.upper[j];
@@ -290,7 +287,7 @@ static bool factorise(struct barrier *b) {
     if (!mpri_nlp_hessian(nlp, b->hessian_weights, entry))
         return false;
     entry += nlp->hessian->count;
-    for (int32_t k = b->first_row_entry; k < nlp->jacobian->count; k++)
+    for (int32_t k = b->nlp->first_row_entry; k < nlp->jacobian->count; k++)
         *entry++ = b->scales[nlp->jacobian->rows[k]] * nlp->jacobian_values[k];
     for (int32_t row = 0; row < b->row_count; row++) {
         b->entries[b->size + row] = -b->give;
@@ -353,7 +350,7 @@ static double longest_length(const struct barrier *b) {
 static double cost_slope(const struct barrier *b) {
     const struct nlp *nlp = b->nlp;
     double slope = 0;
-    for (int32_t k = 0; k < b->first_row_entry; k++)
+    for (int32_t k = 0; k < b->nlp->first_row_entry; k++)
         slope += b->scales[0] * nlp->jacobian_values[k] * b->step[nlp->jacobian->columns[k]];
     for (int32_t j = 0; j < b->count; j++)
         slope += b->step[j] * (price(b, j) + b->weight / room_above(b, b->at, j) -

@@ -26,7 +26,7 @@ struct descent {
     double reach;         /* as for mpri_search_near */
     double most_work;
     bool is_relaxed;  /* some integers are free, so the end is not tried */
-    bool is_thorough; /* worth a second solver, if the first fails */
+    bool is_thorough; /* a second solver is asked even if the first finds it infeasible */
 
     bool is_conclusive; /* so that linear programs would find nothing more near here */
     double cost;        /* at the end; NaN if that is infeasible or fails the check */

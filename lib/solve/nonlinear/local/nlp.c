@@ -50,6 +50,9 @@ mpr_code mpri_nlp_prepare(struct nlp *nlp) {
     nlp->s->work += 40 * work_of_pass(nlp);
     if (code != MPR_OK || !nlp->hessian)
         return code;
+    while (nlp->first_row_entry < nlp->jacobian->count &&
+           nlp->jacobian->rows[nlp->first_row_entry] == 0)
+        nlp->first_row_entry++;
     nlp->values = TAPE_ARRAY(&evaluator->tape, nlp->roots.count, double);
     nlp->jacobian_values = TAPE_ARRAY(&evaluator->tape, nlp->jacobian->count, double);
     return nlp->values && nlp->jacobian_values ? MPR_OK : MPR_ERROR_MEMORY;

@@ -23,6 +23,7 @@ struct nlp {
 
     mpr_evaluator evaluator;
     const struct pattern *jacobian, *hessian; /* of the roots; NULL if they are too large */
+    int32_t first_row_entry;                  /* of the Jacobian, after those of the objective */
     double *values, *jacobian_values;         /* of the roots, at the point evaluated last */
     double most_work;                         /* of the solve, at which a solver gives up */
     double next_poll;                         /* the work at which it next looks at the clock */
@@ -73,8 +74,12 @@ bool mpri_nlp_must_stop(struct nlp *nlp);
 /* The local solvers. `reach` says how far from the point the optimum is expected, as a share of the
  * size of the variables. They need the matrices, and a point from mpri_nlp_find_start. */
 
+/* A near optimum allows a start that is near the bounds, and a small weight of their barriers. */
+static inline double mpri_first_push(double reach) { return mpri_min(0.01, reach / 10); }
+static inline double mpri_first_barrier(double reach) { return mpri_min(0.1, 10 * reach * reach); }
+
 mpr_code mpri_solve_by_barrier(struct nlp *nlp, double reach, enum nlp_outcome *outcome);
-/* It leaves *outcome and the point as they are if Ipopt is not installed. */
+/* It fails, and leaves the point as it is, if Ipopt is not installed. */
 mpr_code mpri_solve_by_ipopt(struct nlp *nlp, double reach, enum nlp_outcome *outcome);
 
 #endif

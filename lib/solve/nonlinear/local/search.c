@@ -50,16 +50,36 @@ static mpr_code try_end(struct solving *s, struct descent *descent, bool *has_pa
     return code;
 }
 
-/* Ipopt is slower on the small programs that most searches have, so unless the user asks otherwise
- * it gets those that are worth a second try. */
+/* The values of alg:ipopt. */
+enum { IPOPT_NEVER, IPOPT_SECOND, IPOPT_FIRST };
+
+/* The second solver starts where the first did, and its end counts unless it is Ipopt and fails. */
 static mpr_code run_solvers(struct nlp *nlp, const struct descent *descent,
                             enum nlp_outcome *outcome) {
-    double share = mpri_min(0.01, descent->reach / 10);
+    double choice = nlp->s->model->options.number[OPTION_IPOPT];
+    double *point = nlp->point.items;
     *outcome = NLP_FAILED;
     nlp->most_work = nlp->s->work + descent->most_work;
-    if (!mpri_nlp_find_start(nlp, share))
+    if (!mpri_nlp_find_start(nlp, mpri_first_push(descent->reach)))
         return MPR_OK;
-    return mpri_solve_by_barrier(nlp, descent->reach, outcome);
+    double *other = mpri_tape_keep(&nlp->evaluator.tape, point, nlp->point.count, sizeof *point);
+    if (!other)
+        return MPR_ERROR_MEMORY;
+    mpr_code code = (choice == IPOPT_FIRST ? mpri_solve_by_ipopt
+                                           : mpri_solve_by_barrier)(nlp, descent->reach, outcome);
+    bool is_in_doubt =
+        *outcome == NLP_FAILED || (*outcome == NLP_INFEASIBLE && descent->is_thorough);
+    if (code != MPR_OK || !is_in_doubt || choice == IPOPT_NEVER || nlp->s->work >= nlp->most_work)
+        return code;
+    enum nlp_outcome second;
+    mpri_swap_bytes(point, other, nlp->point.count * sizeof *point);
+    code = (choice == IPOPT_FIRST ? mpri_solve_by_barrier
+                                  : mpri_solve_by_ipopt)(nlp, descent->reach, &second);
+    if (second == NLP_FAILED && choice != IPOPT_FIRST)
+        mpri_swap_bytes(point, other, nlp->point.count * sizeof *point);
+    else
+        *outcome = second;
+    return code;
 }
 
 /* A variable that only has bounds stays as near as they allow to where it was. */
@@ -153,8 +173,7 @@ mpr_code mpri_search_near(struct solving *s, const double *point, double reach, 
     struct descent descent = {.box = mpri_alloc(allocator, count, sizeof(struct interval)),
                               .point = mpri_alloc(allocator, count, sizeof(double)),
                               .reach = reach,
-                              .most_work = 2 * SECOND_OF_WORK,
-                              .is_thorough = !mpri_has_point(s)};
+                              .most_work = 2 * SECOND_OF_WORK};
     mpr_code code = MPR_OK;
     if (descent.box && descent.point) {
         mpri_copy_bytes(descent.point, point, count * sizeof *point);

@@ -521,7 +521,7 @@ mpr_code mpri_nlp_from_model(struct nlp *nlp, struct solving *s, struct interval
     const mpr_allocator *allocator = &s->context->allocator;
     const struct dag *dag = &s->model->dag;
     struct smoother m = {.nlp = nlp, .s = s, .dag = dag, .box = box, .point = point};
-    *nlp = (struct nlp){.s = s};
+    *nlp = (struct nlp){.s = s, .dag.context = s->context};
     m.notes = mpri_alloc(allocator, dag->nodes.count, sizeof *m.notes);
     s->checker.fineness = 0;
     for (int round = 1; fits(&m, m.notes != NULL); round++) {

@@ -14,7 +14,7 @@ struct starts {
     struct interval *box, *saved_box;
     uint64_t random;
     double most_work; /* of the solve, when the descent at hand must end */
-    bool has_integers;
+    bool has_integers, has_descended;
     bool is_settled; /* a conclusive descent has ended at the incumbent */
 };
 
@@ -77,12 +77,14 @@ static mpr_code descend(struct starts *starts, double reach, double *cost) {
                               .point = starts->point,
                               .reach = reach,
                               .most_work = starts->most_work - s->work,
-                              .is_relaxed = count_open(starts) > 0};
+                              .is_relaxed = count_open(starts) > 0,
+                              .is_thorough = !starts->has_descended && !starts->has_integers};
     double before = s->best_cost;
     mpr_code code = mpri_descend(s, &descent);
     if (!descent.is_relaxed && is_as_good(s, descent.cost))
         starts->is_settled =
             descent.is_conclusive || (starts->is_settled && s->best_cost == before);
+    starts->has_descended = true;
     *cost = descent.cost;
     return code;
 }
