@@ -1,9 +1,9 @@
 /* The local search alone, with no relaxation to help it, on models whose optima are known. */
+#include "expr/samples.h"
 #include "support/allocations.h"
-#include "support/solving.h"
 
 #include "solve/nonlinear/local/ldl.h"
-#include "solve/solving.h"
+#include "solve/nonlinear/local/nlp.h"
 
 #include <stdlib.h>
 
@@ -52,6 +52,96 @@ START_TEST(a_sparse_system_is_solved_and_its_negative_eigenvalues_are_counted) {
     for (int32_t i = 0; i < size; i++)
         ck_assert_double_eq_tol(found[i], expected[i], 1e-10);
     mpri_tape_free(&tape);
+}
+END_TEST
+
+/* The smooth program ------------------------------------------------------------------------- */
+
+static bool is_feasible(const struct nlp *nlp, const double *x) {
+    for (int32_t i = 0; i < mpri_nlp_size(nlp); i++)
+        if (!mpri_contains(mpri_nlp_bounds(nlp, i), x[i]))
+            return false;
+    for (int32_t row = 0; row < mpri_nlp_row_count(nlp); row++)
+        if (!mpri_contains(nlp->ranges.items[row], nlp->values[row + 1]))
+            return false;
+    return true;
+}
+
+static bool is_defined_throughout(const double *point) {
+    for (mpr_expr node = 0; node < mpr_node_count(m); node++)
+        if (isnan(value_of(node, point)))
+            return false;
+    return true;
+}
+
+/* Each of its points is one of the model's, and costs no more there. Counts those that were tried.
+ */
+static void sample_program(struct nlp *nlp, double *point, int *sampled) {
+    mpr_expr objective = mpr_objective_body(m, 0);
+    mpr_expr condition = mpr_constraint_body(m, mpr_constraint_count(m) - 1);
+    double x[64];
+    for (int round = 0; round < 30; round++) {
+        for (int32_t i = 0; i < mpri_nlp_size(nlp); i++) {
+            x[i] = nlp->point.items[i] + (pick(3) ? uniform(-2, 2) : 0);
+            if (nlp->origins.items[i] != MPR_NONE)
+                point[nlp->origins.items[i]] = x[i];
+        }
+        double cost = value_of(objective, point);
+        /* A part that is multiplied by 0, or that a settled choice skips, may become undefined. */
+        if (!mpri_nlp_evaluate(nlp, x) || !is_feasible(nlp, x) || !is_defined_throughout(point))
+            continue;
+        expect(value_of(condition, point) != 0, "a point fails:\n%s", dump_of(condition));
+        expect(cost <= nlp->values[0] + 1e-9 * (1 + fabs(cost)), "%g, not %g:\n%s", cost,
+               nlp->values[0], dump_of(objective));
+        ++*sampled;
+    }
+}
+
+static mpr_code smooth_and_sample(struct call *call, void *sampled) {
+    struct job job = {.call = call, .deadline = HUGE_VAL, .keeps_units = true};
+    struct solving s;
+    struct nlp nlp;
+    double point[VAR_COUNT];
+    struct interval box[VAR_COUNT];
+    assert_ok(mpri_open_solving(&s, m, &job));
+    for (int i = 0; i < VAR_COUNT; i++) {
+        point[i] = uniform(-3, 3);
+        box[i] = pick(4) ? s.box[i] : mpri_point(point[i] = rint(point[i]));
+    }
+    assert_ok(mpri_nlp_from_model(&nlp, &s, box, point));
+    if (!nlp.is_infeasible) {
+        assert_ok(mpri_nlp_prepare(&nlp));
+        sample_program(&nlp, point, sampled);
+    }
+    mpri_nlp_free(&nlp);
+    mpri_close_solving(&s);
+    mpr_solution_free(s.solution);
+    return MPR_OK;
+}
+
+START_TEST(the_smooth_program_is_a_part_of_the_model) {
+    start_sampling(_i);
+    int sampled = 0;
+    for (int round = 0; round < 60; round++) {
+        mpr_model_clear(m);
+        mpr_vars(m, VAR_COUNT, NULL, (double[]){-4, -4, -4, -4}, (double[]){4, 4, 4, 4});
+        mpr_expr operands[MOST_OPERANDS];
+        for (int i = 0; i < MOST_OPERANDS; i++) {
+            mpr_expr vars[MOST_OPERANDS];
+            for (int j = 0; j < MOST_OPERANDS; j++)
+                vars[j] = mpr_var_at(m, pick(VAR_COUNT));
+            operands[i] = pick(3)
+                              ? any_node(FIRST_COMPOUND + pick(BUILTIN_OPS - FIRST_COMPOUND), vars)
+                              : vars[0];
+        }
+        mpr_expr node = any_node(_i, operands);
+        mpr_minimize(m, NULL, pick(2) ? node : mpr_neg(m, node));
+        bool holds_node = mpr_node_is_condition(m, node) && pick(4);
+        mpr_expr condition = holds_node ? node : mpr_le(m, operands[0], k(2));
+        mpr_require(m, NULL, pick(2) ? condition : mpr_not(m, condition));
+        assert_ok(mpri_call(m, "sample", mpr_glpk(), smooth_and_sample, &sampled));
+    }
+    ck_assert_int_gt(sampled, 0);
 }
 END_TEST
 
@@ -350,6 +440,7 @@ Suite *test_suite(void) {
     Suite *suite = model_suite("local search", &tests);
     tcase_add_loop_test(tests, a_sparse_system_is_solved_and_its_negative_eigenvalues_are_counted,
                         0, 16);
+    tcase_add_loop_test(tests, the_smooth_program_is_a_part_of_the_model, FIRST_COMPOUND, ALL_OPS);
     tcase_add_loop_test(tests, newtons_method_finds_the_optimum_without_a_linear_program, 0,
                         COUNT_OF(smooth_models));
     tcase_add_loop_test(tests, choices_and_integers_are_settled_well, 0,

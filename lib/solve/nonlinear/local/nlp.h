@@ -19,7 +19,7 @@ struct nlp {
     /* A logical choice, a step or a kink was settled as it is at the point, or was left in. So an
      * optimum of this program need not be a local optimum of the model. */
     bool has_choices;
-    bool is_infeasible; /* by what is fixed alone; nothing below is then set */
+    bool is_infeasible; /* by what is fixed or settled; nothing below is then set */
 
     mpr_evaluator evaluator;
     const struct pattern *jacobian, *hessian; /* of the roots; NULL if they are too large */

@@ -140,10 +140,12 @@ static void require(struct smoother *m, mpr_expr node, struct interval range) {
 /* Keeps a node at the value that it has. */
 static void hold(struct smoother *m, mpr_expr node) {
     struct note *note = &m->notes[node];
-    if (!note->is_free || isnan(note->value))
+    if (!note->is_free)
         return;
     m->nlp->has_choices = true;
-    if (mpri_operator(m->dag, mpri_op(m->dag, node))->is_condition)
+    if (isnan(note->value))
+        m->nlp->is_infeasible = true;
+    else if (mpri_operator(m->dag, mpri_op(m->dag, node))->is_condition)
         note->needs |= note->value != 0 ? MADE_TRUE : MADE_FALSE;
     else
         require(m, node, mpri_point(note->value));
@@ -161,6 +163,11 @@ static void settle_comparison(struct smoother *m, const struct parts *node, stru
     if (isfinite(range.lo) || isfinite(range.hi))
         require_difference(m, node->operands[0], node->count > 1 ? node->operands[1] : MPR_NONE,
                            range);
+}
+
+/* A number is true unless it is 0. */
+static void settle_number(struct smoother *m, mpr_expr number, bool truth) {
+    settle_comparison(m, &(struct parts){.count = 1, .operands = &number}, mpri_point(0), !truth);
 }
 
 static void settle_membership(struct smoother *m, const struct parts *node) {
@@ -232,13 +239,15 @@ static void settle(struct smoother *m, mpr_expr index, bool truth) {
     } else {
         m->nlp->has_choices = true;
         if (!mpri_operator(m->dag, node.op)->is_condition)
-            hold(m, index);
+            settle_number(m, index, truth);
         else if (truth && node.op == MPR_OP_MEMBER)
             settle_membership(m, &node);
         else if (truth && node.op == MPR_OP_COMPLEMENTS)
             settle_complements(m, &node);
         else if (truth && (node.op == MPR_OP_SOS1 || node.op == MPR_OP_SOS2))
             settle_ordered_set(m, &node);
+        else if ((m->notes[index].value != 0) != truth)
+            m->nlp->is_infeasible = true;
         else
             for (int32_t i = 0; i < node.count; i++)
                 hold(m, node.operands[i]);
@@ -397,7 +406,7 @@ static void add_row(struct smoother *m, mpr_expr a, double factor, mpr_expr b,
     struct parts sum = mpri_parts(&nlp->dag, body);
     if (sum.op == MPR_OP_CONST)
         nlp->is_infeasible |=
-            distance(sum.data[0], range) > MOST_ROUNDING * (1 + fabs(sum.data[0]));
+            distance(sum.data[0], range) > 10 * NEAR_MISS * (1 + fabs(sum.data[0]));
     else if (mpri_is_empty(range))
         nlp->is_infeasible = true;
     else if (sum.count > 1 || mpri_op(&nlp->dag, sum.operands[0]) != MPR_OP_VAR ||
@@ -480,7 +489,7 @@ static void find_needs(struct smoother *m, mpr_expr objective) {
     }
     for (mpr_expr index = (mpr_expr)m->dag->nodes.count - 1; index >= 0; index--) {
         const struct note *note = &m->notes[index];
-        /* A condition that is used as a number is held, and a number that must be true as well. */
+        /* A condition that is used as a number keeps its value. */
         bool is_condition = mpri_operator(m->dag, mpri_op(m->dag, index))->is_condition;
         if (is_condition && note->is_free && (note->needs & AS_IT_IS))
             hold(m, index);
