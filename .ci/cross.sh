@@ -86,6 +86,5 @@ fi
 quietly ninja -C "$work" cross
 wait
 
-# The long random runs and the sweeps of failing allocations find nothing that is a system's own.
-(($# > 0)) || set -- --suite c --suite solvers --suite cross
+(($# > 0)) || set -- --suite c --suite solvers --suite cross --no-suite long
 meson test -C "$work" --no-rebuild --print-errorlogs "$@"

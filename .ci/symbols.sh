@@ -18,7 +18,7 @@ for file in {"$core","$glpk"}.{a,so}; do
     [[ -e $file ]] || { echo "$file is missing" >&2 && exit 1; }
 done
 
-# Constant tables of pointers are in .data.rel.ro, which the loader seals. lib/solvers/foreign_lock.h
+# Constant tables of pointers are in .data.rel.ro, which the loader seals. lib/base/foreign_lock.h
 # gives the reason for the one exception.
 forbid "Writable globals" < <(nm -A -f sysv "$core.a" "$glpk.a" |
     grep -E '\|(\.t?data|\.t?bss|\*COM\*)' | grep -v -e '|\.data\.rel\.ro' -e ':foreign_lock *|')
@@ -28,6 +28,11 @@ printing='(__)?v?d?printf(_chk)?|puts|putchar|perror|stdout|stderr|v?(err|warn)x
 shared_state='setlocale|s?rand|strtok'
 forbid "Calls that end the process, print, or use its global state" < <(nm -A -u "$core.a" "$glpk.a" |
     grep -E " U ($ending|$printing|$shared_state)$")
+
+# What a program holds must be the same on every system, so base/ has its own of these.
+varying='exp(2|10|m1)?|log(2|10|1p)?|pow|a?(sin|cos|tan)h?|sincos|atan2|hypot|cbrt|fma|qsort'
+forbid "Calls whose results differ between systems" < <(nm -A -u "$core.a" |
+    grep -E " U ($varying)$" | grep -Ev '\.a:solve(rs)?_')
 
 forbid "Global names without the prefix" < <(nm -A -g --defined-only "$core.a" "$glpk.a" |
     grep -Ev ' mpri?_|:$|^$')

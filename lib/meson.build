@@ -1,4 +1,4 @@
-# A folder includes only the folders before it.
+# A folder includes only the folders before it, as tests/layout checks.
 core_sources = []
 core_dependencies = [libm]
 foreach folder : ['base', 'expr', 'approx', 'model', 'program', 'presolve', 'rewrite',
@@ -29,7 +29,7 @@ library_settings = {
 shared_settings = {'version': meson.project_version(), 'soversion': 1}
 
 core_static = static_library('mpreform', core_sources,
-  c_args: system_arguments + '-DMPRI_VERSION="@0@"'.format(meson.project_version()),
+  c_args: system_arguments,
   dependencies: core_dependencies, pic: not is_wasm, kwargs: library_settings)
 mpreform_static_dep = declare_dependency(link_with: core_static,
   include_directories: public_include, dependencies: core_dependencies)

@@ -10,7 +10,7 @@ static int print_script_output(void *user, const char *text) {
         return fputs(text, run->display) < 0;
     erase_progress(run);
     run->script_printed = true;
-    return fputs(text, stdout) < 0;
+    return fputs(text, run->arguments->json ? stderr : stdout) < 0;
 }
 
 static mpr_code open_display(struct run *run, const char *path) {

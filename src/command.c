@@ -110,10 +110,12 @@ int run_command(int count, char **words, const struct offered_solver *solvers) {
         report(&run, json);
     }
     if (fflush(stdout) != 0 || ferror(stdout) ||
-        (arguments.json && (!json || ferror(json) || fclose(json) != 0))) {
+        (arguments.json && (!json || ferror(json) || fflush(json) != 0))) {
         (void)fputs("mpreform: cannot write to standard output\n", stderr);
         status = EXIT_BAD_INPUT;
     }
+    if (json && json != stdout)
+        (void)fclose(json);
     release(&run);
     free_arguments(&arguments);
     return status;

@@ -10,7 +10,7 @@ test_folders = [
   # As in src/.
   'command',
   # Of the whole.
-  'hardening', 'random', 'abi', 'fuzz', 'examples', 'docs', 'cross',
+  'hardening', 'random', 'abi', 'fuzz', 'examples', 'docs', 'layout', 'cross',
   # As in src/ too, but with the random models.
   'python',
 ]
@@ -52,6 +52,7 @@ test_environment = {
 
 pytest = find_program('pytest', 'pytest-3', required: false)
 test_programs = {}
+long_programs = ['nonlinear'] # which ./dev cross runs only if it is asked to
 foreach folder : test_folders
   check_programs = {}
   pytest_files = []
@@ -60,7 +61,8 @@ foreach folder : test_folders
   foreach name, sources : check_programs
     program = executable('test_' + name, sources, kwargs: with_check)
     test_programs += {name: program}
-    test(name, program, env: test_environment, suite: 'c', timeout: 600)
+    test(name, program, env: test_environment, timeout: 600,
+      suite: name in long_programs ? ['c', 'long'] : 'c')
   endforeach
 
   foreach file : mpreform_glpk_dep.found() and not meson.is_cross_build() ? pytest_files : []

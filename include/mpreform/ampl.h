@@ -59,14 +59,14 @@ MPR_API mpr_code mpr_ampl_set_duals(mpr_ampl *session, mpr_ampl_duals_fn find, v
  * with one warning. This allows files in an existing folder and below it; NULL takes that back. A
  * relative name starts from the working folder if it then leads there, and else from `folder`. It
  * is MPR_ERROR_FILE for the text to leave the folder, or to change a file that the session has
- * read. */
+ * read. Since 1.1. */
 MPR_API mpr_code mpr_ampl_allow_write(mpr_ampl *session, const char *folder);
 
 /* Receives the next piece of the file `name`, which is as the text spells it and must not be
  * trusted. If `replaces` is 1, the file begins anew. Nonzero stops the reading with MPR_ERROR_FILE.
- */
+ * Since 1.1. */
 typedef int (*mpr_ampl_write_fn)(void *user, const char *name, int32_t replaces, const char *text);
-/* Takes redirected output and tables in place of the folder. NULL is the default. */
+/* Takes redirected output and tables in place of the folder. NULL is the default. Since 1.1. */
 MPR_API mpr_code mpr_ampl_set_write(mpr_ampl *session, mpr_ampl_write_fn write, void *user);
 
 /* Reading ------------------------------------------------------------------------------------ */
@@ -76,10 +76,11 @@ MPR_API mpr_code mpr_ampl_set_write(mpr_ampl *session, mpr_ampl_write_fn write, 
 typedef enum mpr_ampl_mode {
     MPR_AMPL_MODEL = 0, /* declarations and commands */
     MPR_AMPL_DATA = 1,
-    MPR_AMPL_MODEL_ONLY = 2 /* as the first, but a MathProg text ends at its `data;` */
+    MPR_AMPL_MODEL_ONLY = 2 /* as the first, but a MathProg text ends at its `data;`; since 1.1 */
 } mpr_ampl_mode;
 
-/* The two differ in the value of a constraint's name, the sign of some duals, and their output. */
+/* The two differ in the value of a constraint's name, the sign of some duals, and their output.
+ * Since 1.1. */
 typedef enum mpr_ampl_dialect {
     /* The default. It is MathProg if one text holds the whole model, uses no statement that only
      * AMPL has, and has `end;`, a "CSV" table, or a `solve` before its data. */
@@ -88,11 +89,11 @@ typedef enum mpr_ampl_dialect {
     MPR_AMPL_DIALECT_MATHPROG = 2
 } mpr_ampl_dialect;
 
-/* For the texts that are read from now on. */
+/* For the texts that are read from now on. Since 1.1. */
 MPR_API mpr_code mpr_ampl_set_dialect(mpr_ampl *session, mpr_ampl_dialect dialect);
 
 /* Announces a later mpr_ampl_read_file of this path. No text can write to that file, and commands
- * that wait for data go on waiting until it has been read. */
+ * that wait for data go on waiting until it has been read. Since 1.1. */
 MPR_API mpr_code mpr_ampl_expect_file(mpr_ampl *session, const char *path);
 
 /* Reads a file and runs its commands. Output and `solve` commands that come before all data, as in

@@ -46,15 +46,16 @@ MPR_API mpr_code mpr_analyze(mpr_model *model, mpr_expr expr, const double *lowe
                              const double *upper, mpr_facts *facts);
 
 /* The facts of every node under some expressions, from one pass. They are those of the box at the
- * time of the call. It lasts until the model is cleared, whatever is built. */
+ * time of the call. It lasts until the model is cleared, whatever is built. Since 1.1. */
 typedef struct mpr_analysis mpr_analysis;
 
+/* Since 1.1. */
 MPR_API mpr_code mpr_analysis_new(mpr_model *model, int32_t count, const mpr_expr *exprs,
                                   const double *lower, const double *upper,
                                   mpr_analysis **analysis);
 MPR_API void mpr_analysis_free(mpr_analysis *analysis);
 /* Looks up one of those nodes, in constant time. For the expressions themselves it gives what
- * mpr_analyze does. Below them it may miss the curvature of a quadratic. */
+ * mpr_analyze does. Below them it may miss the curvature of a quadratic. Since 1.1. */
 MPR_API mpr_code mpr_analysis_facts(mpr_analysis *analysis, mpr_expr node, mpr_facts *facts);
 
 /* Gives the mpr_monotonicity of the node in each of its operands, as they range over the box. */

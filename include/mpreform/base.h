@@ -13,12 +13,24 @@
  * Structs    A public struct begins with `size`, which its creator sets to its sizeof, and grows
  *            only at its end. Fields beyond `size` count as zero.
  * Threads    There is no global state. A model and all that came from it belong to one thread at
- *            a time, and callbacks run on the thread that made the call. */
+ *            a time, and callbacks run on the thread that made the call.
+ * Versions   What the first release lacked has its version in its comment, or in that of its type
+ *            or header. */
 #ifndef MPREFORM_BASE_H
 #define MPREFORM_BASE_H
 
 #include <stddef.h>
 #include <stdint.h>
+
+/* The version of these headers. Since 1.1. */
+#define MPR_VERSION_MAJOR 1
+#define MPR_VERSION_MINOR 1
+#define MPR_VERSION_PATCH 0
+#define MPR_VERSION_STRING "1.1.0"
+#define MPR_VERSION_AT_LEAST(major, minor, patch)                                                  \
+    (MPR_VERSION_MAJOR != (major)   ? MPR_VERSION_MAJOR > (major)                                  \
+     : MPR_VERSION_MINOR != (minor) ? MPR_VERSION_MINOR > (minor)                                  \
+                                    : MPR_VERSION_PATCH >= (patch))
 
 #if defined(__GNUC__)
 #define MPR_API __attribute__((visibility("default")))
@@ -101,7 +113,7 @@ typedef struct mpr_progress {
  * and any other call MPR_ERROR_CANCELLED. */
 typedef int (*mpr_progress_fn)(void *user, const mpr_progress *progress);
 
-/* The library's version, such as "1.0.0". */
+/* The version of the library that is running, which may be later than MPR_VERSION_STRING. */
 MPR_API const char *mpr_version(void);
 
 #ifdef __cplusplus

@@ -1,7 +1,9 @@
 /* Editing a model between solves: parameters, coefficients, deleting, reclaiming and cloning.
  *
  * While a model is being solved or rewritten, its callbacks may read it and build expressions. Each
- * call that would change it otherwise is MPR_ERROR_ARGUMENT. */
+ * call that would change it otherwise is MPR_ERROR_ARGUMENT.
+ *
+ * Since 1.1. */
 #ifndef MPREFORM_EDIT_H
 #define MPREFORM_EDIT_H
 

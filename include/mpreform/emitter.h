@@ -90,7 +90,7 @@ typedef enum mpr_ability {
     MPR_TAKES_CONES_WITH_QUADRATICS = 32,    /* cones and products in one program */
     /* Not an ability but a wish: columns that the rows already make whole, or that may be, are
      * declared integer. That helps a solver with strong cuts and propagation, and slows one that
-     * only branches on them. */
+     * only branches on them. Since 1.1. */
     MPR_PREFERS_INTEGERS = 64
 } mpr_ability;
 
@@ -143,7 +143,8 @@ typedef struct mpr_emitter {
 
     /* As mpr_cumulative, with no result. The columns, all different, are the starts: integers that
      * are not negative. The data are the durations, the demands and the capacity, which are
-     * positive integers. No end of a task, and no sum of durations times demands, passes 1e9. */
+     * positive integers. No end of a task, and no sum of durations times demands, passes 1e9.
+     * Since 1.1. */
     mpr_native_fn cumulative;
 } mpr_emitter;
 

@@ -38,7 +38,7 @@ MPR_API mpr_code mpr_evaluator_at(mpr_evaluator *evaluator, const double *point,
 /* Moves the point by giving the variables of these indices new coordinates, and evaluates only the
  * nodes with an operand that changes. The result is that of mpr_evaluator_at, to the last bit. In
  * `values`, unless NULL, only the entries of expressions that change are written. The first call
- * allocates. */
+ * allocates. Since 1.1. */
 MPR_API mpr_code mpr_evaluator_update(mpr_evaluator *evaluator, int32_t count,
                                       const int32_t *indices, const double *coordinates,
                                       double *values);
@@ -60,18 +60,18 @@ MPR_API mpr_code mpr_evaluator_hessian_times(mpr_evaluator *evaluator, const dou
  * It needs no point, and the arrays last as long as the evaluator. The first call about each matrix
  * allocates. One that takes more than 2^30 multiplications to evaluate is MPR_ERROR_LIMIT. */
 
-/* A row is the position of an expression, and a column the index of a variable. */
+/* A row is the position of an expression, and a column the index of a variable. Since 1.1. */
 MPR_API mpr_code mpr_evaluator_jacobian_sparsity(mpr_evaluator *evaluator, int32_t *count,
                                                  const int32_t **rows, const int32_t **columns);
-/* The lower triangle, for any weights. Rows and columns are indices of variables. */
+/* The lower triangle, for any weights. Rows and columns are indices of variables. Since 1.1. */
 MPR_API mpr_code mpr_evaluator_hessian_sparsity(mpr_evaluator *evaluator, int32_t *count,
                                                 const int32_t **rows, const int32_t **columns);
 
-/* A value for each entry of the sparsity. The row of an undefined expression is NaN. */
+/* A value for each entry of the sparsity. The row of an undefined expression is NaN. Since 1.1. */
 MPR_API mpr_code mpr_evaluator_jacobian(mpr_evaluator *evaluator, double *values);
 /* The same for the Hessian of the weighted sum, with weights as for the gradient. With an objective
  * and constraints as the expressions, and 1 and the multipliers as weights, it is the Lagrangian's.
- */
+ * Since 1.1. */
 MPR_API mpr_code mpr_evaluator_hessian(mpr_evaluator *evaluator, const double *weights,
                                        double *values);
 
@@ -81,10 +81,10 @@ MPR_API mpr_code mpr_evaluator_hessian(mpr_evaluator *evaluator, const double *w
  * operands. `at` has a finite number for each operand, and so has a direction. Where the operator
  * is undefined, all results are NaN. */
 
-/* Its value, and its derivative by each operand. */
+/* Its value, and its derivative by each operand. Since 1.1. */
 MPR_API mpr_code mpr_node_gradient(mpr_model *model, mpr_expr node, const double *at, double *value,
                                    double *gradient);
-/* Its matrix of second derivatives by the operands, times the direction. */
+/* Its matrix of second derivatives by the operands, times the direction. Since 1.1. */
 MPR_API mpr_code mpr_node_hessian_times(mpr_model *model, mpr_expr node, const double *at,
                                         const double *direction, double *product);
 

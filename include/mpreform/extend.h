@@ -44,15 +44,15 @@ typedef struct mpr_operator {
     int32_t is_always_defined; /* nonzero if `value` never gives NaN */
     /* Fills in an estimator as mpr_node_estimate does, for an mpr_side and a point of the box, and
      * returns nonzero; or returns 0 if it has none. The library also makes its own, and gives the
-     * one that is closer at the point. */
+     * one that is closer at the point. Since 1.1. */
     int32_t (*estimate)(void *user, int32_t side, const double *box, const double *at,
                         double *estimator);
     /* Returns a simpler expression with the value and the domain of the node, or the node. It may
      * inspect and build nodes. mpr_simplify calls it on each node of this operator, and again
-     * whenever the operands have become simpler. */
+     * whenever the operands have become simpler. Since 1.1. */
     mpr_expr (*simplify)(void *user, mpr_model *model, mpr_expr node);
     /* How mpr_print writes it, such as "hypot($1, $2)" or "|$1|". $k is the k-th operand, which may
-     * stand at most once, and $$ is a $. It is copied. */
+     * stand at most once, and $$ is a $. It is copied. Since 1.1. */
     const char *printed_form;
 } mpr_operator;
 
@@ -61,7 +61,7 @@ typedef struct mpr_operator {
 MPR_API int32_t mpr_add_operator(mpr_model *model, const mpr_operator *definition);
 /* The number of the operator with that name, the library's or the host's, or MPR_NONE. */
 MPR_API int32_t mpr_op_find(const mpr_model *model, const char *name);
-/* The `printed_form` of a host's operator; NULL if it has none. */
+/* The `printed_form` of a host's operator; NULL if it has none. Since 1.1. */
 MPR_API const char *mpr_op_printed_form(const mpr_model *model, int32_t op);
 
 #ifdef __cplusplus

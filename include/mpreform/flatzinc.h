@@ -1,4 +1,4 @@
-/* Reading FlatZinc, the flat form of a MiniZinc model, and printing its solutions. */
+/* Reading FlatZinc, the flat form of a MiniZinc model, and printing its solutions. Since 1.1. */
 #ifndef MPREFORM_FLATZINC_H
 #define MPREFORM_FLATZINC_H
 

@@ -50,7 +50,7 @@ MPR_API int32_t mpr_sol_result(const mpr_solution *solution);
 MPR_API mpr_code mpr_write_sol(mpr_model *model, const mpr_nl_header *header,
                                const mpr_solution *solution, const char *message, const char *path);
 
-/* What a host adds to a .sol file. The caller sets `size`. */
+/* What a host adds to a .sol file. The caller sets `size`. Since 1.1. */
 typedef struct mpr_sol_extras {
     size_t size;
     int32_t result; /* from 1 to 599 in place of mpr_sol_result; 0 leaves that */
@@ -63,7 +63,7 @@ typedef struct mpr_sol_extras {
     const char *const *suffix_words;
 } mpr_sol_extras;
 
-/* The same as mpr_write_sol, with `extras` unless that is NULL. */
+/* The same as mpr_write_sol, with `extras` unless that is NULL. Since 1.1. */
 MPR_API mpr_code mpr_write_sol_with(mpr_model *model, const mpr_nl_header *header,
                                     const mpr_solution *solution, const char *message,
                                     const mpr_sol_extras *extras, const char *path);

@@ -2,7 +2,9 @@
  *
  * Each is a condition like any other. It may be required, negated, implied or counted, and it is
  * false where one of its operands is undefined. Unless a builder says otherwise, each of its arrays
- * has `count` items, which may be any expressions. Every builder returns MPR_NONE on failure. */
+ * has `count` items, which may be any expressions. Every builder returns MPR_NONE on failure.
+ *
+ * Since 1.1. */
 #ifndef MPREFORM_GLOBALS_H
 #define MPREFORM_GLOBALS_H
 

@@ -21,7 +21,7 @@ MPR_API void mpr_model_free(mpr_model *model);
  * handles. Options, callbacks and the recorded error stay. */
 MPR_API mpr_code mpr_model_clear(mpr_model *model);
 /* How often all its handles have ended: by that call, by mpr_model_reclaim, or by a reader. A
- * binding that notes this with each handle can tell a stale one. */
+ * binding that notes this with each handle can tell a stale one. Since 1.1. */
 MPR_API int64_t mpr_model_generation(const mpr_model *model);
 /* The model's allocator, for readers and solvers that want to use the same one. */
 MPR_API const mpr_allocator *mpr_model_allocator(const mpr_model *model);

@@ -79,7 +79,7 @@ typedef enum mpr_op {
     MPR_OP_SOS1 = 59,
     MPR_OP_SOS2 = 60, /* the items in the order of their weights */
     /* The global constraints. Their arrays lie one after another, with 1 for each presence that the
-     * builder was not given. */
+     * builder was not given. Since 1.1. */
     MPR_OP_CUMULATIVE = 61,
     MPR_OP_NO_OVERLAP = 62,
     MPR_OP_NO_OVERLAP_2D = 63,
@@ -89,7 +89,7 @@ typedef enum mpr_op {
     MPR_OP_INVERSE = 67, /* data: the first index of each array */
     MPR_OP_TABLE = 68,   /* data: the rows */
     /* data: the first symbol, the number of symbols and the start; then for each state, 1 if it
-     * accepts or else 0, and its transitions */
+     * accepts or else 0, and its transitions. Since 1.1. */
     MPR_OP_REGULAR = 69,
     MPR_OP_GLOBAL_CARDINALITY = 70, /* data: 1 if closed or else 0, then the values */
     MPR_OP_LEX_LE = 71,

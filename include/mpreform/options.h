@@ -20,7 +20,7 @@ MPR_API double mpr_option_number(const mpr_model *model, const char *name);
 /* The value of a text option; NULL if it is unset. */
 MPR_API const char *mpr_option_text(const mpr_model *model, const char *name);
 
-/* What becomes of a value. Each warning is logged once for a model. */
+/* What becomes of a value. Each warning is logged once for a model. Since 1.1. */
 typedef enum mpr_option_effect {
     MPR_OPTION_APPLIED = 0, /* by the library, or by the command if the meaning says so */
     MPR_OPTION_TUNING = 1,  /* passed to the solver; a warning if that has no such parameter */
@@ -33,15 +33,17 @@ typedef struct mpr_option_info {
     const char *aliases; /* separated by blanks */
     const char *default_text;
     const char *meaning;
+    /* Since 1.1. */
     mpr_option_effect effect;
     /* For MPR_OPTION_TUNING, clauses such as "scip presolving/maxrounds off=0", separated by "; ":
-     * a solver, its parameter, and unless it takes every value as it is, what it gets for each. */
+     * a solver, its parameter, and unless it takes every value as it is, what it gets for each.
+     * Since 1.1. */
     const char *parameters;
 } mpr_option_info;
 
 /* The index-th row of the option table, or NULL after the last. */
 MPR_API const mpr_option_info *mpr_option_at(int32_t index);
-/* The index of the option with that name or alias, or MPR_NONE. */
+/* The index of the option with that name or alias, or MPR_NONE. Since 1.1. */
 MPR_API int32_t mpr_option_find(const char *name);
 
 #ifdef __cplusplus

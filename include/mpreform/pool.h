@@ -1,4 +1,4 @@
-/* Solution pools: the next best solutions, or all of them, one at a time. */
+/* Solution pools: the next best solutions, or all of them, one at a time. Since 1.1. */
 #ifndef MPREFORM_POOL_H
 #define MPREFORM_POOL_H
 

@@ -43,16 +43,16 @@ typedef struct mpr_size {
 MPR_API const mpr_size *mpr_program_size(const mpr_program *program);
 
 /* Why the model is infeasible, if rewriting has found that it is; otherwise NULL. The program then
- * has the one row 0 >= 1, and no columns but those that are kept, fixed at 0. */
+ * has the one row 0 >= 1, and no columns but those that are kept, fixed at 0. Since 1.1. */
 MPR_API const char *mpr_program_contradiction(const mpr_program *program);
 
 /* The column of a variable, or MPR_NONE if presolve removed it. A variable whose suffix "keep" is
  * not 0 always has one. */
 MPR_API int32_t mpr_program_column_of(const mpr_program *program, mpr_expr var);
-/* The variable of a column, or MPR_NONE for a column that a rule has added. */
+/* The variable of a column, or MPR_NONE for a column that a rule has added. Since 1.1. */
 MPR_API mpr_expr mpr_program_var_of(const mpr_program *program, int32_t column);
 /* The length of a point in the calls below: how many variables the model had when it was rewritten.
- */
+ * Since 1.1. */
 MPR_API int32_t mpr_program_var_count(const mpr_program *program);
 /* Turns a value for each column into a point of the model, with integers rounded. */
 MPR_API mpr_code mpr_program_map_back(const mpr_program *program, const double *columns,
@@ -60,32 +60,33 @@ MPR_API mpr_code mpr_program_map_back(const mpr_program *program, const double *
 
 /* The reverse, for a start. Without a solver the added columns get NaN. With one, which must take
  * what the program holds, they get the best values that satisfy the rows, and it is
- * MPR_ERROR_UNSUPPORTED if it finds none. The variables that have no column are not read. */
+ * MPR_ERROR_UNSUPPORTED if it finds none. The variables that have no column are not read.
+ * Since 1.1. */
 MPR_API mpr_code mpr_program_map_forward(const mpr_program *program, const mpr_solver *solver,
                                          const double *point, double *columns);
 /* States a linear expression of the model, such as the body of a cut, as *constant plus the sum of
  * values[k] * x[columns[k]] over k < *count. Each array needs room for all columns of the program.
  * It is MPR_ERROR_UNSUPPORTED if the expression is not linear, or holds a variable that was
- * substituted out. */
+ * substituted out. Since 1.1. */
 MPR_API mpr_code mpr_program_map_row(const mpr_program *program, mpr_expr body, int32_t *count,
                                      int32_t *columns, double *values, double *constant);
 /* Turns a dual for each linear row into one for each constraint of the model, which must not have
  * been edited. A constraint gets that of its own row, and 0 if rules have replaced it. The program
  * must have been made with cvt:pre:all=0. Beside logic or nonlinear terms, a bound that was derived
- * from a row can still take its dual, which mpr_solution_find_duals avoids. */
+ * from a row can still take its dual, which mpr_solution_find_duals avoids. Since 1.1. */
 MPR_API mpr_code mpr_program_map_duals(const mpr_program *program, const double *row_duals,
                                        double *duals);
 
 /* With the option cvt:scale the program is in other units than the model. The value of a variable,
  * or of the objective, is then origin + scale * its value in the program. The caller sets `size`.
- */
+ * Since 1.1. */
 typedef struct mpr_unit {
     size_t size;
     double origin, scale;
 } mpr_unit;
 
 /* These give 0 and 1 without that option. mpr_program_map_back applies the first by itself. For a
- * column that is no variable, only the program's own scaling is meant. */
+ * column that is no variable, only the program's own scaling is meant. Since 1.1. */
 MPR_API mpr_code mpr_program_column_unit(const mpr_program *program, int32_t column,
                                          mpr_unit *unit);
 MPR_API mpr_code mpr_program_objective_unit(const mpr_program *program, mpr_unit *unit);

@@ -47,31 +47,33 @@ MPR_API mpr_code mpr_solve(mpr_model *model, const mpr_solver *solver, mpr_solut
  * basis are kept, and get only what has changed. The model is still rewritten each time, so no
  * answer rests on an old bound. The last point is the next start, unless mpr_var_set_start has been
  * called since. The solver must last until another or NULL is kept, or the model is freed. It may
- * hold a thread meanwhile, which a child process does not inherit. */
+ * hold a thread meanwhile, which a child process does not inherit. Since 1.1. */
 MPR_API mpr_code mpr_keep_solver(mpr_model *model, const mpr_solver *solver);
 
 /* Receives an incumbent: a checked point that is better than each before it in this solve. The
  * solution is MPR_FEASIBLE and is lent for the call, to read its point, objective, bound and
- * values. Nonzero cancels the solve. */
+ * values. Nonzero cancels the solve. Since 1.1. */
 typedef int (*mpr_incumbent_fn)(void *user, mpr_solution *incumbent);
 /* Sets the callback that each incumbent goes to, also during the solver's search, or none with
- * NULL. The last one is the point that the solve returns. */
+ * NULL. The last one is the point that the solve returns. Since 1.1. */
 MPR_API mpr_code mpr_set_incumbent_callback(mpr_model *model, mpr_incumbent_fn callback,
                                             void *user);
 
 /* Receives a candidate: a checked point that is to become the incumbent, unless it violates a
  * condition that the callback gives to mpr_require_lazily. It is lent as an incumbent is. Nonzero
- * cancels the solve, and rejects the candidate. */
+ * cancels the solve, and rejects the candidate. Since 1.1. */
 typedef int (*mpr_lazy_fn)(void *user, mpr_solution *candidate);
 /* Sets the callback for constraints that are too many to state, or none with NULL. The conditions
  * that it gives last for that solve, which then has no duals, infeasible set or relaxation. A model
  * that is unbounded without them is at most MPR_FEASIBLE.
  *
  * A constraint whose suffix "lazy" is not 0 is left out in the same way until a candidate violates
- * it. That needs no callback, and changes only the time that a solve takes. */
+ * it. That needs no callback, and changes only the time that a solve takes.
+ *
+ * Since 1.1. */
 MPR_API mpr_code mpr_set_lazy_callback(mpr_model *model, mpr_lazy_fn callback, void *user);
 /* From that callback: requires any condition, which it may have built just now. One that the
- * candidate meets within the tolerances of the check does not reject it. */
+ * candidate meets within the tolerances of the check does not reject it. Since 1.1. */
 MPR_API mpr_code mpr_require_lazily(mpr_solution *candidate, mpr_expr condition);
 
 /* Checks a point, with a value for each variable. The solution is MPR_FEASIBLE if the point
@@ -96,6 +98,10 @@ MPR_API double mpr_solution_bound(const mpr_solution *solution);
 
 /* A value for each variable that the model had, or NULL if there is no point. */
 MPR_API const double *mpr_solution_point(const mpr_solution *solution);
+/* The model that it answers, and how many variables that had then, which is the point's length.
+ * Since 1.1. */
+MPR_API mpr_model *mpr_solution_model(const mpr_solution *solution);
+MPR_API int32_t mpr_solution_var_count(const mpr_solution *solution);
 /* The value of any expression at the point, also of one built after solving, with comparisons
  * made as the check makes them. NaN if it is undefined or there is no point. */
 MPR_API double mpr_solution_value(mpr_solution *solution, mpr_expr expr);
@@ -106,7 +112,7 @@ MPR_API const mpr_program *mpr_solution_program(const mpr_solution *solution);
 /* The size of the last program that was solved; NULL if there was none. */
 MPR_API const mpr_size *mpr_solution_size(const mpr_solution *solution);
 
-/* The work that went into a solution. */
+/* The work that went into a solution. Since 1.1. */
 typedef struct mpr_statistics {
     size_t size;
     double seconds, solver_seconds; /* the second is the part that was spent in the solver's runs */
@@ -114,15 +120,17 @@ typedef struct mpr_statistics {
     int64_t nodes, iterations;      /* of all runs, as far as the solver tells them */
 } mpr_statistics;
 
+/* Since 1.1. */
 typedef struct mpr_stage {
     size_t size;
     const char *name; /* for people to read; names may change between releases */
     double seconds;
 } mpr_stage;
 
-/* NULL for a solution that mpr_check has made, and for one that is lent to a callback. */
+/* NULL for a solution that mpr_check has made, and for one that is lent to a callback. Since 1.1.
+ */
 MPR_API const mpr_statistics *mpr_solution_statistics(const mpr_solution *solution);
-/* The index-th stage that the solve went through, or NULL after the last. */
+/* The index-th stage that the solve went through, or NULL after the last. Since 1.1. */
 MPR_API const mpr_stage *mpr_solution_stage(const mpr_solution *solution, int32_t index);
 
 /* Finds the duals and reduced costs at an optimal point, with the integers and the outcome of each
@@ -138,7 +146,7 @@ MPR_API double mpr_solution_dual(const mpr_solution *solution, int32_t constrain
  * operator, which has no derivative there, and for a parameter. */
 MPR_API double mpr_solution_reduced_cost(const mpr_solution *solution, mpr_expr var);
 
-/* Numbered as in AMPL's suffix .sstatus. Those after MPR_BASIS_BASIC are nonbasic. */
+/* Numbered as in AMPL's suffix .sstatus. Those after MPR_BASIS_BASIC are nonbasic. Since 1.1. */
 typedef enum mpr_basis_status {
     MPR_BASIS_NONE = 0, /* a constraint that is not in force */
     MPR_BASIS_BASIC = 1,
@@ -152,14 +160,15 @@ typedef enum mpr_basis_status {
  * finds the duals as above, and `solver` may be NULL if that has been done. The model must not have
  * been edited since it was solved. It is MPR_ERROR_UNSUPPORTED, with the cause, if there are no
  * duals, if no basis fits them, or if the model is not linear or has an integer that is neither
- * fixed nor relaxed by alg:relax. */
+ * fixed nor relaxed by alg:relax. Since 1.1. */
 MPR_API mpr_code mpr_solution_find_basis(mpr_solution *solution, const mpr_solver *solver);
-/* The mpr_basis_status of a variable or a constraint, or MPR_NONE if no basis has been found. */
+/* The mpr_basis_status of a variable or a constraint, or MPR_NONE if no basis has been found.
+ * Since 1.1. */
 MPR_API int32_t mpr_solution_basis_status(const mpr_solution *solution, mpr_item kind,
                                           int32_t item);
 
 /* A number of the model that has a sensitivity range. The bounds of a comparison are those of its
- * left side less its right side, with the constant terms moved into the bound. */
+ * left side less its right side, with the constant terms moved into the bound. Since 1.1. */
 typedef enum mpr_datum {
     MPR_DATUM_COST = 0,  /* a variable's coefficient in the objective */
     MPR_DATUM_LOWER = 1, /* a bound of a variable or a constraint */
@@ -168,17 +177,19 @@ typedef enum mpr_datum {
     MPR_DATUM_RIGHT_SIDE = 3
 } mpr_datum;
 
+/* Since 1.1. */
 typedef enum mpr_range_end { MPR_RANGE_DOWN = 0, MPR_RANGE_UP = 1 } mpr_range_end;
 
-/* The same as mpr_solution_find_basis, and then finds all sensitivity ranges of that basis. */
+/* The same as mpr_solution_find_basis, and then finds all sensitivity ranges of that basis.
+ * Since 1.1. */
 MPR_API mpr_code mpr_solution_find_ranges(mpr_solution *solution, const mpr_solver *solver);
 /* The value that the datum had in the solve. NaN before the call above, and if the item has no such
- * datum. */
+ * datum. Since 1.1. */
 MPR_API double mpr_solution_datum(const mpr_solution *solution, mpr_item kind, int32_t item,
                                   mpr_datum datum);
 /* Likewise its least or greatest value for which the basis stays optimal while all other data stay
  * as they are. An end may be infinite. Within the range of a cost the point stays optimal, and
- * within that of a bound the duals do. */
+ * within that of a bound the duals do. Since 1.1. */
 MPR_API double mpr_solution_range(const mpr_solution *solution, mpr_item kind, int32_t item,
                                   mpr_datum datum, mpr_range_end end);
 
@@ -203,21 +214,21 @@ MPR_API int32_t mpr_solution_iis_is_minimal(const mpr_solution *solution);
  * least. This is the solution that mpr_check makes of it, whose violations say what was relaxed and
  * by how much; or NULL. It belongs to `solution`. The suffixes "lbpen", "ubpen" and "rhspen",
  * unless 0, replace the weights of those options. Types, domains and ordered sets are never
- * relaxed. */
+ * relaxed. Since 1.1. */
 MPR_API mpr_solution *mpr_solution_relaxation(const mpr_solution *solution);
-/* Its violations, weighted and added up as the option says; NaN without a relaxation. */
+/* Its violations, weighted and added up as the option says; NaN without a relaxation. Since 1.1. */
 MPR_API double mpr_solution_penalty(const mpr_solution *solution);
-/* 1 if that penalty is the least within mip:gap, 0 if this is not known, or MPR_NONE. */
+/* 1 if that penalty is the least within mip:gap, 0 if this is not known, or MPR_NONE. Since 1.1. */
 MPR_API int32_t mpr_solution_relaxation_is_minimal(const mpr_solution *solution);
 
 /* Finds the proof that an infeasible solution of a linear model has no point, even with its
  * integers relaxed. The model must not have been edited since it was solved. It is
- * MPR_ERROR_UNSUPPORTED, with the cause, if there is no such proof. */
+ * MPR_ERROR_UNSUPPORTED, with the cause, if there is no such proof. Since 1.1. */
 MPR_API mpr_code mpr_solution_find_farkas(mpr_solution *solution, const mpr_solver *solver);
 /* The constraint's multiplier in that proof: positive for its lower bound and negative for its
  * upper one. Within the bounds of the variables, the multiples of the bodies add up to less than
  * those of the bounds do. The body of a comparison is its left side less its right. NaN before the
- * call above. */
+ * call above. Since 1.1. */
 MPR_API double mpr_solution_farkas(const mpr_solution *solution, int32_t constraint);
 
 /* For an unbounded solution, the variable's share of a direction from the point along which the

@@ -20,7 +20,7 @@ typedef struct mpr_run mpr_run;
 
 /* The bound of a search, and its claim that there is no point, come with no proof. They are
  * believed only within these limits, and the library relaxes or splits a program until it lies
- * within them. A field that is 0 takes the default, which is in brackets. */
+ * within them. A field that is 0 takes the default, which is in brackets. Since 1.1. */
 typedef struct mpr_solver_limits {
     size_t size;
     double coefficient_ratio; /* between two coefficients of one row [1e6] */
@@ -33,7 +33,8 @@ typedef struct mpr_solver_limits {
 } mpr_solver_limits;
 
 /* How the program of a run differs from the one that an instance holds. Both have only columns that
- * are not semi, linear rows and a linear objective. All is lent until `solve` returns. */
+ * are not semi, linear rows and a linear objective. All is lent until `solve` returns. Since 1.1.
+ */
 typedef struct mpr_change {
     size_t size;
     /* The whole new program, as an emitter would get it. */
@@ -67,11 +68,11 @@ typedef struct mpr_solver {
      * error code means that the solver cannot be used at all, and ends mpr_solve. */
     mpr_code (*solve)(void *instance, mpr_run *run);
     void (*close)(void *instance);
-    const mpr_solver_limits *limits; /* NULL for the defaults */
+    const mpr_solver_limits *limits; /* NULL for the defaults; since 1.1 */
     /* Optional. Takes the place of `open` for an instance whose last run went well, and applies the
      * new run's settings. With a change, `solve` follows at once, and should start from the old
      * basis. With NULL the instance is to be emptied, and the emitter's callbacks follow. If it
-     * fails, `close` is called. */
+     * fails, `close` is called. Since 1.1. */
     mpr_code (*reopen)(void *instance, mpr_run *run, const mpr_change *change);
 } mpr_solver;
 
@@ -96,10 +97,10 @@ typedef struct mpr_run_settings {
     double feasibility;
     /* If not 0, rows keep strict comparisons apart by so little, which makes near ties. */
     double margin;
-    double absolute_gap; /* the solver may also stop once |objective - bound| <= this */
-    int64_t node_limit;  /* if not 0, it may stop after so many nodes */
+    double absolute_gap; /* the solver may also stop once |objective - bound| <= this; since 1.1 */
+    int64_t node_limit;  /* if not 0, it may stop after so many nodes; since 1.1 */
     /* Nonzero if an earlier run has failed or is in doubt, so that this one should do without
-     * presolve, cuts and the like. */
+     * presolve, cuts and the like. Since 1.1. */
     int32_t is_careful;
     int32_t wants_progress; /* nonzero if mpr_run_progress reaches a callback of the host's */
     int32_t wants_points;   /* nonzero if the host waits for mpr_run_report_point */
@@ -125,7 +126,8 @@ typedef struct mpr_run_result {
      * each unit that the active bound of each linear row rises. */
     const double *row_duals;
     const char *message; /* why it stopped or failed; may be NULL */
-    /* The work done, or 0 if it is not known. The library shares its effort out by these. */
+    /* The work done, or 0 if it is not known. The library shares its effort out by these.
+     * Since 1.1. */
     int64_t nodes, iterations;
 } mpr_run_result;
 
@@ -136,12 +138,12 @@ MPR_API const mpr_model *mpr_run_model(const mpr_run *run);
  * known. Nonzero asks the solver to stop and report what it has. */
 MPR_API int mpr_run_progress(mpr_run *run, double objective, double bound);
 /* Shows a point that the search has just found, with a value for each column. A solver need not
- * call this. The thread and the result are as for mpr_run_progress. */
+ * call this. The thread and the result are as for mpr_run_progress. Since 1.1. */
 MPR_API int mpr_run_report_point(mpr_run *run, const double *columns);
 /* The same for a point that the search is about to accept. Returns all the lazy rows that the run's
  * points have violated so far, which are lent until the next call; or NULL to ask the solver to
  * stop. They hold for the whole search. A solver need not call this or heed the rows, since the
- * library solves again if the run ends at a point that violates one. */
+ * library solves again if the run ends at a point that violates one. Since 1.1. */
 MPR_API const mpr_rows *mpr_run_lazy_rows(mpr_run *run, const double *columns);
 /* Hands over the result, which is copied. */
 MPR_API mpr_code mpr_run_report(mpr_run *run, const mpr_run_result *result);

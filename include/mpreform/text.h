@@ -15,7 +15,7 @@ extern "C" {
 MPR_API mpr_expr mpr_parse(mpr_model *model, const char *text);
 /* The same for SCIP's text form, such as "2*<x>*(<y>)^(-1) - signpower(<x>+1,2)". A variable is its
  * name between < and >. Besides SCIP's functions, any operator that has no data can be called by
- * its name, a host's too. */
+ * its name, a host's too. Since 1.1. */
 MPR_API mpr_expr mpr_parse_scip(mpr_model *model, const char *text);
 
 /* Writes text from which mpr_parse builds the same node again. As with snprintf, at most `capacity`

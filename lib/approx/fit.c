@@ -118,8 +118,10 @@ static void shift_branch(struct fitting *fitting, int32_t first, int32_t last) {
     struct interval seam = {0, 0};
     /* The ends of a period are one point, so they move together. */
     if (fitting->line->period > 0 && fitting->line->starts.count == 2 && first < last &&
-        !fitting->line->is_cut)
-        before = seam = mpri_hull(deviation_of(fitting, first), deviation_of(fitting, last - 1));
+        !fitting->line->is_cut) {
+        seam = deviation_of(fitting, last - 1);
+        before = seam = mpri_hull(deviation_of(fitting, first), seam);
+    }
     for (int32_t i = first; i <= last; i++) {
         struct interval after = i < last ? deviation_of(fitting, i) : seam;
         struct interval shift = mpri_hull(before, after);

@@ -67,4 +67,4 @@ bool mpri_cancelled(const struct context *context, double started, double object
     return context->progress(context->progress_user, &progress) != 0;
 }
 
-const char *mpr_version(void) { return MPRI_VERSION; }
+const char *mpr_version(void) { return MPR_VERSION_STRING; }

@@ -3,6 +3,7 @@ core_sources += files(
   'elementary/circular.c',
   'elementary/exponential.c',
   'elementary/product.c',
+  'foreign_lock.c',
   'hash.c',
   'inert_options.c',
   'lattice.c',

@@ -212,6 +212,14 @@ double mpr_solution_bound(const mpr_solution *solution) {
     return solution ? solution->bound : (double)NAN;
 }
 
+mpr_model *mpr_solution_model(const mpr_solution *solution) {
+    return solution ? solution->checker.model : NULL;
+}
+
+int32_t mpr_solution_var_count(const mpr_solution *solution) {
+    return solution ? solution->checker.variable_count : MPR_NONE;
+}
+
 const double *mpr_solution_point(const mpr_solution *solution) {
     return solution && solution->has_point ? solution->point : NULL;
 }

@@ -4,7 +4,6 @@ core_sources += files(
   'cbc/parameters.c',
   'cbc/search.c',
   'cbc/solver.c',
-  'foreign_lock.c',
   'highs/solver.c',
   'instance.c',
   'neighbours.c',

@@ -10,7 +10,7 @@ if not has_python_package
 endif
 
 binding = custom_target('binding',
-  input: files('generate.py', 'bulk.h', 'interrupts.h', '../entry.h'),
+  input: files('generate.py', 'bulk.h', '../interrupts.h', '../entry.h'),
   output: ['_mpreform.c', '_mpreform.pyi'],
   depfile: 'binding.d',
   command: [python, '@INPUT0@', '@OUTPUT@', '@DEPFILE@', '@INPUT1@', '@INPUT2@', '@INPUT3@'])
@@ -23,7 +23,7 @@ wrappers = static_library('wrappers', binding[0],
   dependencies: python_headers)
 
 # Only pip asks for the package outright, and only then is it installed.
-python_module = python.extension_module('_mpreform', 'bulk.c', 'interrupts.c',
+python_module = python.extension_module('_mpreform', 'bulk.c',
   link_whole: wrappers,
   link_with: command_library,
   dependencies: [mpreform_static_dep, python_headers],

@@ -1,7 +1,9 @@
 /* Linux, macOS and their kin, and WebAssembly through Emscripten. */
+#include "../interrupts.h"
 #include "../system.h"
 
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <time.h>
@@ -31,7 +33,9 @@ void prepare_standard_streams(void) {}
 
 FILE *reserve_standard_output(void) {
     int copy = dup(STDOUT_FILENO);
-    return copy >= 0 && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0 ? fdopen(copy, "w") : NULL;
+    if (copy < 0) /* under Emscripten, which loads no solver either */
+        return stdout;
+    return dup2(STDERR_FILENO, STDOUT_FILENO) >= 0 ? fdopen(copy, "w") : NULL;
 }
 
 bool errors_go_to_terminal(void) { return isatty(STDERR_FILENO); }
@@ -42,3 +46,21 @@ void handle_ctrl_c(void (*handler)(int signal)) {
     (void)sigemptyset(&action.sa_mask);
     (void)sigaction(SIGINT, &action, NULL);
 }
+
+struct interrupt_handler {
+    struct sigaction action;
+};
+
+struct interrupt_handler *interrupt_handler_save(void) {
+    struct interrupt_handler *handler = calloc(1, sizeof *handler);
+    if (handler)
+        (void)sigaction(SIGINT, NULL, &handler->action);
+    return handler;
+}
+
+void interrupt_handler_restore(const struct interrupt_handler *handler) {
+    if (handler)
+        (void)sigaction(SIGINT, &handler->action, NULL);
+}
+
+void interrupt_handler_free(struct interrupt_handler *handler) { free(handler); }

@@ -2,6 +2,7 @@
  * windows.manifest makes that the code page of the process. */
 #define WIN32_LEAN_AND_MEAN
 
+#include "../interrupts.h"
 #include "../system.h"
 
 #include <fcntl.h>
@@ -73,3 +74,22 @@ bool errors_go_to_terminal(void) {
 }
 
 void handle_ctrl_c(void (*handler)(int signal)) { (void)signal(SIGINT, handler); }
+
+struct interrupt_handler {
+    void (*function)(int signal);
+};
+
+struct interrupt_handler *interrupt_handler_save(void) {
+    struct interrupt_handler *handler = calloc(1, sizeof *handler);
+    if (handler)
+        handler->function = signal(SIGINT, SIG_IGN);
+    interrupt_handler_restore(handler);
+    return handler;
+}
+
+void interrupt_handler_restore(const struct interrupt_handler *handler) {
+    if (handler)
+        (void)signal(SIGINT, handler->function);
+}
+
+void interrupt_handler_free(struct interrupt_handler *handler) { free(handler); }

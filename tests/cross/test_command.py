@@ -13,7 +13,7 @@ def test_names_are_in_utf8(mpreform, tmp_path):
     folder = tmp_path / "Größe 模型"
     folder.mkdir()
     (folder / "частина.mod").write_text(MODEL)
-    (folder / "📈.mod").write_text('include "частина.mod";', encoding="utf-8")
+    (folder / "📈.mod").write_text('include "частина.mod"; print 1;', encoding="utf-8")
     (folder / "réglages").write_text("lim:time=50\r\nmip:gap=0")
     words = [f"{folder.name}/📈.mod", f"tech:optionfile={folder.name}/réglages", "--json"]
     answer = json.loads(mpreform(*words, "--write", f"{folder.name}/出力.lp").stdout)

@@ -25,7 +25,9 @@ def written(here, there, tmp_path_factory):
     return both
 
 
-@pytest.mark.parametrize(("family", "least"), [("random", RANDOM_MODELS), ("curved", 68), ("text", 50)])
+@pytest.mark.parametrize(
+    ("family", "least"), [("random", RANDOM_MODELS), ("curved", 68), ("text", 50)]
+)
 def test_the_programs_are_the_same(written, family, least):
     ours, theirs = ({n: b for n, b in files.items() if n.startswith(family)} for files in written)
     assert sum(name.endswith((".lp", ".mps", ".cbf", ".nl")) for name in ours) > least

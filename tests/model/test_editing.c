@@ -1,4 +1,5 @@
 /* Parameters, coefficients, deleting, reclaiming and cloning, and their misuse. */
+#include "base/system.h"
 #include "support/solving.h"
 
 #include <stdlib.h>
@@ -390,7 +391,8 @@ Suite *test_suite(void) {
     tcase_add_test(tests, an_edit_from_a_rule_is_an_error);
     tcase_add_test(tests, what_outlives_its_handles_gives_no_wrong_answer);
     tcase_add_test(tests, the_last_point_is_the_next_start_unless_one_is_set);
-    tcase_add_test(tests, a_kept_basis_spares_the_pivots);
+    if (mpri_has_threads()) /* on which GLPK keeps it */
+        tcase_add_test(tests, a_kept_basis_spares_the_pivots);
     tcase_add_test(tests, a_kept_linear_program_holds_in_any_units);
     return suite;
 }

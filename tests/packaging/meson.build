@@ -1,3 +1,7 @@
 project('consumer', 'c')
-executable('consumer', 'consumer.c',
-  dependencies: dependency('mpreform-glpk', fallback: 'mpreform'))
+foreach kind, static : {'shared': false, 'static': true}
+  executable('consumer-' + kind, 'consumer.c',
+    dependencies: dependency('mpreform-glpk', static: static, fallback: 'mpreform'))
+  executable('rewriter-' + kind, 'rewriter.c',
+    dependencies: dependency('mpreform', static: static, fallback: 'mpreform'))
+endforeach

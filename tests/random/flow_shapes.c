@@ -45,8 +45,8 @@ void draw_fixed_charges(struct draft *draft) {
         add_cost(draft, roll(draft->dice, is_open ? 1 : -1, 4), flows[i]);
     }
     double demand = grid.step * roll(draft->dice, 1, is_open ? grid.size - 1 : grid.size + 1);
-    require_range(draft, add_list(draft, OP_SUM, count, flows),
-                  (struct range){demand, chance(draft->dice, 70) ? HUGE_VAL : demand});
+    double most = chance(draft->dice, 70) ? HUGE_VAL : demand;
+    require_range(draft, add_list(draft, OP_SUM, count, flows), (struct range){demand, most});
     for (int first = 0, size = 0; first < count; first += size) {
         size = roll(draft->dice, 1, count - first - (first == 0));
         int is_used = draw_any_positive(draft, size, flows + first);

@@ -40,8 +40,10 @@ static void require_guarded_bound(struct draft *draft, const struct columns *col
         append_term(draft, &row, is_plain ? sign : roll_nonzero(draft->dice, 2),
                     columns->amounts[(first + i) % columns->amount_count]);
     double limit = sign > 0 && chance(draft->dice, 50) ? 0 : sign * roll(draft->dice, 0, 3);
-    for (int left = chance(draft->dice, 80) ? 1 : 2; left > 0; left--)
-        limit += append_guard(draft, &row, any_binary(draft, columns), chance(draft->dice, 65));
+    for (int left = chance(draft->dice, 80) ? 1 : 2; left > 0; left--) {
+        bool value = chance(draft->dice, 65);
+        limit += append_guard(draft, &row, any_binary(draft, columns), value);
+    }
     require_at_most(draft, row, limit);
 }
 
@@ -157,10 +159,11 @@ static int draw_use_of_values(struct draft *draft, int count, const int *x, stru
         for (int i = 0; i < count; i++)
             items[i] = draw_curve(draft, x[i], grid);
         return add_list(draft, chance(draft->dice, 65) ? OP_MIN : OP_MAX, count, items);
-    case 1:
-        return add_binary(draft, PICK(draft->dice, relations),
-                          draw_lookup(draft, a, grid, count, x),
-                          chance(draft->dice, 50) ? a : add_constant(draft, draw_level(draft, b)));
+    case 1: {
+        int right = chance(draft->dice, 50) ? a : add_constant(draft, draw_level(draft, b));
+        int left = draw_lookup(draft, a, grid, count, x);
+        return add_binary(draft, PICK(draft->dice, relations), left, right);
+    }
     case 2:
         return draw_lookup(draft, draw_lookup(draft, a, grid, 0, NULL), grid, count, x);
     case 3:

@@ -139,9 +139,10 @@ void draw_switches(struct draft *draft) {
         if (chance(draft->dice, 40))
             add_cost_of_either_sign(draft, 5, then);
     }
-    if (count > 1 && chance(draft->dice, 40))
-        require_range(draft, add_list(draft, OP_SUM, count, binaries),
-                      (struct range){1, roll(draft->dice, 1, count)});
+    if (count > 1 && chance(draft->dice, 40)) {
+        struct range allowed = {1, roll(draft->dice, 1, count)};
+        require_range(draft, add_list(draft, OP_SUM, count, binaries), allowed);
+    }
 }
 
 /* Tasks -------------------------------------------------------------------------------------- */
@@ -187,7 +188,8 @@ void draw_tasks(struct draft *draft) {
         for (int k = 0; k < i; k++)
             require_apart(draft, tasks[k], tasks[i]);
     }
-    add_cost(draft, is_open || chance(draft->dice, 90) ? 3 : -1, add_node(draft, makespan));
+    int latest = add_node(draft, makespan);
+    add_cost(draft, is_open || chance(draft->dice, 90) ? 3 : -1, latest);
 }
 
 /* Where a task is: on the machine of that number, or on the only one if that is 1. */
@@ -213,14 +215,16 @@ void draw_machines(struct draft *draft) {
         int other = add_affine(draft, 1, time, (is_finish ? -1 : 1) * roll(draft->dice, 1, 4));
         tasks[i] = is_finish ? (struct task){other, time} : (struct task){time, other};
         machines[i] = draw_on_grid(draft, GRADE_INTEGER, choices);
-        add_cost(draft, -roll(draft->dice, -1, 6), add_with_constant(draft, OP_EQ, machines[i], 1));
+        int is_on_first = add_with_constant(draft, OP_EQ, machines[i], 1);
+        add_cost(draft, -roll(draft->dice, -1, 6), is_on_first);
         append_operand(draft, &makespan,
                        add_affine(draft, 1, tasks[i].end, roll(draft->dice, 0, 1)));
         for (int k = 0; k < i; k++) {
             int branches[3] = {0};
             branches[0] = add_binary(draft, OP_LE, tasks[k].end, tasks[i].start);
-            branches[1] = draw_elsewhere(draft, chance(draft->dice, 95) ? style : !style,
-                                         machines[chance(draft->dice, 95) ? k : 0], machines[i]);
+            int rival = machines[chance(draft->dice, 95) ? k : 0];
+            branches[1] =
+                draw_elsewhere(draft, chance(draft->dice, 95) ? style : !style, rival, machines[i]);
             branches[2] = add_binary(draft, OP_LE, tasks[i].end, tasks[k].start);
             require(draft, draw_joined(draft, OP_OR, LENGTH(branches), branches));
         }

@@ -322,7 +322,8 @@ void add_control_tests(Suite *suite) {
     tcase_add_test(tests, a_start_is_used);
     tcase_add_test(tests, bad_hints_change_no_answer);
     tcase_add_test(tests, parameters_reach_the_solver);
-    tcase_add_loop_test(tests, the_log_goes_only_to_the_callback, 0, 2);
+    if (close(dup(STDOUT_FILENO)) == 0) /* which Emscripten cannot */
+        tcase_add_loop_test(tests, the_log_goes_only_to_the_callback, 0, 2);
     tcase_add_test(tests, every_allocation_may_fail);
     if (solver_is("glpk"))
         tcase_add_test(tests, an_abort_is_a_failed_run_and_spares_the_host);

@@ -2,7 +2,8 @@
 #include "formats/explorer/graph.h"
 
 #include "formats/explorer_page.h"
-#include "solve/solution.h"
+
+#include <mpreform/mpreform.h>
 
 #include <mpreform/formats.h>
 #include <mpreform/model.h>
@@ -169,7 +170,7 @@ static void put_answer(const struct graph *graph) {
 static mpr_code put_graph(struct graph *graph) {
     mpri_put(graph->output, "{\"type\":\"graph\",\"version\":%d", (int32_t)GRAPH_VERSION);
     mpri_put_text_member(graph->output, "name", mpr_name(graph->model, MPR_ITEM_MODEL, 0));
-    bool is_relaxed = graph->model->options.number[OPTION_RELAX] != 0;
+    bool is_relaxed = mpr_option_number(graph->model, "alg:relax") != 0;
     mpri_put(graph->output, is_relaxed ? ",\"relaxed\":true}\n" : "}\n");
     mpr_code code = put_model(graph);
     if (code != MPR_OK)
@@ -195,7 +196,7 @@ static mpr_code write_graph(const char *call, const mpr_program *program, mpr_so
     if (!path)
         return mpri_end_job(context,
                             mpri_fail(context, MPR_ERROR_ARGUMENT, "%s: the path is NULL", call));
-    if (solution && solution->checker.model != model)
+    if (solution && mpr_solution_model(solution) != model)
         return mpri_end_job(context, mpri_fail(context, MPR_ERROR_ARGUMENT,
                                                "%s: the solution is that of another model", call));
     struct output output;

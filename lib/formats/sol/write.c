@@ -1,7 +1,8 @@
 /* The .sol file, in the text form, which AMPL, Pyomo and JuMP all read. */
 #include "base/range_suffixes.h"
 #include "formats/output.h"
-#include "solve/solution.h"
+
+#include <mpreform/mpreform.h>
 
 #include <mpreform/formats.h>
 #include <mpreform/model.h>
@@ -244,8 +245,8 @@ mpr_code mpr_write_sol_with(mpr_model *model, const mpr_nl_header *header,
     if (!header || !message || !path) {
         code = mpri_fail(context, MPR_ERROR_ARGUMENT,
                          "mpr_write_sol: the header, the message or the path is NULL");
-    } else if (solution && (solution->checker.model != model ||
-                            solution->checker.variable_count < ours.variables)) {
+    } else if (solution && (mpr_solution_model(solution) != model ||
+                            mpr_solution_var_count(solution) < ours.variables)) {
         code = mpri_fail(context, MPR_ERROR_ARGUMENT,
                          "mpr_write_sol: the solution is not that of this model and header");
     } else if (ours.size < offsetof(mpr_nl_header, options) || ours.option_count < 0 ||

@@ -147,13 +147,13 @@ static bool lower_power(struct engine *e, struct call call, struct value *result
     struct value a = call.operands[0];
     struct value b = call.operands[1];
     if (mpri_is_constant(b) && b.offset == 0 && call.op == MPR_OP_SIGNPOW) {
-        *result = mpri_add(e, mpri_number_of(mpri_between(e, 0, a, HUGE_VAL)), -1,
-                           mpri_number_of(mpri_between(e, -HUGE_VAL, a, 0)));
+        struct value below = mpri_number_of(mpri_between(e, -HUGE_VAL, a, 0));
+        *result = mpri_add(e, mpri_number_of(mpri_between(e, 0, a, HUGE_VAL)), -1, below);
         return true;
     }
     if (mpri_is_constant(a) && a.offset == 0 && call.op == MPR_OP_POW) {
-        *result = mpri_defined_if(e, mpri_number_of(mpri_between(e, -HUGE_VAL, b, 0)),
-                                  mpri_between(e, 0, b, HUGE_VAL));
+        struct proposition has_value = mpri_between(e, 0, b, HUGE_VAL);
+        *result = mpri_defined_if(e, mpri_number_of(mpri_between(e, -HUGE_VAL, b, 0)), has_value);
         return true;
     }
     if (mpri_is_constant(b)) {
@@ -164,8 +164,9 @@ static bool lower_power(struct engine *e, struct call call, struct value *result
     }
     *result = mpri_keep(e, call);
     result->defined = MPR_NONE;
-    struct proposition defined = mpri_or(e, mpri_edge(e, a, mpri_not(mpri_between(e, 0, a, 0))),
-                                         mpri_between(e, 0, b, HUGE_VAL));
+    struct proposition has_no_pole = mpri_between(e, 0, b, HUGE_VAL);
+    struct proposition defined =
+        mpri_or(e, mpri_edge(e, a, mpri_not(mpri_between(e, 0, a, 0))), has_no_pole);
     struct proposition has_root = mpri_between(e, 0, a, HUGE_VAL);
     if (call.op == MPR_OP_POW && !(has_root.node == MPR_NONE && !has_root.negated))
         defined =
@@ -413,10 +414,11 @@ static void write_power(struct engine *e, const struct site *site) {
         power = rest % 2 ? mpri_times(e, power, square) : power;
         square = rest > 1 ? mpri_times(e, square, square) : square;
     }
-    if (exponent < 0)
+    if (exponent < 0) {
+        struct value product = mpri_times(e, mpri_result_value(e, site), power);
         mpri_require_equal(e, mpri_nonzero_unless_required(e, mpri_operand_value(e, site->node, 0)),
-                           mpri_times(e, mpri_result_value(e, site), power), mpri_constant(1));
-    else {
+                           product, mpri_constant(1));
+    } else {
         mpri_value_term(e, 1, power);
         post_product(e, site);
     }

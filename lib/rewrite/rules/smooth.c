@@ -57,9 +57,10 @@ static void write_through_logarithm(struct engine *e, const struct site *site) {
     struct value b = mpri_operand_value(e, site->node, 1);
     struct value power = mpri_apply1(e, MPR_OP_EXP, mpri_times(e, b, mpri_apply1(e, MPR_OP_LN, a)));
     power.defined = MPR_NONE;
-    if (may_step_to_zero(e, mpri_operand(e, site->node, 0)))
-        power = mpri_choose(e, mpri_between(e, -HUGE_VAL, a, 0),
-                            mpri_number_of(mpri_between(e, -HUGE_VAL, b, 0)), power);
+    if (may_step_to_zero(e, mpri_operand(e, site->node, 0))) {
+        struct value at_zero = mpri_number_of(mpri_between(e, -HUGE_VAL, b, 0));
+        power = mpri_choose(e, mpri_between(e, -HUGE_VAL, a, 0), at_zero, power);
+    }
     stand_in_by(e, site, power);
 }
 
@@ -86,7 +87,8 @@ bool mpri_is_outside_its_span(struct engine *e, const struct site *site) {
 /*     r cos a = sin a,   which holds across the poles */
 static void write_tangent_as_ratio(struct engine *e, const struct site *site) {
     struct value a = mpri_operand_value(e, site->node, 0);
-    struct value product = mpri_times(e, mpri_result_value(e, site), mpri_apply1(e, MPR_OP_COS, a));
+    struct value cosine = mpri_apply1(e, MPR_OP_COS, a);
+    struct value product = mpri_times(e, mpri_result_value(e, site), cosine);
     mpri_value_term(e, 1, mpri_apply1(e, MPR_OP_SIN, a));
     mpri_value_term(e, -1, product);
     mpri_post(e, 0, 0);

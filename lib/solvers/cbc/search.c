@@ -1,8 +1,8 @@
 /* A program with integers on Cbc. */
 #include "solvers/cbc/cbc.h"
 
+#include "base/foreign_lock.h"
 #include "base/number.h"
-#include "solvers/foreign_lock.h"
 
 #include <string.h>
 

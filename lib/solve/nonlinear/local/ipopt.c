@@ -1,8 +1,8 @@
 /* Ipopt as a local solver, through its C interface, which is loaded at run time. */
 #include "solve/nonlinear/local/nlp.h"
 
+#include "base/foreign_lock.h"
 #include "solve/nonlinear/local/local.h"
-#include "solvers/foreign_lock.h"
 
 /* Its Bool is an int up to 3.13, and a bool from 3.14. Both work here, since none is read, and
  * the callbacks return just 0 or 1. */

@@ -1,4 +1,4 @@
-#include "solvers/foreign_lock.h"
+#include "base/foreign_lock.h"
 
 #include "base/system.h"
 

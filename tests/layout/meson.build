@@ -1,0 +1,1 @@
+pytest_files = ['test_layout.py']
