@@ -41,6 +41,8 @@ static void configure(struct cbc *cbc, void *model) {
     /* Its presolve of the first linear program loses a little memory now and then. */
     api->Cbc_setParameter(model, "presolve", "off");
     if (settings->is_careful) {
+        /* With near ties, the usual tolerance has made it call a feasible program infeasible. */
+        set_number(cbc, model, "primalTolerance", SOLVER_ACCURACY);
         api->Cbc_setParameter(model, "cutsOnOff", "off");
         api->Cbc_setParameter(model, "heuristicsOnOff", "off");
     }
