@@ -231,6 +231,10 @@ static const struct known {
     {"var x {0..1000}; minimize f: sum {i in 1..1000} sqrt(9e-6 + (x[i] - x[i-1])^2);"
      "s.t. a: x[0] = 0; b: x[1000] = 4;",
      5},
+    /* Concave costs, whose slopes are infinite at the optimum. Each j takes its cheapest i. */
+    {"var x {1..4, 1..5} >= 0; s.t. c {j in 1..5}: sum {i in 1..4} x[i,j] = 1;"
+     "minimize f: sum {i in 1..4, j in 1..5} (1 + abs(i - j)) * sqrt(x[i,j]);",
+     6},
 };
 
 START_TEST(newtons_method_finds_the_optimum_without_a_linear_program) {
@@ -279,6 +283,18 @@ START_TEST(a_search_near_a_point_keeps_its_integers_and_its_valley) {
     ck_assert(found.first_value == -2 && found.objective == 0);
     found = search((double[]){1.7, 1.9});
     ck_assert(found.first_value == 2.5 && found.objective == 2.25 * 2.25 + 7 && solver_runs == 0);
+}
+END_TEST
+
+/* Its Hessian has two million entries, unless the sum gets a variable. */
+START_TEST(a_function_of_a_long_sum_is_cheap) {
+    static const double origin[2000];
+    read_model("var x {1..2000}; minimize f: (sum {i in 1..2000} x[i] - 2001)^2 +"
+               "sum {i in 1..2000} x[i]^2;");
+    mpr_option_set(m, "alg:ipopt", "0");
+    struct search found = search(origin);
+    ck_assert_double_eq_tol(found.objective, 2001, 1e-6);
+    ck_assert(solver_runs == 0 && found.work < SECOND_OF_WORK / 10);
 }
 END_TEST
 
@@ -446,6 +462,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, choices_and_integers_are_settled_well, 0,
                         COUNT_OF(models_with_choices));
     tcase_add_test(tests, a_search_near_a_point_keeps_its_integers_and_its_valley);
+    tcase_add_test(tests, a_function_of_a_long_sum_is_cheap);
     tcase_add_test(tests, an_infeasible_program_is_given_up_soon);
     tcase_add_test(tests, every_allocation_may_fail);
     tcase_add_test(tests, cancelling_reaches_into_a_descent);

@@ -264,8 +264,9 @@ static double find_slopes(struct barrier *b) {
         double below = room_below(b, b->at, j);
         double above = room_above(b, b->at, j);
         double miss = b->slopes[j] - b->lower_duals[j] + b->upper_duals[j];
+        double size = mpri_max(price(b, j), b->lower_duals[j] + b->upper_duals[j]);
         if (!is_fixed(b, j))
-            dual_error = mpri_max(dual_error, fabs(miss) / mpri_max(1, price(b, j)));
+            dual_error = mpri_max(dual_error, fabs(miss) / mpri_max(1, size));
         if (isfinite(below))
             dual_error = mpri_max(dual_error, fabs(b->lower_duals[j] * below - b->weight));
         if (isfinite(above))
@@ -277,6 +278,22 @@ static double find_slopes(struct barrier *b) {
     }
     b->nlp->s->work += 10.0 * b->count + nlp->jacobian->count + 200;
     return mpri_max(primal_error, dual_error * 100 / largest_dual);
+}
+
+/* A concave cost such as sqrt(x) curves ever more steeply near its bound. A shift that made up for
+ * that would stop all other variables, so such an entry of the diagonal has its sign turned. */
+static bool turn_negative_diagonal(struct barrier *b) {
+    const struct pattern *hessian = b->nlp->hessian;
+    double *entries = b->entries + b->ldl.size;
+    bool has_turned = false;
+    for (int32_t k = 0; k < hessian->count; k++) {
+        double with_barrier = entries[k] + b->stiffness[hessian->rows[k]];
+        if (hessian->rows[k] == hessian->columns[k] && with_barrier < 0) {
+            entries[k] -= 2 * with_barrier;
+            has_turned = true;
+        }
+    }
+    return has_turned;
 }
 
 /* The step descends if the system has a negative eigenvalue for each row and no other. The
@@ -304,6 +321,8 @@ static bool factorise(struct barrier *b) {
             b->shift = shift > 0 ? shift : b->shift;
             return true;
         }
+        if (shift == 0 && turn_negative_diagonal(b))
+            continue;
         if (b->shift == 0)
             shift = shift == 0 ? 1e-4 : 100 * shift;
         else
@@ -506,7 +525,10 @@ static bool advance(struct barrier *b, enum nlp_outcome *outcome) {
         restore_rows(b);
         return true;
     }
-    if (b->weight <= LAST_BARRIER || (is_violated && violation(b) > 1e3 * NEAR_MISS)) {
+    /* A barrier problem with a large weight is solved too roughly to show that a violation stays.
+     */
+    bool stays_violated = is_violated && violation(b) > 1e3 * NEAR_MISS && b->weight < 1e-5;
+    if (b->weight <= LAST_BARRIER || stays_violated) {
         *outcome = violation(b) > NEAR_MISS            ? NLP_INFEASIBLE
                    : b->merit.residual > MOST_ROUNDING ? NLP_FAILED
                                                        : NLP_OPTIMUM;

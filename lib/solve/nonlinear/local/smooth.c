@@ -425,6 +425,27 @@ static mpr_expr make_extremum(struct smoother *m, const struct parts *node, doub
     return variable;
 }
 
+static bool is_long_sum(const struct dag *dag, mpr_expr node) {
+    enum { MOST_LINEAR_TERMS = 11, MOST_TERMS = 200 };
+    struct parts sum = mpri_parts(dag, node);
+    bool is_linear = true;
+    for (int32_t i = 0; i < sum.count; i++)
+        is_linear &= mpri_op(dag, sum.operands[i]) == MPR_OP_VAR;
+    return sum.op == MPR_OP_SUM && sum.count > (is_linear ? MOST_LINEAR_TERMS : MOST_TERMS);
+}
+
+/* A curved function of a sum of n terms has n^2 second derivatives. With a variable for the sum it
+ * has one, and the program one more equation. A nonlinear equation is a higher price, since it can
+ * make a convex program nonconvex. */
+static mpr_expr lift_if_long(struct smoother *m, struct note *note) {
+    if (m->is_starved || !is_long_sum(&m->nlp->dag, note->image))
+        return note->image;
+    mpr_expr sum = note->image;
+    note->image = make_variable(m, MPR_NONE, INTERVAL_ALL, note->value);
+    add_row(m, note->image, -1, sum, mpri_point(0));
+    return note->image;
+}
+
 static mpr_expr make_image(struct smoother *m, mpr_expr index) {
     struct parts node = mpri_parts(m->dag, index);
     const struct operator* op = mpri_operator(m->dag, node.op);
@@ -440,7 +461,10 @@ static mpr_expr make_image(struct smoother *m, mpr_expr index) {
         return chosen == MPR_NONE ? make_constant(m, (double)NAN) : m->notes[chosen].image;
     }
     for (int32_t i = 0; i < node.count; i++)
-        m->operands.items[i] = m->notes[node.operands[i]].image;
+        m->operands.items[i] = op->second ? lift_if_long(m, &m->notes[node.operands[i]])
+                                          : m->notes[node.operands[i]].image;
+    if (m->is_starved)
+        return MPR_NONE;
     node.operands = m->operands.items;
     if (node.op == MPR_OP_SUM) {
         memcpy(m->numbers.items, node.data, (size_t)node.count * sizeof(double));

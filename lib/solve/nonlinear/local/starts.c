@@ -219,7 +219,7 @@ static mpr_code run_starts(struct starts *starts) {
     mpr_code code = run_start(starts, false, &cost);
     if (code == MPR_OK && starts->has_integers && !mpri_must_stop(s)) {
         go_to_users_start(starts);
-        starts->most_work = s->work + SECOND_OF_WORK;
+        starts->most_work = s->work + SECOND_OF_WORK / 4;
         code = run_start(starts, true, &cost);
     }
     if (code == MPR_OK)
