@@ -277,6 +277,25 @@ static int32_t argument_of(const struct finding *f, int32_t slot, const struct p
     return argument != MPR_NONE && mpri_is_smooth_step(f->nodes.dag, node->op) ? argument : slot;
 }
 
+/* (a x + b) / (c x + d) bends as (b c - a d) c / (c x + d) does, on any range. */
+static enum curvature fraction_bend(const struct finding *f, const struct parts *node) {
+    double slopes[2];
+    double offsets[2];
+    int32_t inner[2];
+    for (int i = 0; i < 2; i++) {
+        struct parts side = parts_at(f->survey, node->operands[i]);
+        bool is_scaled = side.op == MPR_OP_SUM && side.count == 1;
+        inner[i] = is_scaled ? side.operands[0] : node->operands[i];
+        slopes[i] = is_scaled ? side.data[0] : 1;
+        offsets[i] = is_scaled ? side.data[1] : 0;
+    }
+    struct interval divisor = range_at(f->survey, node->operands[1]);
+    if (inner[0] != inner[1] || bend_at(f, inner[0]) != AFFINE || slopes[1] == 0 || (divisor.lo < 0 && divisor.hi > 0))
+        return NOT_CURVED_ONE_WAY;
+    return scaled(divisor.hi > 0 ? CONVEX : CONCAVE,
+                  (offsets[0] * slopes[1] - slopes[0] * offsets[1]) * slopes[1]);
+}
+
 static enum curvature composite_bend(const struct finding *f, int32_t slot) {
     int32_t argument = f->shapes[slot].argument;
     struct composite composite;
@@ -297,6 +316,8 @@ static enum curvature recognised_bend(const struct finding *f, int32_t slot,
         bend = signomial_bend(f, slot);
     for (int32_t i = 0; !bend && node->op == MPR_OP_PRODUCT && node->count == 2 && i < 2; i++)
         bend = relative_entropy_bend(f, node->operands[i], node->operands[1 - i]);
+    if (!bend && node->op == MPR_OP_DIVIDE)
+        bend = fraction_bend(f, node);
     return bend ? (enum curvature)bend : composite_bend(f, slot);
 }
 

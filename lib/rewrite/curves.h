@@ -26,6 +26,7 @@ struct fit {
 
 struct curves {
     bool without_quadratics, without_cones; /* the target could not mix them with the rest */
+    bool has_poles; /* some function of reals may have an operand at its pole */
     enum { SWITCHES_UNKNOWN, NO_SWITCHES, MAY_HAVE_SWITCHES } switches;
     VEC(struct product_span) spans;
     VEC(struct grid) grids;

@@ -52,6 +52,7 @@ core_sources += files(
   'rules/logic.c',
   'rules/native.c',
   'rules/piecewise.c',
+  'rules/poles.c',
   'rules/products.c',
   'rules/quadratics.c',
   'rules/rounding.c',

@@ -19,6 +19,7 @@ static struct proposition domain_proposition(struct engine *e, const struct call
     if (!mpri_node_domain(e->dag, &parts, box, &domain))
         return TRUE_PROPOSITION;
     struct value operand = call->operands[domain.operand];
+    e->curves->has_poles |= (domain.open || domain.nonzero) && !mpri_has(e, node, IS_DISCRETE);
     struct interval range = domain.range;
     struct proposition propositions[] = {TRUE_PROPOSITION, TRUE_PROPOSITION, TRUE_PROPOSITION};
     if (!domain.open)

@@ -13,7 +13,7 @@ static const struct rule *const families[] = {
     mpri_envelope_rules,   mpri_bilinear_rules,
     mpri_smooth_rules,     mpri_approximation_rules,
     mpri_logarithm_rules,  mpri_exponential_cone_rules,
-    mpri_cleared_rules,    mpri_composite_rules,
+    mpri_cleared_rules,    mpri_composite_rules, mpri_pole_rules,
     mpri_cumulative_rules, mpri_native_resource_rules,
     mpri_no_overlap_rules, mpri_circuit_rules,
     mpri_inverse_rules,    mpri_table_rules,

@@ -176,6 +176,28 @@ bool mpri_refine(const mpr_program *program, struct refinement *refinement, cons
     return fits;
 }
 
+/* A point that is off a curve by that error lies at the corner of two tangents, each of which touches
+ * at the distance sqrt(2 error / f''). */
+bool mpri_refine_around(const mpr_program *program, struct refinement *refinement, const double *columns) {
+    bool fits = true;
+    for (size_t i = 0; fits && i < program->shortfall.envelopes.count; i++) {
+        const struct envelope *envelope = &program->shortfall.envelopes.items[i];
+        if (envelope->kind != CURVE_ENVELOPE || !envelope->is_convex)
+            continue;
+        double x = point_of_tangency(envelope, values_at(envelope, columns));
+        double step = CLEAR_STEP * mpri_max(SMALL_AMOUNT, fabs(x));
+        double bend = fabs(mpri_univariate_slope(&program->dag, &envelope->f, x + step) -
+                           mpri_univariate_slope(&program->dag, &envelope->f, x)) / step;
+        double distance = sqrt(2 * mpri_envelope_error(program, envelope, columns) / bend);
+        for (int side = -1; fits && distance > step && side <= 1; side += 2)
+            if (mpri_contains(envelope->span, x + side * distance / 2))
+                fits = mpri_add_refinement_point(
+                    mpri_program_allocator(program), refinement,
+                    (struct refinement_point){envelope->tangents_key, x + side * distance / 2, MPR_NONE});
+    }
+    return fits && mpri_refine(program, refinement, columns);
+}
+
 /* The points of a list that are next to x on that side, and next but one. */
 static bool list_neighbours(const mpr_allocator *allocator, const struct refinement *refinement,
                             uint64_t key, double x, double side, refinement_points *nearest) {

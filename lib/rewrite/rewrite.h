@@ -24,8 +24,10 @@ struct refinement {
 double mpri_envelope_error(const mpr_program *program, const struct envelope *envelope,
                            const double *columns);
 /* Adds points of tangency where the columns are off the program's functions. False if memory runs
- * out, as for the next two. */
+ * out, as for the next three. */
 bool mpri_refine(const mpr_program *program, struct refinement *refinement, const double *columns);
+/* The same, and halfway to the neighbouring tangents too, for a point that was dear to find. */
+bool mpri_refine_around(const mpr_program *program, struct refinement *refinement, const double *columns);
 /* Appends those of the program's points of tangency that are nearest to the columns. */
 bool mpri_list_nearest_points(const mpr_program *program, const struct refinement *refinement,
                               const double *columns, refinement_points *nearest);

@@ -67,7 +67,9 @@ int mpr_run_report_point(mpr_run *run, const double *columns) {
         double cost;
         memcpy(trouble, s->trouble, sizeof trouble);
         s->is_searching = true;
-        mpri_try_columns(s, program, point, &cost);
+        if (mpri_try_columns(s, program, point, &cost) == MPR_OK &&
+            !mpri_refine(program, &s->refinement, point))
+            mpri_out_of_memory(s->context);
         s->is_searching = false;
         memcpy(s->trouble, trouble, sizeof trouble);
     }

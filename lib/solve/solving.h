@@ -265,6 +265,8 @@ mpr_code mpri_try_boxes(struct solving *s);
 mpr_code mpri_search_boxes(struct solving *s);
 /* Adds tangents where the linear relaxation is best with the variables held within `reach`. */
 mpr_code mpri_cut_unbounded_relaxation(struct solving *s, double reach);
+/* Adds tangents at the incumbent. At the optimum of a convex model, those alone close the gap. */
+mpr_code mpri_touch_incumbent(struct solving *s);
 /* Refines the envelopes at a point of the program, which has just been tried. */
 mpr_code mpri_learn_from(struct solving *s, const mpr_program *program, const double *columns);
 /* Each of these tries the points of a local search. The first steps may change each variable by

@@ -89,7 +89,8 @@ static bool has_any_start(const struct solving *s) {
 /* Solvers take a start on trust, so it is one only if it passes both the check and the rows. */
 mpr_code mpri_complete_start(struct solving *s, const mpr_program *program, double *columns,
                              bool *found) {
-    if (program->size.integers == 0 || program->shortfall.envelopes.count > 0 || !has_any_start(s))
+    if (program->size.integers == 0 || !has_any_start(s) ||
+        (program->shortfall.envelopes.count > 0 && !mpri_has_point(s)))
         return MPR_OK;
     struct view view;
     struct claim_of_run claim = {.columns = columns};

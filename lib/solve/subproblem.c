@@ -246,7 +246,8 @@ static mpr_code solve_mixed(struct solving *s, struct subproblem *sub) {
                                 .start = sub->start,
                                 .shows_progress = shows_progress(sub),
                                 .is_one_of_many = has_envelopes}};
-    if ((s->job.on_incumbent || s->job.lazy) && !search->chosen_columns)
+    /* Each point that a search passes on its way shows where envelopes lack tangents. */
+    if ((s->job.on_incumbent || s->job.lazy || has_envelopes) && !search->chosen_columns)
         form.run.tried_program = sub->program;
     struct attempt attempt;
     mpr_code code;

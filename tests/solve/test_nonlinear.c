@@ -66,6 +66,9 @@ START_TEST(each_kind_of_term_is_solved_and_approximated) {
     ck_assert_msg(agrees_with_grid(best), "%s: %s", mpr_name(m, MPR_ITEM_OBJECTIVE, 0),
                   mpr_solution_message(solution));
 
+    /* The pieces are the same for each solver, and the others take seconds over many of them. */
+    if (solver != mpr_glpk() && _i >= 24)
+        return;
     replace_model(curved_model(_i));
     mpr_option_set(m, "pre:funcnonlinear", "-1");
     mpr_option_set(m, "acc:_all", "0");

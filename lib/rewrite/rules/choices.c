@@ -6,57 +6,6 @@ static struct value always_defined(struct value value) {
     return value;
 }
 
-/* A term that the branch keeps from its pole gets a bounded range:
- *     if x >= 1 then 12 / x  is  if x >= 1 then 12 / max(x, 1) */
-static struct value kept_from_pole(struct engine *e, struct proposition branch, struct value term) {
-    if (mpri_is_constant(term) || mpri_is_bounded(mpri_sure(e, term.node)) ||
-        mpri_has(e, term.node, IS_DISCRETE))
-        return term;
-    struct parts parts = mpri_look(e, term.node);
-    struct value operands[2];
-    struct interval box[2];
-    for (int32_t i = 0; i < parts.count && i < 2; i++) {
-        operands[i] = mpri_operand_value(e, term.node, i);
-        box[i] = mpri_sure(e, parts.operands[i]);
-    }
-    int32_t pole = parts.count <= 2 ? mpri_pole_operand(e, &parts, box) : MPR_NONE;
-    if (pole == MPR_NONE || mpri_is_constant(operands[pole]))
-        return term;
-    struct value *held = &operands[pole];
-    struct assumption assumption;
-    mpri_assume(e, branch, 0, &assumption);
-    struct interval given = mpri_range_given(e, &assumption, held->node);
-    if (mpri_is_empty(given))
-        return term;
-    given = mpri_interval_add(mpri_interval_scale(given, held->scale), mpri_point(held->offset));
-    if (given.lo < NEAR_MISS && given.hi > -NEAR_MISS)
-        return term;
-    *held = given.lo > 0 ? mpri_apply2(e, MPR_OP_MAX, *held, mpri_constant(given.lo))
-                         : mpri_apply2(e, MPR_OP_MIN, *held, mpri_constant(given.hi));
-    struct value kept = mpri_apply(e, (struct call){parts.op, parts.count, operands, 0, NULL});
-    return always_defined(mpri_affine(kept, term.scale, term.offset));
-}
-
-/* The same for each term of a short sum. */
-static struct value branch_value(struct engine *e, struct proposition branch, struct value value) {
-    enum { LONGEST = 8 };
-    value = always_defined(value);
-    if (mpri_is_constant(value) || mpri_is_plain_form(e, value.node) ||
-        !mpri_is(e, value.node, MPR_OP_SUM) || mpri_operand_count(e, value.node) > LONGEST)
-        return kept_from_pole(e, branch, value);
-    struct value terms[LONGEST];
-    int32_t count = mpri_operand_count(e, value.node);
-    bool has_changed = false;
-    for (int32_t i = 0; i < count; i++) {
-        struct value term =
-            mpri_affine(mpri_operand_value(e, value.node, i), mpri_look(e, value.node).data[i], 0);
-        terms[i] = kept_from_pole(e, branch, term);
-        has_changed |= terms[i].node != term.node;
-    }
-    return has_changed ? mpri_affine(mpri_sum(e, (size_t)count, terms), value.scale, value.offset)
-                       : value;
-}
-
 /*     if c then b + k else b  =  b + k [c] */
 static bool lower_if(struct engine *e, struct call call, struct value *result) {
     struct proposition condition = mpri_truth(e, call.operands[0]);
@@ -75,8 +24,6 @@ static bool lower_if(struct engine *e, struct call call, struct value *result) {
     if (then.node == otherwise.node && then.scale == otherwise.scale) {
         *result = mpri_add(e, operands[2], then.offset - otherwise.offset, operands[0]);
     } else {
-        operands[1] = branch_value(e, condition, then);
-        operands[2] = branch_value(e, mpri_not(condition), otherwise);
         *result = mpri_keep(e, (struct call){MPR_OP_IF, 3, operands, 0, NULL});
     }
     *result = mpri_defined_if(e, *result, defined);

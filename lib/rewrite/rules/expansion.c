@@ -242,54 +242,53 @@ static void solve_by_squares(const struct squares *squares, double *x) {
     }
 }
 
-/* The largest eigenvalue of Q^-1 D, from below, by the power method. */
-static double largest_ratio(struct engine *e, const struct squares *squares,
-                            const double *diagonal) {
-    enum { ITERATIONS = 60 };
-    size_t n = (size_t)squares->size;
-    double *x = SCRATCH(e, double, n);
-    double length = 0;
-    for (size_t i = 0; i < n; i++)
-        x[i] = mpri_sin((double)(i * i + 1));
-    for (int iteration = 0; iteration < ITERATIONS; iteration++) {
-        for (size_t i = 0; i < n; i++)
-            x[i] *= diagonal[i];
-        solve_by_squares(squares, x);
-        length = 0;
-        for (size_t i = 0; i < n; i++)
-            length += diagonal[i] * x[i] * x[i];
-        length = sqrt(length);
-        for (size_t i = 0; i < n; i++)
-            x[i] /= length;
-    }
-    return length;
+/* Takes that much from the i-th entry of the diagonal of the matrix whose inverse this is, by the
+ * formula of Sherman and Morrison. */
+static void lower_entry(double *inverse, size_t n, size_t i, double amount, double *row) {
+    memcpy(row, inverse + i * n, n * sizeof *row);
+    double factor = amount / (1 - amount * row[i]);
+    for (size_t j = 0; j < n; j++)
+        for (size_t k = 0; k < n; k++)
+            inverse[j * n + k] += factor * row[j] * row[k];
 }
 
-/* Alone, the i-th variable could give 1 / (Q^-1)[i][i]. Together each gives the same share of that.
- */
+/* Alone, the i-th variable could give 1 / (Q^-1)[i][i]. Each in turn gives all but a share of that,
+ * which is halved from sweep to sweep. That is a barrier method for the largest diagonal, one
+ * coordinate at a time (Dong, 2016). */
+static double *largest_diagonal(struct engine *e, const struct squares *squares) {
+    const double most_work = 2e8;
+    size_t n = (size_t)squares->size;
+    double *inverse = SCRATCH_ZEROED(e, double, n *n);
+    double *diagonal = SCRATCH_ZEROED(e, double, 3 * n);
+    double *kept = diagonal + n;
+    for (size_t i = 0; i < n; i++) {
+        inverse[i * n + i] = 1;
+        solve_by_squares(squares, inverse + i * n);
+        kept[i] = 1 / inverse[i * n + i];
+    }
+    for (size_t sweep = 0; sweep < 8 && (double)(sweep * n * n * n) <= most_work; sweep++) {
+        for (size_t i = 0; i < n; i++) {
+            double amount = mpri_max(1 / inverse[i * n + i] - (kept[i] /= 2), -diagonal[i]);
+            lower_entry(inverse, n, i, amount, kept + n);
+            diagonal[i] += amount;
+        }
+    }
+    return diagonal;
+}
+
 const double *mpri_split_off_diagonal(struct engine *e, struct squares *squares) {
-    const double nearly_all = 0.98;
     size_t n = (size_t)squares->size;
     if (squares->count < squares->size)
         return NULL;
-    double *diagonal = SCRATCH(e, double, n);
+    const double *diagonal = largest_diagonal(e, squares);
     double *matrix = SCRATCH_ZEROED(e, double, n *n);
-    for (size_t i = 0; i < n; i++) {
-        matrix[i] = 1;
-        solve_by_squares(squares, matrix);
-        diagonal[i] = 1 / matrix[i];
-        memset(matrix, 0, n * sizeof *matrix);
-    }
-    double share = nearly_all / largest_ratio(e, squares, diagonal);
-    if (!(share > 0.01 && share <= 1))
-        return NULL;
     for (size_t k = 0; k < n; k++)
         for (size_t i = 0; i < n; i++)
             for (size_t j = 0; squares->rows[k * n + i] != 0 && j < n; j++)
                 matrix[i * n + j] +=
                     squares->weights[k] * squares->rows[k * n + i] * squares->rows[k * n + j];
     for (size_t i = 0; i < n; i++)
-        matrix[i * n + i] -= diagonal[i] *= share;
+        matrix[i * n + i] -= diagonal[i];
     struct squares rest = {squares->size,         0,
                            squares->factors,      SCRATCH(e, int32_t, n),
                            SCRATCH(e, double, n), SCRATCH(e, double, n *n)};

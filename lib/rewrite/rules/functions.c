@@ -35,7 +35,7 @@ static bool is_bulky(struct engine *e, const struct site *site, bool has_binarie
 }
 
 static bool table_is_bulky(struct engine *e, const struct site *site) {
-    return is_bulky(e, site, true);
+    return is_bulky(e, site, true) || mpri_is_curve_of_wide_integer(e, site);
 }
 
 static bool segments_are_bulky(struct engine *e, const struct site *site) {

@@ -428,20 +428,10 @@ static bool has_discrete_divisor(struct engine *e, const struct site *site) {
     return mpri_has(e, mpri_operand(e, site->node, 1), IS_DISCRETE);
 }
 
-/* The bits of a wide integer make a weak program. A solve can refine an envelope instead. */
-static bool is_curve_of_wide_integer(struct engine *e, const struct site *site) {
-    struct univariate f;
-    mpr_expr argument;
-    struct interval span;
-    return mpri_is_relaxing(e, site->node) && mpri_as_univariate(e, site->node, &f, &argument) &&
-           mpri_has(e, argument, IS_DISCRETE) && mpri_univariate_span(e, &f, argument, &span) &&
-           mpri_value_count(e, argument) > MODEST_TABLE;
-}
-
 /* k / b on one side of its pole is better as a function of b, a half at a time. */
 static bool is_not_a_curve(struct engine *e, const struct site *site) {
     return site->direction != MPR_BOTH ||
-           (has_discrete_divisor(e, site) && !is_curve_of_wide_integer(e, site)) ||
+           (has_discrete_divisor(e, site) && !mpri_is_curve_of_wide_integer(e, site)) ||
            !mpri_is_fixed(e, mpri_operand(e, site->node, 0));
 }
 
@@ -481,10 +471,10 @@ const struct rule mpri_product_rules[] = {
     {RULE("power-squares", "pow", MPR_BOTH,
           "a whole exponent, on a discrete base or for a target that takes any quadratic row",
           "product or between", 40),
-     .is_valid = has_whole_exponent, .apply = write_power},
+     .is_valid = has_whole_exponent, .is_bulky = mpri_is_curve_of_wide_integer, .apply = write_power},
     {RULE("divide-product", "divide", MPR_BOTH, "a discrete divisor, or no better rule",
           "product or between", 400),
-     .is_valid = is_not_a_curve, .pays = has_discrete_divisor, .is_bulky = is_curve_of_wide_integer,
+     .is_valid = is_not_a_curve, .pays = has_discrete_divisor, .is_bulky = mpri_is_curve_of_wide_integer,
      .apply = write_quotient},
     {.info = {0}},
 };

@@ -94,62 +94,6 @@ static void write_tangent_as_ratio(struct engine *e, const struct site *site) {
     mpri_post(e, 0, 0);
 }
 
-static bool domain_of(struct engine *e, const struct site *site, struct domain *domain) {
-    struct parts parts = mpri_look(e, site->node);
-    struct interval box[2];
-    for (int32_t i = 0; i < parts.count && i < 2; i++)
-        box[i] = mpri_tight(e, parts.operands[i]);
-    if (!mpri_is_outside_its_span(e, site) || !mpri_node_domain(e->dag, &parts, box, domain))
-        return false;
-    struct interval *allowed = &domain->range;
-    struct interval operand = box[domain->operand];
-    if (domain->nonzero && operand.lo < 0 && operand.hi > 0 && allowed->lo < 0)
-        return false;
-    if (domain->nonzero)
-        *allowed = mpri_intersect(*allowed, operand.hi > 0 ? (struct interval){0, HUGE_VAL}
-                                                           : (struct interval){-HUGE_VAL, 0});
-    mpr_expr node = mpri_operand(e, site->node, domain->operand);
-    bool is_open = domain->open || domain->nonzero;
-    if (is_open && allowed->lo > -HUGE_VAL)
-        allowed->lo += mpri_step_into_domain(e->program, &e->ranges, node, allowed->lo, 1);
-    if (is_open && allowed->hi < HUGE_VAL)
-        allowed->hi -= mpri_step_into_domain(e->program, &e->ranges, node, allowed->hi, -1);
-    return true;
-}
-
-static bool leaves_its_domain(struct engine *e, const struct site *site) {
-    struct domain domain;
-    return domain_of(e, site, &domain);
-}
-
-/* Where a guard lets the operand leave the domain, the function may be anything in its range, by
- * which other rules size their rows. So it is taken of the operand held at the domain's end, and is
- * itself held in that range. */
-static void write_clamped(struct engine *e, const struct site *site) {
-    struct domain domain;
-    domain_of(e, site, &domain);
-    struct value operands[2];
-    int32_t count = mpri_operand_count(e, site->node);
-    for (int32_t i = 0; i < count; i++)
-        operands[i] = mpri_operand_value(e, site->node, i);
-    struct value *held = &operands[domain.operand];
-    if (domain.range.lo > -HUGE_VAL)
-        *held = mpri_apply2(e, MPR_OP_MAX, *held, mpri_constant(domain.range.lo));
-    if (domain.range.hi < HUGE_VAL)
-        *held = mpri_apply2(e, MPR_OP_MIN, *held, mpri_constant(domain.range.hi));
-    struct value value =
-        mpri_keep(e, (struct call){mpri_op(e->dag, site->node), count, operands, 0, NULL});
-    struct interval range = mpri_sure(e, site->node);
-    struct interval reach = mpri_sure_range(e, value);
-    value.defined = MPR_NONE;
-    if (reach.lo < range.lo - SOLVER_TOLERANCE * mpri_max(1, fabs(range.lo)))
-        value = mpri_apply2(e, MPR_OP_MAX, value, mpri_constant(range.lo));
-    if (reach.hi > range.hi + SOLVER_TOLERANCE * mpri_max(1, fabs(range.hi)))
-        value = mpri_apply2(e, MPR_OP_MIN, value, mpri_constant(range.hi));
-    mpri_value_term(e, 1, value);
-    mpri_stand_in(e, site);
-}
-
 static int function_acceptance(const struct engine *e) {
     return mpri_acceptance(e, mpri_takes_native(mpri_target(e), NATIVE_FUNCTION),
                            OPTION_ACCEPT_FUNCTION);
@@ -303,9 +247,6 @@ const struct rule mpri_smooth_rules[] = {
           "", 150),
      .is_valid = is_native_function, .apply = write_native_function,
      .acceptance = function_acceptance, .is_inexact = true},
-    {RULE("function-clamp", "function", MPR_BOTH, "a guard lets the operand leave the domain",
-          "function min max", 140),
-     .is_valid = leaves_its_domain, .apply = write_clamped, .is_inexact = true},
     {RULE("product-expand", "product", MPR_BOTH, "a factor is scaled or shifted", "product", 160),
      .is_valid = is_shifted_product, .apply = write_multiplied_out, .is_inexact = true},
     {RULE("power-exp", "pow", MPR_BOTH, "a positive base under an exponent that varies",

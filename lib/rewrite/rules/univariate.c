@@ -151,6 +151,15 @@ bool mpri_univariate_span(const struct engine *e, const struct univariate *f, mp
                : f->op != MPR_OP_TAN || mpri_is_bounded(mpri_node_range(e->dag, &parts, box));
 }
 
+bool mpri_is_curve_of_wide_integer(struct engine *e, const struct site *site) {
+    struct univariate f;
+    mpr_expr argument;
+    struct interval span;
+    return mpri_is_relaxing(e, site->node) && mpri_as_univariate(e, site->node, &f, &argument) &&
+           mpri_is_integral(e, argument) && mpri_domain_size(e, argument) > FEW_VALUES &&
+           !mpri_wants_values(e, argument) && mpri_univariate_span(e, &f, argument, &span);
+}
+
 mpr_direction mpri_argument_direction(const struct engine *e, const struct site *site,
                                       const struct univariate *f, mpr_expr argument) {
     if (mpri_is_plain_form(e, argument))

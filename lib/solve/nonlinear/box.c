@@ -2,8 +2,12 @@
  * bounds. Its linear relaxation then gets tangents and narrows it, as long as those pay. */
 #include "solve/nonlinear/spatial.h"
 
+#include "base/number.h"
+
 /* The rounds in which a box is narrowed, or gets tangents though splitting it would gain more. */
-enum { ROUNDS_AT_THE_ROOT = 30, ROUNDS_BELOW = 3, MOST_ROUNDS = 300 };
+enum { ROUNDS_AT_THE_ROOT = 30, ROUNDS_BELOW = 3 };
+/* Those in which tangents are sought ever further out, and all of them. */
+enum { UNBOUNDED_ROUNDS = 12, MOST_ROUNDS = 2000 };
 
 bool mpri_is_settled(const struct box_search *search) {
     return search->bound == HUGE_VAL || mpri_closes_gap(search->s, search->bound, search->s->gap);
@@ -130,21 +134,25 @@ static mpr_code solve_with_choices(struct box_search *search) {
                       ? (s->best_cost - search->bound) / mpri_allowed_gap(s, s->best_cost, s->gap)
                       : HUGE_VAL;
     struct search_request request = {
-        .gap = mpri_clamp(s->gap * open / 20,
-                          (struct interval){s->gap / 4, mpri_max(s->gap / 4, 0.02)})};
+        .gap = mpri_clamp(s->gap * open / 20, (struct interval){s->gap, mpri_max(s->gap, 0.02)})};
     struct verdict verdict = {.bound = -HUGE_VAL};
     struct view view;
+    double started = s->work;
     if (!search->has_point)
         memset(search->prices.items, 0, (size_t)s->program->size.columns * sizeof(double));
     s->relaxed_cost = HUGE_VAL;
     s->relaxed_columns = search->columns.items;
     mpr_code code = mpri_view_open(&view, s->program);
-    if (code == MPR_OK && !mpri_add_cutoff_row(s, &view))
+    if (code == MPR_OK && search->depth > 0 && !mpri_add_cutoff_row(s, &view))
         code = mpri_out_of_memory(s->context);
     if (code == MPR_OK)
         code = mpri_search(s, &view.program, &request, &verdict);
     mpri_view_close(&view);
     s->relaxed_columns = NULL;
+    search->choosing_work += s->work - started;
+    if (search->depth == 0)
+        mpri_log(s->context, MPR_LOG_INFO, "with its integers, the relaxation has the bound %s",
+                 mpri_number_rounded(mpri_user_objective(s, verdict.bound), 10).text);
     search->bound = mpri_max(search->bound, verdict.bound);
     search->has_point |= s->relaxed_cost < HUGE_VAL;
     return code;
@@ -161,7 +169,7 @@ static double next_share(double share, bool has_gained) {
     return has_gained ? mpri_min(0.5, 2 * share) : mpri_max(0.04, 0.85 * share);
 }
 
-static mpr_code seek_point(struct box_search *search) {
+static mpr_code seek_point(struct box_search *search, bool insists) {
     struct solving *s = search->s;
     double cost;
     double started = s->work;
@@ -169,7 +177,7 @@ static mpr_code seek_point(struct box_search *search) {
         s->best_cost - (mpri_has_point(s) ? mpri_allowed_gap(s, s->best_cost, s->gap) : 0);
     mpr_code code = mpri_try_columns(s, s->program, search->columns.items, &cost);
     if (code != MPR_OK || mpri_is_settled(search) ||
-        !(s->best_cost < to_beat ||
+        !(insists || s->best_cost < to_beat ||
           is_due(search, search->searching_work, search->searching_share)))
         return code;
     size_t count = (size_t)s->model->dag.vars.count;
@@ -220,63 +228,109 @@ static mpr_code tighten(struct box_search *search, bool *gains) {
 
 /* Rounds ------------------------------------------------------------------------------------- */
 
-/* Whether the solve's refinement has grown past `known` points by tangents that are worth a round.
- */
-static mpr_code add_tangents(struct box_search *search, int round, size_t known, bool *pays) {
-    struct solving *s = search->s;
+struct round {
+    int number;
+    size_t known_points; /* of the refinement, when it began */
     struct losses losses;
-    mpr_code code = mpri_weigh_errors(search, &losses);
+    bool goes_on; /* since another round would be better than a split */
+};
+
+static bool has_new_tangents(const struct box_search *search, const struct round *round) {
+    return search->s->refinement.points.count > round->known_points;
+}
+
+static mpr_code add_tangents(struct box_search *search, struct round *round) {
+    struct solving *s = search->s;
+    mpr_code code = mpri_weigh_errors(search, &round->losses);
     if (code == MPR_OK && search->has_point &&
         !mpri_refine(s->program, &s->refinement, search->columns.items))
         code = mpri_out_of_memory(s->context);
-    double open = s->best_cost - search->bound;
-    bool is_early = round < (search->depth == 0 ? ROUNDS_AT_THE_ROOT : ROUNDS_BELOW);
-    *pays = s->refinement.points.count > known &&
-            (losses.convex > losses.nonconvex * (is_early ? 0.5 : 10) ||
-             (is_early && losses.convex > open));
+    struct losses losses = round->losses;
+    bool is_early = round->number < (search->depth == 0 ? ROUNDS_AT_THE_ROOT : ROUNDS_BELOW);
+    round->goes_on = has_new_tangents(search, round) &&
+                     (losses.convex > losses.nonconvex * (is_early ? 0.5 : 10) ||
+                      (is_early && losses.convex > s->best_cost - search->bound));
     return code;
 }
 
-/* Sets *goes_on if another round would be better than a split. */
-static mpr_code run_round(struct box_search *search, int round, bool *goes_on) {
+static void log_first_bound(struct box_search *search) {
+    if (!search->has_logged)
+        mpri_log(search->s->context, MPR_LOG_INFO, "the linear relaxation has the bound %s",
+                 mpri_number_rounded(mpri_user_objective(search->s, search->bound), 10).text);
+    search->has_logged = true;
+}
+
+/* Solves the linear relaxation, and adds the tangents that its point and the incumbent call for. */
+static mpr_code relax(struct box_search *search, struct round *round) {
     struct solving *s = search->s;
-    size_t known = s->refinement.points.count;
-    bool has_no_optimum = false;
-    *goes_on = false;
-    mpr_code code = rewrite(search);
-    if (code == MPR_OK && s->program && !mpri_is_settled(search))
-        code = solve_linear_relaxation(search, &has_no_optimum);
-    if (code != MPR_OK || !s->program || mpri_is_settled(search))
+    bool has_no_optimum;
+    mpr_code code = solve_linear_relaxation(search, &has_no_optimum);
+    if (code != MPR_OK || mpri_is_settled(search))
         return code;
-    if (has_no_optimum && round < (search->depth == 0 ? 12 : ROUNDS_BELOW)) {
-        code = mpri_cut_unbounded_relaxation(s, 10 * pow(4, round));
-        if ((*goes_on = s->refinement.points.count > known) || code != MPR_OK)
+    if (has_no_optimum && round->number < (search->depth == 0 ? UNBOUNDED_ROUNDS : ROUNDS_BELOW)) {
+        code = mpri_cut_unbounded_relaxation(s, ldexp(10, 2 * round->number));
+        if ((round->goes_on = has_new_tangents(search, round)) || code != MPR_OK)
             return code;
     }
-    if ((code = add_tangents(search, round, known, goes_on)) != MPR_OK)
+    code = add_tangents(search, round);
+    if (search->has_point && leaves_choices(search) &&
+        round->losses.convex < mpri_allowed_gap(s, search->bound, s->gap) / 10)
+        round->goes_on = false;
+    if (code == MPR_OK && search->depth == 0 && s->best_cost < search->touched_cost) {
+        size_t before = s->refinement.points.count;
+        search->touched_cost = s->best_cost;
+        code = mpri_touch_incumbent(s);
+        round->goes_on |= s->refinement.points.count > before;
+    }
+    return code;
+}
+
+/* While the envelopes are to blame for most of the gap, the choices can wait for narrower boxes. */
+static bool is_time_to_choose(const struct box_search *search, const struct round *round) {
+    return leaves_choices(search) &&
+           (round->losses.nonconvex < (search->s->best_cost - search->bound) / 3 ||
+            is_due(search, search->choosing_work, 0.25));
+}
+
+static mpr_code run_round(struct box_search *search, struct round *round) {
+    struct solving *s = search->s;
+    mpr_code code = rewrite(search);
+    if (code == MPR_OK && s->program && !mpri_is_settled(search))
+        code = relax(search, round);
+    if (!round->goes_on)
+        log_first_bound(search);
+    if (code != MPR_OK || !s->program || mpri_is_settled(search))
         return code;
-    if (!*goes_on && leaves_choices(search) && (code = solve_with_choices(search)) == MPR_OK)
-        code = add_tangents(search, round, known, goes_on);
+    bool chooses = !round->goes_on && is_time_to_choose(search, round);
+    if (chooses && (code = solve_with_choices(search)) == MPR_OK)
+        code = add_tangents(search, round);
     double best = s->best_cost;
     if (code == MPR_OK && search->has_point && !mpri_is_settled(search) &&
-        (!*goes_on || round % 8 == 7))
-        code = seek_point(search);
-    if (code != MPR_OK || *goes_on || mpri_is_settled(search) || round >= ROUNDS_AT_THE_ROOT)
+        (chooses || !round->goes_on || round->number % 8 == 7))
+        code = seek_point(search, chooses && search->depth == 0);
+    if (code != MPR_OK || round->goes_on || mpri_is_settled(search) ||
+        round->number >= ROUNDS_AT_THE_ROOT)
         return code;
-    *goes_on =
+    round->goes_on =
         s->best_cost < best - (best - search->bound) / 10 || (isinf(best) && mpri_has_point(s));
     bool is_free = search->depth == 0 && search->tightening_work < SECOND_OF_WORK / 10;
-    if (!*goes_on && (is_free || is_due(search, search->tightening_work, search->tightening_share)))
-        code = tighten(search, goes_on);
+    if (!round->goes_on &&
+        (is_free || is_due(search, search->tightening_work, search->tightening_share)))
+        code = tighten(search, &round->goes_on);
     return code;
 }
 
 mpr_code mpri_examine_box(struct box_search *search) {
+    struct solving *s = search->s;
     mpr_code code = MPR_OK;
-    bool goes_on = true;
-    for (int round = 0; code == MPR_OK && goes_on && round < MOST_ROUNDS &&
-                        !mpri_is_settled(search) && (round == 0 || !mpri_must_stop(search->s));
-         round++)
-        code = run_round(search, round, &goes_on);
+    struct round round = {.number = -1, .goes_on = true};
+    while (code == MPR_OK && round.goes_on && round.number < MOST_ROUNDS &&
+           !mpri_is_settled(search) && (round.number < 0 || !mpri_must_stop(s))) {
+        round =
+            (struct round){.number = round.number + 1, .known_points = s->refinement.points.count};
+        code = run_round(search, &round);
+        if (search->depth == 0 && search->bound < HUGE_VAL)
+            mpri_take_bound(s, search->bound);
+    }
     return code;
 }

@@ -83,7 +83,7 @@ static double preference(const struct box_search *search, const struct splittabl
     return sqrt(width / mpri_min(whole.hi - whole.lo, mpri_max(width, LARGE_AMOUNT)));
 }
 
-bool mpri_choose_cut(const struct box_search *search, struct cut *cut) {
+static bool find_best_cut(const struct box_search *search, bool is_blind, struct cut *cut) {
     const mpr_program *program = search->s->program;
     double best = 0;
     for (size_t i = 0; i < program->shortfall.splittables.count; i++) {
@@ -91,7 +91,8 @@ bool mpri_choose_cut(const struct box_search *search, struct cut *cut) {
         int32_t column = mpri_column_of_splittable(program, splittable);
         double point =
             search->has_point && column != MPR_NONE ? search->columns.items[column] : (double)NAN;
-        double score = search->blames.items[splittable->node] * preference(search, splittable);
+        double score = (is_blind ? 1 : search->blames.items[splittable->node]) *
+                       preference(search, splittable);
         double at = place_of_cut(splittable, point);
         if (!(score > best) || isnan(at) || column == MPR_NONE)
             continue;
@@ -104,4 +105,12 @@ bool mpri_choose_cut(const struct box_search *search, struct cut *cut) {
             (struct interval){at + splittable->is_integer, splittable->range.hi};
     }
     return best > 0;
+}
+
+/* With no error to blame, the solver has failed or a tolerance is in the way. Narrower ranges often
+ * end that, but they are worth only so many tries. */
+bool mpri_choose_cut(struct box_search *search, struct cut *cut) {
+    enum { MOST_BLIND_CUTS = 200 };
+    return find_best_cut(search, false, cut) ||
+           (search->blind_cuts++ < MOST_BLIND_CUTS && find_best_cut(search, true, cut));
 }

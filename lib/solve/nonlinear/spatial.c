@@ -190,8 +190,8 @@ mpr_code mpri_search_boxes(struct solving *s) {
     const mpr_allocator *allocator = &s->context->allocator;
     size_t count = (size_t)s->model->dag.vars.count;
     struct spatial_tree tree = {.search = {s, .whole_box = s->box, .bound = -HUGE_VAL,
-                                           .first_work = s->work, .searching_share = 0.5,
-                                           .tightening_share = 0.5},
+                                           .touched_cost = HUGE_VAL, .first_work = s->work,
+                                           .searching_share = 0.5, .tightening_share = 0.5},
                                 .least_closed = HUGE_VAL};
     struct interval *box = mpri_alloc(allocator, count, sizeof *box);
     if (!box)

@@ -17,15 +17,16 @@ struct box_search {
     struct solving *s;
     narrowed_nodes narrowed;
     struct interval *whole_box; /* the model's */
-    int32_t depth;
+    int32_t depth, blind_cuts;
     double bound;
-    number_vec columns; /* the point of its relaxation */
-    bool has_point;
+    double touched_cost; /* of the last incumbent that got tangents */
+    number_vec columns;  /* the point of its relaxation */
+    bool has_point, has_logged;
     /* For each column, by how much the relaxation's cost changes with it; 0 where that is unknown.
      */
     number_vec prices;
     number_vec blames; /* for each node */
-    double first_work, searching_work, tightening_work;
+    double first_work, choosing_work, searching_work, tightening_work;
     double searching_share, tightening_share; /* of the work, which falls where it gains nothing */
 };
 
@@ -52,6 +53,6 @@ mpr_code mpri_weigh_errors(struct box_search *search, struct losses *losses);
 /* MPR_NONE if it has none. */
 int32_t mpri_column_of_splittable(const mpr_program *program, const struct splittable *splittable);
 /* False if nothing that is to blame can be split any further. */
-bool mpri_choose_cut(const struct box_search *search, struct cut *cut);
+bool mpri_choose_cut(struct box_search *search, struct cut *cut);
 
 #endif
