@@ -7,6 +7,16 @@
 #error "the headers are too old"
 #endif
 
+static mpr_code skip_columns(void *count, const mpr_columns *columns) {
+    (void)count, (void)columns;
+    return MPR_OK;
+}
+
+static mpr_code skip_objective(void *count, mpr_sense sense, const mpr_polynomial *body) {
+    (void)count, (void)sense, (void)body;
+    return MPR_OK;
+}
+
 static mpr_code count_rows(void *count, const mpr_rows *rows) {
     *(int32_t *)count += rows->count;
     return MPR_OK;
@@ -18,7 +28,9 @@ int main(void) {
     mpr_minimize(m, "miss", mpr_abs(m, mpr_sub(m, x, mpr_const(m, 12))));
     static mpr_emitter emitter;
     emitter.size = sizeof emitter;
+    emitter.columns = skip_columns;
     emitter.rows = count_rows;
+    emitter.objective = skip_objective;
     mpr_program *program = NULL;
     int32_t count = 0;
     int is_right = mpr_reformulate(m, &emitter, &program) == MPR_OK &&
