@@ -43,9 +43,72 @@ static struct number_text integer_text(int64_t value) {
     return out;
 }
 
+/* digits / 10^places, which is not whole and has 17 digits, without the zeros at its end. */
+static struct number_text fraction_text(bool is_negative, uint64_t digits, int places) {
+    enum { HALF = 9, ROOM = 21 };
+    char all[ROOM] = {'0', '0', '0'};
+    /* Two halves of 32 bits, whose divisions the processor overlaps. */
+    uint32_t high = (uint32_t)(digits / 1000000000), low = (uint32_t)(digits % 1000000000);
+    for (int i = 1; i <= HALF; i++, high /= 10, low /= 10) {
+        all[ROOM - i] = (char)('0' + low % 10);
+        all[ROOM - HALF - i] = (char)('0' + high % 10);
+    }
+    int point = ROOM - places, end = ROOM;
+    int first = point <= ROOM - 17 ? point - 1 : ROOM - 17;
+    while (all[end - 1] == '0')
+        end--;
+    struct number_text out = {{0}};
+    char *at = out.text;
+    if (is_negative)
+        *at++ = '-';
+    memcpy(at, all + first, (size_t)(point - first));
+    at += point - first;
+    *at++ = '.';
+    memcpy(at, all + point, (size_t)(end - point));
+    return out;
+}
+
+/* What printf and strtod would make of a size in [1e-4, 1e15) that is not whole, many times faster.
+ * False where it cannot tell, which is just below a power of ten.
+ *
+ * Let size = m 2^e with a whole m of 53 bits, and let x = size 10^k have 17 digits before the
+ * point. Then x 2^s = m 5^k for s = -e - k, which lies in [1, 47]. That product overflows, but its
+ * distance from an estimate of x is small, and so is exact modulo 2^64. A rounding of x reads back
+ * as the same double if it is within half of 2^e 10^k, which in units of 2^-s is half of 5^k. */
+static bool shortest_fraction(double value, struct number_text *out) {
+    static const double decades[] = {1e-4, 1e-3, 1e-2, 1e-1, 1e0,  1e1,  1e2,  1e3,  1e4, 1e5,
+                                     1e6,  1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14};
+    const uint64_t least_digits = UINT64_C(10000000000000000);
+    double size = fabs(value);
+    int places = 2;
+    uint64_t fives = 25;
+    for (; size < decades[20 - places]; places++)
+        fives *= 5;
+    int exponent;
+    uint64_t mantissa = (uint64_t)(frexp(size, &exponent) * 0x1p53);
+    int shift = 53 - exponent - places;
+    /* The product in floating point is off by at most 8, so this is below x. */
+    uint64_t whole = (uint64_t)(size * (double)fives * (double)(1 << places)) - 16;
+    uint64_t rest = mantissa * fives - (whole << shift);
+    whole += rest >> shift;
+    rest &= (UINT64_C(1) << shift) - 1;
+    for (uint64_t unit = 100; unit > 0 && whole >= least_digits; unit /= 10) {
+        uint64_t below = ((whole % unit) << shift) + rest, above = (unit << shift) - below;
+        bool rounds_up = above < below || (above == below && whole / unit % 2 == 1);
+        if (2 * (rounds_up ? above : below) < fives) {
+            *out = fraction_text(value < 0, (whole / unit + rounds_up) * unit, places);
+            return true;
+        }
+    }
+    return false;
+}
+
 struct number_text mpri_number(double value) {
     if (fabs(value) < 1e15 && value == (double)(int64_t)value)
         return integer_text((int64_t)value);
+    struct number_text fraction;
+    if (fabs(value) >= 1e-4 && fabs(value) < 1e15 && shortest_fraction(value, &fraction))
+        return fraction;
     for (int digits = 15; digits < 17; digits++) {
         struct number_text out = mpri_number_rounded(value, digits);
         double again;

@@ -27,7 +27,8 @@ static void append(struct legal_name *name, const char *text) {
             continue;
         char *next = &name->text[name->length++];
         *next = '_';
-        if (is_letter(*text) || is_digit(*text) || strchr("(),.", *text))
+        if (is_letter(*text) || is_digit(*text) || *text == ',' || *text == '.' || *text == '(' ||
+            *text == ')')
             *next = *text;
         else if (*text == '[' || *text == ']')
             *next = *text == '[' ? '(' : ')';
@@ -59,7 +60,8 @@ static bool needs_prefix(const struct legal_name *name) {
         return true;
     if (name->length >= 3 && (is_word(text, 3, "inf") || is_word(text, 3, "nan")))
         return true;
-    for (size_t i = 0; i < COUNT_OF(keywords); i++)
+    /* Most names of a large model end in a subscript, as no keyword does. */
+    for (size_t i = 0; i < COUNT_OF(keywords) && text[name->length - 1] != ')'; i++)
         if ((text[0] | 0x20) == keywords[i][0] && is_word(text, name->length, keywords[i]))
             return true;
     return false;

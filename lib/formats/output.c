@@ -104,9 +104,19 @@ mpr_code mpri_output_close(struct output *output, mpr_code code) {
 }
 
 void mpri_put_bytes(struct output *output, const char *bytes, size_t count) {
-    for (size_t i = 0; i < count && output->code == MPR_OK; i++) {
-        output->column = bytes[i] == '\n' ? 0 : output->column + 1;
-        output->buffer[output->used++] = bytes[i];
+    while (count > 0 && output->code == MPR_OK) {
+        /* In variables of their own, since a byte that is stored might change any field. */
+        char *to = output->buffer + output->used;
+        size_t room = BUFFER_SIZE - output->used, length = count < room ? count : room;
+        size_t column = output->column;
+        for (size_t i = 0; i < length; i++) {
+            column = bytes[i] == '\n' ? 0 : column + 1;
+            to[i] = bytes[i];
+        }
+        output->column = column;
+        output->used += length;
+        bytes += length;
+        count -= length;
         if (output->used == BUFFER_SIZE)
             mpri_output_flush(output);
     }
@@ -117,7 +127,11 @@ void mpri_put(struct output *output, const char *format, ...) {
     va_start(arguments, format);
     for (const char *at = format; *at; at++) {
         if (*at != '%') {
-            mpri_put_bytes(output, at, 1);
+            size_t length = 1;
+            while (at[length] && at[length] != '%')
+                length++;
+            mpri_put_bytes(output, at, length);
+            at += length - 1;
             continue;
         }
         struct number_text number;

@@ -1,4 +1,5 @@
 check_programs = {
+  'number': files('test_number.c'),
   'options': files('test_options.c'),
   'sort': files('test_sort.c'),
   'system': files('test_system.c'),

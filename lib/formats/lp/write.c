@@ -13,10 +13,10 @@ static void wrap(struct output *output) {
 
 static void put_term(struct output *output, double value, const char *name) {
     wrap(output);
-    mpri_put(output, value < 0 ? " -" : " +");
-    if (fabs(value) != 1)
-        mpri_put(output, " %g", fabs(value));
-    mpri_put(output, " %s", name);
+    if (fabs(value) == 1)
+        mpri_put(output, value < 0 ? " - %s" : " + %s", name);
+    else
+        mpri_put(output, value < 0 ? " - %g %s" : " + %g %s", fabs(value), name);
 }
 
 static void put_products(struct output *output, const struct snapshot *snapshot,
