@@ -34,6 +34,14 @@ mpr_expr bulk_connect(mpr_model *model, int32_t op, mpr_expr a, mpr_expr b) {
                                                                     : MPR_NONE;
 }
 
+mpr_expr bulk_choice(mpr_model *model, mpr_expr condition, mpr_expr then, mpr_expr otherwise) {
+    if (bulk_check_conditions(model, 1, &condition) != 0)
+        return MPR_NONE;
+    return mpr_node_is_condition(model, then) == 1 && mpr_node_is_condition(model, otherwise) == 1
+               ? mpr_implies_else(model, condition, then, otherwise)
+               : mpr_if(model, condition, then, otherwise);
+}
+
 int32_t bulk_constants(mpr_model *model, int32_t count, const double *values, mpr_expr *nodes) {
     for (int32_t i = 0; i < count; i++)
         if ((nodes[i] = mpr_const(model, values[i])) == MPR_NONE)
@@ -53,8 +61,9 @@ int32_t bulk_nodes(mpr_model *model, int32_t op, int32_t count, int32_t arity,
                    const mpr_expr *operands, int32_t data_count, const double *data,
                    mpr_expr *nodes) {
     for (int32_t i = 0; i < count; i++, operands += arity) {
-        nodes[i] = op == MPR_OP_PRODUCT && arity == 2
-                       ? mpr_mul(model, operands[0], operands[1])
+        nodes[i] = op == MPR_OP_PRODUCT && arity == 2 ? mpr_mul(model, operands[0], operands[1])
+                   : op == MPR_OP_IF && arity == 3
+                       ? bulk_choice(model, operands[0], operands[1], operands[2])
                        : mpr_node(model, op, arity, operands, data_count, data);
         if (nodes[i] == MPR_NONE)
             return MPR_NONE;

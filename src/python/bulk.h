@@ -15,13 +15,16 @@ mpr_expr bulk_pair(mpr_model *model, int32_t op, mpr_expr a, mpr_expr b);
 /* Logical operators, on operands that pass bulk_check_conditions. */
 mpr_expr bulk_not(mpr_model *model, mpr_expr a);
 mpr_expr bulk_connect(mpr_model *model, int32_t op, mpr_expr a, mpr_expr b);
+/* If-then-else, which is a condition if both branches are. */
+mpr_expr bulk_choice(mpr_model *model, mpr_expr condition, mpr_expr then, mpr_expr otherwise);
 
 /* Many nodes, each returning 0 on success ---------------------------------------------------- */
 
 int32_t bulk_constants(mpr_model *model, int32_t count, const double *values, mpr_expr *nodes);
 int32_t bulk_with_numbers(mpr_model *model, int32_t op, int32_t count, const mpr_expr *operands,
                           const double *numbers, mpr_expr *nodes);
-/* Node i has the i-th `arity` operands, and all have the same data. */
+/* Node i has the i-th `arity` operands, and all have the same data. A product of two is as
+ * mpr_mul makes it, and an if-then-else as bulk_choice does. */
 int32_t bulk_nodes(mpr_model *model, int32_t op, int32_t count, int32_t arity,
                    const mpr_expr *operands, int32_t data_count, const double *data,
                    mpr_expr *nodes);

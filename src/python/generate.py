@@ -6,6 +6,7 @@ and mypy checks each call of the package against the stub.
 usage: generate.py SOURCE.c STUB.pyi DEPENDENCIES.d HEADER...
 """
 
+import io
 import re
 import sys
 from collections.abc import Iterator
@@ -14,6 +15,11 @@ from pathlib import Path
 from cffi import FFI
 
 INCLUDE = Path(__file__).resolve().parents[2] / "include"
+
+# The calls that may take long, by their names and parameters.
+MAY_TAKE_LONG = re.compile(
+    r"mpr_solver \*|\*path|_ampl_|_read_|_run_|run_command|_(reformulate|emit|check|simplify)\("
+)
 
 STUB = """\
 from typing import Any
@@ -56,6 +62,14 @@ def stub_members(source: str) -> Iterator[str]:
         yield f"    def {name}(self{listed}, /) -> {python_type(result.strip())}: ..."
 
 
+def keeping_the_gil(code: str, source: str) -> str:
+    """cffi releases the GIL in every call. Beside a busy thread, taking it back can cost 5 ms."""
+    declared = re.findall(r"((\w+)\([^;{]*\));", source)
+    quick = {name for declaration, name in declared if not MAY_TAKE_LONG.search(declaration)}
+    call = r"Py_BEGIN_ALLOW_THREADS\n.*\n(  \{ (?:result = )?(\w+)\(.*\n).*\n *Py_END_ALLOW_THREADS"
+    return re.sub(call, lambda found: found[1] if found[2] in quick else found[0], code)
+
+
 def main() -> None:
     source_path, stub_path, dependencies_path, *headers = (
         Path(word).resolve() for word in sys.argv[1:]
@@ -65,7 +79,9 @@ def main() -> None:
     builder = FFI()
     builder.cdef(source)
     builder.set_source("_mpreform", "".join(f'#include "{path.name}"\n' for path in headers))
-    builder.emit_c_code(str(source_path))
+    code = io.StringIO()
+    builder.emit_c_code(code)  # type: ignore[arg-type, unused-ignore]
+    source_path.write_text(keeping_the_gil(code.getvalue(), source), encoding="utf-8")
     stub_path.write_text(STUB.format(members="\n".join(stub_members(source))), encoding="utf-8")
     read = " ".join(path.as_posix().replace(" ", "\\ ") for path in sorted(seen))
     dependencies_path.write_text(f"{sys.argv[1]}: {read}\n", encoding="utf-8")

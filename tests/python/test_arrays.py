@@ -41,7 +41,8 @@ def test_it_agrees_with_numpy(model, text):
     wanted = np.asarray(eval(text, {**globals(), "x": X, "y": Y}), float)
     built = eval(text, {**globals(), "x": x, "y": y})
     assert isinstance(built, mp.ExprArray if wanted.ndim else mp.Expr)
-    np.testing.assert_allclose(at[built], wanted, atol=1e-12, strict=True)
+    assert np.shape(at[built]) == wanted.shape
+    np.testing.assert_allclose(at[built], wanted, atol=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -92,6 +93,15 @@ def test_changing_the_data_afterwards_changes_no_expression(model):
     scaled, bounded = data * x + data, x <= data
     data[:] = -9
     assert model.check([1, 1])[[scaled, bounded]].tolist() == [[2, 4], [1, 1]]
+
+
+def test_parts_of_different_shapes_count_together(model):
+    x, y = model.var("x", 0, 9, shape=(2, 2)), model.var("y", 0, 9)
+    assert model.add([x <= [1, 2], [y <= 3, x[0] <= 1]]).shape == (7,)
+    model.maximize(mp.sum([x, [y, x[1]]]) + mp.min(x, [5, y]))
+    solution = model.solve()
+    assert solution.objective == pytest.approx(5 + 3 + 3 + 1)
+    assert solution[{"x": x, "y": y}]["x"].tolist() == [[1, 1], [1, 2]]
 
 
 def test_empty_arrays_add_nothing(model):

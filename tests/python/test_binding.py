@@ -15,6 +15,7 @@ composed of others:    quadratic monomial if_then atleast atmost exactly second_
                        node_gradient node_hessian_times
 another call does it:  option_set_number status_name constraint_set_coefficient program_model
                        solution_objective_index program_big_m walk_skip walk_depth op_printed_form
+                       solution_model
 for a command:         sol_result write_sol_with ampl_set_write ampl_set_solution
                        flatzinc_output_is_real
 """

@@ -97,7 +97,7 @@ OTHERS = [
     (lambda x, y: mp.count(x > 0, y > 0, True), 2),
     (lambda x, y: mp.atleast(2, x > 0, y > 0) + 2 * mp.atmost(1, x > 0, y > 0), 2),
     (lambda x, y: mp.exactly(1, [x > 0, y > 0]), 1),
-    (lambda x, y: mp.numberof(7, [x, y, x]), 2),
+    (lambda x, y: mp.numberof(7, [x, y, x]) + mp.numberof(x, [7]) + mp.numberof(x, []), 3),
     (lambda x, y: mp.alldiff(x, y, 7) + 2 * mp.alldiff([x, y]), 2),
     (lambda x, y: mp.sos1(x, y) + 2 * mp.sos1(x, y + 2), 2),
     (lambda x, y: mp.sos2(x, 0, y) + 2 * mp.sos2([x, 0, y], weights=[1, 3, 2]), 2),

@@ -27,6 +27,16 @@ def test_the_listings_print_what_they_show(page):
     assert failed == 0 and tried > 5
 
 
+def test_the_model_of_the_readme_has_the_optimum_that_it_says(capsys):
+    exec(blocks("README.md", "python")[0], {})
+    optimum = max(
+        4 * chairs + 7 * desks - 90 * (desks > 0)
+        for chairs, desks in itertools.product(range(61), (0, *range(30, 51)))
+        if chairs + 2 * desks <= 100
+    )
+    assert capsys.readouterr().out.startswith(f"optimal {optimum}")
+
+
 def test_every_builder_is_on_its_page():
     modules = {"mpreform.functions", "mpreform.aggregates", "mpreform.globals"}
     builders = {

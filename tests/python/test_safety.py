@@ -3,7 +3,9 @@
 import copy
 import gc
 import pickle
+import sys
 import threading
+import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
@@ -141,6 +143,29 @@ def test_threads_share_a_model_one_at_a_time(model):
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(build, range(4))) == [21] * 4
     assert len(model.constraints) == 6001
+
+
+def test_building_keeps_the_gil_and_so_is_not_held_up_by_a_busy_thread(model):
+    x, turns, is_done = model.var("x"), [0], threading.Event()
+
+    def count():
+        while not is_done.wait(1e-4):
+            turns[0] += 1
+
+    before = sys.getswitchinterval()
+    other = threading.Thread(target=count)
+    other.start()
+    sys.setswitchinterval(60)
+    try:
+        time.sleep(0.01)
+        first = turns[0]
+        for k in range(20000):
+            model.add(x + k >= 0)
+        assert turns[0] == first
+    finally:
+        sys.setswitchinterval(before)
+        is_done.set()
+        other.join()
 
 
 @pytest.mark.parametrize("clone", [mp.Model.copy, copy.copy, copy.deepcopy])

@@ -134,6 +134,17 @@ def test_gurobi_gets_pieces_if_they_are_asked_for(model, need):
     assert solution.status == "feasible" and solution.objective >= math.sin(2) - 1e-9
 
 
+def test_copt_gets_no_cone_beside_a_nonconvex_product(model, need):
+    need("coptpy")
+    x, y = model.var("x", 0.5, 3), model.var("y", -2, 2)
+    model.minimize(x * mp.exp(y / x) - 2 * y)
+    solution = model.solve("copt")
+    assert (solution.status, solution.objective) == (
+        "optimal",
+        pytest.approx(1 - math.log(2), 1e-3),
+    )
+
+
 PACKAGED = pytest.mark.parametrize("solver", ["gurobi", "copt", "clarabel"], indirect=True)
 
 
@@ -206,7 +217,7 @@ def test_past_its_free_size_a_solver_speaks_for_itself(model, solver):
     try:
         status = model.solve(solver, timelimit=5).status
     except mp.SolverError as error:
-        assert "licen" in str(error).lower() or "size" in str(error).lower()
+        assert "licen" in str(error).lower() and "size" in str(error).lower()
     else:
         pytest.skip(f"a full licence is installed, and the model is {status}")
 

@@ -10,7 +10,7 @@ import uuid
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Concatenate, ParamSpec
+from typing import TYPE_CHECKING, Any
 
 from _mpreform import ffi, lib
 
@@ -18,10 +18,14 @@ from ._convert import NULL, Integers, Pointer, text_at
 from ._gate import Access, Gate
 from .errors import ArgumentError, OutOfMemoryError, StaleError, error_of
 
-Arguments = ParamSpec("Arguments")
+if TYPE_CHECKING:
+    from typing_extensions import TypeVarTuple, Unpack
+
+    Arguments = TypeVarTuple("Arguments")
 
 ENDED = -1
 ALL_VARIABLES = 2**31
+ONLY_READING = "a callback may only read the model and build expressions"
 
 
 class Handle:
@@ -156,7 +160,7 @@ class Scope:
         with self as model:
             gate = self.handle.gate
             if gate.access is not Access.ANY:
-                raise ArgumentError("a callback may only read the model and build expressions")
+                raise ArgumentError(ONLY_READING)
             try:
                 yield model
             finally:
@@ -164,37 +168,30 @@ class Scope:
                 self.handle.notice_clearing()
 
     def build(
-        self,
-        builder: Callable[Concatenate[Pointer, Arguments], int],
-        *arguments: Arguments.args,
-        **_: Arguments.kwargs,
+        self, builder: Callable[[Pointer, Unpack[Arguments]], int], *arguments: Unpack[Arguments]
     ) -> int:
         """The quick way for one call that calls nothing back, and is negative on failure."""
         handle = self.handle
         with self.lock:
             if self.generation != handle.generation or handle.gate.access is _NO_ACCESS:
                 self._refuse()
-            result = builder(handle.pointer, *arguments, **_)
+            result = builder(handle.pointer, *arguments)
             if result < 0:
                 handle.raise_any_error()
             return result
 
     def add(
-        self,
-        adder: Callable[Concatenate[Pointer, Arguments], int],
-        *arguments: Arguments.args,
-        **_: Arguments.kwargs,
+        self, adder: Callable[[Pointer, Unpack[Arguments]], int], *arguments: Unpack[Arguments]
     ) -> int:
         """The same for a call that adds to the model."""
         with self.lock:
-            if self.handle.gate.access is not _ANY_ACCESS:
-                with self.editing():
-                    pass
-            return self.build(adder, *arguments, **_)
+            if self.handle.gate.access is _READ_ACCESS:
+                raise ArgumentError(ONLY_READING)
+            return self.build(adder, *arguments)
 
 
 # Looking up a member of an enumeration is slow for a path that each operator takes.
-_NO_ACCESS, _ANY_ACCESS = Access.NONE, Access.ANY
+_NO_ACCESS, _READ_ACCESS = Access.NONE, Access.READ
 
 
 def constants_scope() -> Scope:

@@ -10,18 +10,15 @@ from numpy.typing import ArrayLike
 
 from . import functions
 from ._convert import c_doubles, c_ints, vector
-from .arrays import Axes, ExprArray, ExprOrArray, Operand, array, gathered, node_in
+from .arrays import Axes, ExprArray, ExprOrArray, Operand, array, as_operand, gathered, node_in
 from .errors import ArgumentError
 from .expr import Expr, Scalar
 
 
 def _joined(items: tuple[Operand, ...], axis: Axes = None) -> ExprArray:
-    if len(items) == 1:
-        return array(items[0])
-    if axis is not None:
+    if len(items) != 1 and axis is not None:
         raise ArgumentError("with an axis, give one array")
-    scope, nodes = gathered(*items, ())
-    return ExprArray(scope, np.concatenate([each.ravel() for each in nodes]))
+    return array(as_operand(items[0] if len(items) == 1 else items, may_flatten=axis is None))
 
 
 def sum(*items: Operand, axis: Axes = None) -> ExprOrArray:
@@ -86,7 +83,7 @@ def exactly(k: Operand, *conditions: Operand, axis: Axes = None) -> ExprOrArray:
 
 def numberof(target: Scalar, *items: Operand) -> ExprOrArray:
     """How many of the items equal the target."""
-    return _joined((target, (), *items))._reduce(lib.MPR_OP_NUMBEROF, None)
+    return _joined((target, _joined(items).ravel()))._reduce(lib.MPR_OP_NUMBEROF, None)
 
 
 def alldiff(*items: Operand, axis: Axes = None) -> ExprOrArray:

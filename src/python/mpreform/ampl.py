@@ -29,7 +29,6 @@ class _Solves:
         self.handle = handle
         self.chosen = solver
         self.solver = solver or DEFAULT
-        self.variable_count = 0
         self.solution: Solution | None = None
 
     def forget(self) -> None:
@@ -41,7 +40,6 @@ class _Solves:
         self.forget()
         name = text_at(wish)
         self.solver = self.chosen or (name if name and name in installed() else DEFAULT)
-        self.variable_count = lib.mpr_var_count(model)
         with interruptible(self.handle.gate):
             return lib.mpr_solve(model, solver_pointer(self.solver, self.handle), place)
 
@@ -150,7 +148,7 @@ class Ampl:
             solves, last = self._solves, lib.mpr_ampl_solution(session)
             if last and solves.solution is None:
                 lent = Resource(self._handle.scope(), last, owner=self._resource)
-                solves.solution = Solution(lent, solves.solver, None, solves.variable_count)
+                solves.solution = Solution(lent, solves.solver)
             return solves.solution
 
     def __getitem__(self, reference: str) -> Any:

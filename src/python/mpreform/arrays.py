@@ -11,7 +11,7 @@ from _mpreform import lib
 from numpy.typing import ArrayLike
 
 from . import _nodes
-from ._convert import Floats, Integers
+from ._convert import NULL, Floats, Integers, c_ints
 from ._handle import Scope
 from ._linear import ONE, Comparison, Linear, finite
 from ._matmul import is_sparse, numbers_times_nodes
@@ -101,7 +101,10 @@ class ExprArray(Symbolic):
 
     def __getitem__(self, key: Any) -> Any:
         try:
-            return self._rearranged(self._nodes()[key])
+            nodes = self._nodes()[key]
+            if type(nodes) is np.int32:
+                return self._element(self._scope, int(nodes))
+            return self._rearranged(nodes)
         except IndexError:
             keys = key if isinstance(key, tuple) else (key,)
             if not any(isinstance(index, Expr) for index in keys):
@@ -262,12 +265,18 @@ class ExprArray(Symbolic):
         return tuple(every[index] for index in listed)
 
     def _reduce(self, op: int, axis: Axes) -> ExprOrArray:
-        operands = _nodes.axes_last(self._nodes(), self._axes(axis))
+        scope, nodes = self._scope, self._nodes()
         if op in (lib.MPR_OP_AND, lib.MPR_OP_OR, lib.MPR_OP_COUNT):
-            _nodes.check_conditions(self._scope, operands)
-        return wrapped(self._scope, _nodes.along_last_axis(self._scope, op, operands))
+            _nodes.check_conditions(scope, nodes)
+        if axis is None:
+            return Expr(scope, scope.build(lib.mpr_node, op, nodes.size, c_ints(nodes), 0, NULL))
+        operands = _nodes.axes_last(nodes, self._axes(axis))
+        return wrapped(scope, _nodes.along_last_axis(scope, op, operands))
 
     def sum(self, axis: Axes = None, *, keepdims: bool = False) -> ExprOrArray:
+        scope, content = self._scope, self._content
+        if axis is None and not keepdims and isinstance(content, np.ndarray):
+            return Expr(scope, scope.build(lib.mpr_sum, content.size, c_ints(content), NULL, 0.0))
         axes = self._axes(axis)
         nodes = _linear(self, self._scope).build(self._scope, axes)
         return wrapped(self._scope, np.expand_dims(nodes, axes) if keepdims else nodes)
@@ -324,8 +333,11 @@ def wrapped(scope: Scope, nodes: Integers) -> ExprOrArray:
     return ExprArray(scope, nodes) if nodes.ndim else Expr(scope, int(nodes))
 
 
-def as_operand(value: object, *, or_none: bool = False) -> Any:
-    """Expressions stay, numbers become an array of floats, and nested ones become an ExprArray."""
+def as_operand(value: object, *, or_none: bool = False, may_flatten: bool = False) -> Any:
+    """Expressions stay, numbers become an array of floats, and nested ones become an ExprArray.
+
+    With `may_flatten`, a list of parts whose shapes differ becomes one with all their elements.
+    """
     if isinstance(value, Symbolic):
         return value
     if isinstance(value, NUMBER_TYPES) or hasattr(value, "__array__"):
@@ -334,7 +346,7 @@ def as_operand(value: object, *, or_none: bool = False) -> Any:
             return array.astype(np.float64)
         value = array.tolist() if array.ndim else value
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | np.ndarray):
-        return _stacked(list(value))
+        return _stacked(list(value), may_flatten)
     if hasattr(type(value), "__float__") and not isinstance(value, np.ndarray | np.generic):
         return np.array(float(value))  # type: ignore[arg-type]
     if or_none:
@@ -342,19 +354,35 @@ def as_operand(value: object, *, or_none: bool = False) -> Any:
     raise TypeError(f"expressions or numbers are needed, not a {type(value).__name__}")
 
 
-def _stacked(items: list[Any]) -> ExprArray | Floats:
-    if items and isinstance(items[0], Expr):
-        scope = items[0]._scope
-        nodes = [item._node for item in items if isinstance(item, Expr) and item._scope is scope]
-        if len(nodes) == len(items):
-            return ExprArray(scope, np.array(nodes, np.int32))
+def scalar_nodes(items: Sequence[object]) -> tuple[Scope, list[int]] | None:
+    """The quick way, without NumPy, for expressions of one model and numbers. None for all else."""
+    scope = next((item._scope for item in items if isinstance(item, Expr)), None)
+    if scope is None:
+        return None
+    nodes = []
+    for item in items:
+        if isinstance(item, Expr) and item._scope is scope:
+            nodes.append(item._node)
+        elif isinstance(item, NUMBER_TYPES):
+            nodes.append(scope.build(lib.mpr_const, float(item)))
+        else:
+            return None
+    return scope, nodes
+
+
+def _stacked(items: list[Any], may_flatten: bool) -> ExprArray | Floats:
+    if scalars := scalar_nodes(items):
+        return ExprArray(scalars[0], np.array(scalars[1], np.int32))
     if all(isinstance(item, NUMBER_TYPES) for item in items):
         return np.array(items, np.float64)
-    operands = [as_operand(item) for item in items]
-    if not any(isinstance(operand, Symbolic) for operand in operands):
-        return np.stack(operands)
-    scope, rows = gathered(*operands)
-    return ExprArray(scope, np.stack(rows))
+    parts = [as_operand(item, may_flatten=may_flatten) for item in items]
+    is_symbolic = any(isinstance(part, Symbolic) for part in parts)
+    scope, arrays = gathered(*parts) if is_symbolic else (None, parts)
+    is_ragged = may_flatten and len({each.shape for each in arrays}) > 1
+    joined: Any = (
+        np.concatenate([each.ravel() for each in arrays]) if is_ragged else np.stack(arrays)
+    )
+    return ExprArray(scope, joined) if scope else joined
 
 
 def scope_of(operands: Sequence[Symbolic | Floats]) -> Scope:
@@ -415,7 +443,7 @@ def conditions(value: object) -> ExprArray:
             f"{value} is a number, where a condition is needed. Put each comparison beside & | ^ "
             "in brackets: (x <= 1) | (y >= 2)"
         )
-    scope, (nodes,) = gathered(value)
+    scope, (nodes,) = gathered(as_operand(value, may_flatten=True))
     _nodes.check_conditions(scope, nodes)
     return ExprArray(scope, nodes)
 

@@ -46,6 +46,9 @@ class Symbolic:
         )
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
+        # `data[i] * x` comes here, and is the commonest step of a model that is built in loops.
+        if ufunc is np.multiply and method == "__call__" and not keywords and inputs[1] is self:
+            return cast(Expr, self).__rmul__(inputs[0])
         from ._numpy import apply_ufunc
 
         return apply_ufunc(ufunc, method, inputs, keywords)
@@ -135,7 +138,10 @@ class Expr(Symbolic):
         return self._generally(operator.truediv, other, self)
 
     def __floordiv__(self, other: Scalar) -> Expr:
-        return self._generally(operator.floordiv, self, other)
+        quotient = self.__truediv__(other)
+        if not isinstance(quotient, Expr):
+            return self._generally(operator.floordiv, self, other)
+        return Expr(quotient._scope, quotient._scope.build(lib.mpr_floor, quotient._node))
 
     def __rfloordiv__(self, other: Number) -> Expr:
         return self._generally(operator.floordiv, other, self)

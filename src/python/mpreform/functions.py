@@ -11,7 +11,7 @@ from _mpreform import lib
 from numpy.typing import ArrayLike
 
 from . import _nodes
-from ._convert import Pointer, c_bytes, c_doubles, vector
+from ._convert import NULL, Pointer, c_bytes, c_doubles, vector
 from .arrays import (
     ExprArray,
     ExprOrArray,
@@ -20,6 +20,7 @@ from .arrays import (
     connected,
     elementwise,
     gathered,
+    scalar_nodes,
     wrapped,
 )
 from .errors import ArgumentError
@@ -34,13 +35,16 @@ def _unwrapped(result: ExprArray) -> Any:
 
 
 def _apply(op: int, *operands: object) -> Any:
-    first = operands[0]
-    if isinstance(first, Expr):
-        scope = first._scope
-        nodes = [each._node for each in operands if isinstance(each, Expr) and each._scope is scope]
-        if len(nodes) == len(operands):
-            return Expr(scope, scope.build(lib.mpr_node, op, len(nodes), nodes, 0, ()))
+    if scalars := scalar_nodes(operands):
+        scope, nodes = scalars
+        return Expr(scope, scope.build(lib.mpr_node, op, len(nodes), nodes, 0, NULL))
     return _unwrapped(elementwise(op, *operands))
+
+
+def _connect(op: int, a: object, b: object) -> Any:
+    if isinstance(a, Expr) and isinstance(b, Expr) and a._scope is b._scope:
+        return Expr(a._scope, a._scope.build(lib.bulk_connect, op, a._node, b._node))
+    return _unwrapped(connected(op, a, b))
 
 
 def _same_shape(op: int, x: Shaped, *others: object) -> Shaped:
@@ -220,16 +224,10 @@ def if_then_else(condition: Operand, then: Operand, otherwise: Operand = 0) -> E
 
     If both are conditions, so is the result.
     """
-    scope, (guard, *branches) = gathered(conditions(condition), then, otherwise)
-    with scope as model:
-        is_logical = all(
-            lib.mpr_node_is_condition(model, node)
-            for nodes in branches
-            for node in nodes.ravel().tolist()
-        )
-    operands = np.stack(np.broadcast_arrays(guard, *branches), axis=-1)
-    op = lib.MPR_OP_IMPLIES_ELSE if is_logical else lib.MPR_OP_IF
-    return wrapped(scope, _nodes.along_last_axis(scope, op, operands))
+    if isinstance(condition, Expr) and (scalars := scalar_nodes((condition, then, otherwise))):
+        scope, nodes = scalars
+        return Expr(scope, scope.build(lib.bulk_choice, nodes[0], nodes[1], nodes[2]))
+    return _unwrapped(elementwise(lib.MPR_OP_IF, conditions(condition), then, otherwise))
 
 
 def element(items: Operand, index: Operand, *, first: int = 0) -> ExprOrArray:
@@ -282,12 +280,12 @@ def piecewise_slopes(
 
 def implies(condition: Operand, then: Operand) -> ExprOrArray:
     """`then` holds wherever the condition does."""
-    return _unwrapped(connected(lib.MPR_OP_IMPLIES, condition, then))
+    return _connect(lib.MPR_OP_IMPLIES, condition, then)
 
 
 def iff(a: Operand, b: Operand) -> ExprOrArray:
     """Both conditions hold, or neither does."""
-    return _unwrapped(connected(lib.MPR_OP_IFF, a, b))
+    return _connect(lib.MPR_OP_IFF, a, b)
 
 
 def intervals(members: Members) -> tuple[int, Pointer, Pointer, Pointer]:

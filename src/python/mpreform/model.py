@@ -200,7 +200,7 @@ class Model:
         scope, text = self._scope, c_text(name)
         if isinstance(condition, Expr) and condition._scope is scope:
             return Constraint(scope, scope.add(lib.bulk_require_one, text, condition._node))
-        operand = as_operand(condition)
+        operand = as_operand(condition, may_flatten=True)
         content = getattr(operand, "_content", None)
         with scope.lock:
             if isinstance(content, Comparison) and operand._scope is scope and operand.size:

@@ -86,6 +86,8 @@ class Result:
 
         A condition is 0 or 1, and an undefined value is NaN.
         """
+        if isinstance(exprs, dict) and not all(isinstance(each, Expr) for each in exprs.values()):
+            return {key: self.value(each) for key, each in exprs.items()}
         if isinstance(exprs, dict):
             return dict(zip(exprs, self.value(list(exprs.values())).tolist(), strict=True))
         values = self._values(array(exprs))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -20,7 +20,7 @@ from .arrays import ExprArray, Operand, nodes_in
 from .constraints import Constraint, ConstraintArray
 from .errors import ArgumentError, UnsupportedError
 from .explorer import Explorer, explorer_of
-from .options import OptionValue, overridden
+from .options import overridden
 from .program import Program, item_at, size_at
 from .result import Result, Statistics, Status, Stop
 from .solvers import DEFAULT, SolverChoice, solver_pointer
@@ -98,17 +98,14 @@ class Solution(Result):
         self,
         resource: Resource,
         solver: SolverChoice = DEFAULT,
-        options: Mapping[str, OptionValue] | None = None,
-        variable_count: int | None = None,
     ) -> None:
         self._resource = resource
         self._scope = resource.scope
         self._solver = solver
-        self._options = {**self._scope.handle.options, **(options or {})}
+        self._options = dict(self._scope.handle.options)
         self._found: set[object] = set()
         with self._scope as model, resource as solution:
-            count = lib.mpr_var_count(model) if variable_count is None else variable_count
-            self._variable_count = count
+            count = lib.mpr_solution_var_count(solution)
             point, size = lib.mpr_solution_point(solution), lib.mpr_solution_size(solution)
             super().__init__(
                 status=get_args(Status)[lib.mpr_solution_status(solution)],
@@ -234,7 +231,7 @@ class Solution(Result):
                     partial(lib.mpr_pool_next, pool.pointer, solver),
                     lib.mpr_solution_free,
                 )
-                solution = Solution(taken, self._solver, self._options)
+                solution = Solution(taken, self._solver)
             if solution.status != "infeasible":
                 yield solution
             if solution.point is None or solution.stop == "cancelled":
@@ -272,7 +269,7 @@ class Solution(Result):
                 )
             lent = Resource(self._scope, relaxed, owner=self._resource)
             return Relaxation(
-                Solution(lent, variable_count=self._variable_count),
+                Solution(lent),
                 lib.mpr_solution_penalty(solution),
                 lib.mpr_solution_relaxation_is_minimal(solution) == 1,
             )

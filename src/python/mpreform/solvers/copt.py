@@ -1,6 +1,7 @@
 """COPT, through coptpy."""
 
 import threading
+from collections import deque
 from typing import Any, ClassVar
 
 import numpy as np
@@ -8,7 +9,7 @@ from _mpreform import ffi, lib
 
 from ..constraints import Sense
 from ..emitter import Ability, Columns, Polynomial, Rows
-from ..errors import OptionError
+from ..errors import OptionError, SolverError
 from ._vendor import FEASIBILITY, PackagedSolver, absolute_gap, known, sides
 from .base import Limits, Outcome, Report
 from .run import Run
@@ -57,12 +58,12 @@ class Copt(PackagedSolver):
 
     name = "copt"
     package = "coptpy"
+    # It refuses an exponential cone beside nonconvex quadratics, so it never gets cones with any.
     abilities = (
         Ability.CONVEX_OBJECTIVE
         | Ability.NONCONVEX_OBJECTIVE
         | Ability.NONCONVEX_ROWS
         | Ability.QUADRATICS_WITH_INTEGERS
-        | Ability.CONES_WITH_QUADRATICS
         | Ability.PREFERS_INTEGERS
     )
     limits = Limits(second_opinion_work=2e7)
@@ -88,6 +89,7 @@ class Copt(PackagedSolver):
         self.model.setParam("Logging", 0)
         self._variables: list[Any] = []
         self._is_linear = True
+        self._last_lines: deque[str] = deque(maxlen=3)
 
     def close(self) -> None:
         self.model.dispose()
@@ -197,15 +199,20 @@ class Copt(PackagedSolver):
             model.setParam(name, value)
         for name, text in settings.parameters.items():
             self._set_parameter(name, text)
-        if settings.log:
-            methods = {"Display": lambda _, line: self.run.log(line + "\n")}
-            self._logger = type("Logger", (self._coptpy.LogCallback,), methods)()
-            model.setLogCallback(self._logger)
-            model.setParam("LogToConsole", 0)
-            model.setParam("Logging", 1)
+        methods = {"Display": lambda _, line: self._log(line)}
+        self._logger = type("Logger", (self._coptpy.LogCallback,), methods)()
+        model.setLogCallback(self._logger)
+        model.setParam("LogToConsole", 0)
+        model.setParam("Logging", 1)
         if settings.start is not None and model.IsMIP:
             model.setMipStart(self._variables, settings.start.tolist())
             model.loadMipStart()
+
+    def _log(self, line: str) -> None:
+        if line.strip():
+            self._last_lines.append(line.strip())
+        if self.run.settings.log:
+            self.run.log(line + "\n")
 
     def _set_parameter(self, name: str, text: str) -> None:
         names = {known.lower(): known for known in dir(self._codes.Param)}
@@ -229,8 +236,12 @@ class Copt(PackagedSolver):
         return type("Listener", (self._coptpy.CallbackBase,), {"callback": callback})()
 
     def _search(self) -> None:
-        with _keeping_ctrl_c:
-            self.model.solve()
+        try:
+            with _keeping_ctrl_c:
+                self.model.solve()
+        except self._coptpy.CoptError as error:
+            # Its errors give their cause only in the log.
+            raise SolverError(f"copt: {error}: {'; '.join(self._last_lines)}") from error
 
     def solve(self) -> Report:
         model, codes = self.model, self._codes

@@ -9,6 +9,7 @@ from _mpreform import ffi, lib
 
 from .._convert import NULL, Path, Pointer, c_path, c_text, listed, text_at
 from .._handle import constants_scope
+from ..errors import SolverError
 
 # The package that brings each library, and patterns for its file from the folder of packages.
 _WHEELS = {
@@ -16,7 +17,10 @@ _WHEELS = {
         "highsbox",
         ["highsbox/highs_dist/lib*/libhighs.*", "highsbox/highs_dist/bin/highs.dll"],
     ),
-    "scip": ("pyscipopt", ["pyscipopt.libs/libscip*", "pyscipopt/.dylibs/libscip*"]),
+    "scip": (
+        "pyscipopt",
+        ["pyscipopt.libs/libscip*", "PySCIPOpt.libs/libscip*", "pyscipopt/.dylibs/libscip*"],
+    ),
 }
 
 
@@ -58,7 +62,13 @@ class Backend:
     def _loaded(self) -> Pointer:
         variable = os.environ.get(f"MPREFORM_{self.name.upper()}_LIBRARY")
         path = self.path or (None if variable else _library_in_wheel(self.name))
-        return _load(self.name, c_path(path) if path else None, variable)
+        try:
+            return _load(self.name, c_path(path) if path else None, variable)
+        except SolverError as error:
+            if path or variable or self.name not in _WHEELS:
+                raise
+            package, _ = _WHEELS[self.name]
+            raise SolverError(f"{self.name} needs its package: pip install {package}") from error
 
     def installation(self) -> tuple[str, str]:
         """Its version and the path of its library. Raises SolverError if it is missing."""
