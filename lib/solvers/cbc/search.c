@@ -43,6 +43,8 @@ static void configure(struct cbc *cbc, void *model) {
     if (settings->is_careful) {
         /* With near ties, the usual tolerance has made it call a feasible program infeasible. */
         set_number(cbc, model, "primalTolerance", SOLVER_ACCURACY);
+        /* Beside a known point, its strong branching has lost the optimum. */
+        api->Cbc_setParameter(model, "strongBranching", "0");
         api->Cbc_setParameter(model, "cutsOnOff", "off");
         api->Cbc_setParameter(model, "heuristicsOnOff", "off");
     }
