@@ -116,10 +116,10 @@ class Copt(PackagedSolver):
         return total
 
     def columns(self, columns: Columns) -> None:
-        self._bounds = np.clip([columns.lower, columns.upper], -_INFINITY, _INFINITY)
+        bounds = np.clip([columns.lower, columns.upper], -_INFINITY, _INFINITY)
         is_binary = columns.is_integer & (columns.lower >= 0) & (columns.upper <= 1)
         kinds = np.select([is_binary, columns.is_integer], ["B", "I"], "C")
-        described = zip(*self._bounds.tolist(), kinds.tolist(), strict=True)
+        described = zip(*bounds.tolist(), kinds.tolist(), strict=True)
         self._variables = [self.model.addVar(low, up, 0.0, kind) for low, up, kind in described]
 
     def rows(self, rows: Rows) -> None:
