@@ -15,6 +15,7 @@ libraries=$work/libraries
 glpk_source=$build/cross/glpk
 mkdir -p "$work"
 
+optimization=1
 glpk_settings=(-DHAVE_SYS_TIME_H -DHAVE_GETTIMEOFDAY)
 case $system in
 windows)
@@ -29,7 +30,8 @@ wasm)
     ;;
 macos)
     PATH=$(python3 -c 'import ziglang; print(ziglang.__path__[0])'):$PATH
-    compiler=(zig cc -target aarch64-macos) archiver=(zig ar)
+    compiler=("$root/.ci/cross/zig-cc") archiver=(zig ar)
+    optimization=0 # as nothing is run
     glpk_settings+=(-DTLS=_Thread_local)
     ;;
 esac
@@ -43,7 +45,7 @@ build_glpk() {
     rm -rf "$work/objects" && mkdir -p "$work/objects" "$libraries"
     cd "$work/objects"
     find "$glpk_source/src" -name '*.c' -not -path '*/mpl/*' -print0 |
-        xargs -0 -n 24 -P "$(nproc)" "${compiler[@]}" -c -w -O1 "${glpk_settings[@]}" "${folders[@]/#/-I}"
+        xargs -0 -n 24 -P "$(nproc)" "${compiler[@]}" -c -w "-O$optimization" "${glpk_settings[@]}" "${folders[@]/#/-I}"
     cp "$glpk_source/src/glpk.h" "$libraries"
     "${archiver[@]}" rcs "$libraries/libglpk.a" ./*.o
 }
@@ -66,7 +68,7 @@ if [[ ! -f $work/build.ninja ]]; then
     printf '%s\n' '[constants]' "source = '$root'" "libraries = '$libraries'" >"$work/paths.ini"
     quietly meson setup "$work" "$root" --cross-file "$work/paths.ini" \
         --cross-file "$root/.ci/cross/$system.ini" -Dwerror=true -Dglpk=enabled -Dtests=enabled \
-        -Doptimization=1
+        -Doptimization="$optimization"
 fi
 if [[ $system == macos ]]; then
     quietly ninja -C "$work"

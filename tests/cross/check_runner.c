@@ -82,7 +82,8 @@ void _ck_assert_failed(const char *file, int line, const char *expr, const char 
     va_list arguments;
     va_start(arguments, msg);
     printf("%s:%d: %s: ", file, line, expr);
-    vprintf(msg ? msg : "", arguments);
+    if (msg)
+        vprintf(msg, arguments);
     va_end(arguments);
     longjmp(on_failure, 1);
 }
