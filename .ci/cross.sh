@@ -14,6 +14,7 @@ work=$build/cross/$system
 libraries=$work/libraries
 glpk_source=$build/cross/glpk
 mkdir -p "$work"
+cd "$work" # where a compiler may leave files while Meson probes it
 
 optimization=1
 glpk_settings=(-DHAVE_SYS_TIME_H -DHAVE_GETTIMEOFDAY)

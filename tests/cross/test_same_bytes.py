@@ -37,7 +37,11 @@ def test_the_programs_are_the_same(written, family, least):
 
 def test_the_elementary_functions_have_the_same_bits(here, there, tmp_path):
     names = ["exp", "log", "log10", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "asinh"]
-    calls = [f"{name}(i / 7)" for name in names] + ["(i / 7) ^ (i / 300)", "atan2(i, 77)"]
+    calls = [f"{name}(i / 7)" for name in names] + [
+        "(i / 7) ^ (i / 300)",
+        "atan2(i, 77)",
+        "sqrt(i / 7)",
+    ]
     calls += ["asin(i / 501)", "acos(i / 501)", "atanh(i / 501)", "acosh(i)", "sin(3 ^ i)"]
     script = "".join(f'printf {{i in 1..500}}: "%.17g\\n", {call};\n' for call in calls)
     (tmp_path / "values.run").write_text(script)

@@ -4,6 +4,9 @@
 #include "ampl/syntax/text.h"
 #include "base/elementary.h"
 
+/* A call becomes the processor's instruction. MinGW's function of that name rounds twice. */
+static double square_root(double x) { return sqrt(x); }
+
 enum family { UNARY, BINARY, LIST, ON_SETS, ON_STRINGS, ON_TIMES, RANDOM, GLOBAL };
 enum list_function { ELEMENT, SOS1, SOS2 };
 enum { MANY = INT32_MAX };
@@ -57,7 +60,7 @@ static const struct function functions[] = {
     ONE("abs", fabs, mpr_abs),
     ONE("floor", floor, mpr_floor),
     ONE("ceil", ceil, mpr_ceil),
-    ONE("sqrt", sqrt, mpr_sqrt),
+    ONE("sqrt", square_root, mpr_sqrt),
     ONE("exp", mpri_exp, mpr_exp),
     ONE("log", mpri_ln, mpr_ln),
     ONE("log10", mpri_log10, mpr_log10),

@@ -143,6 +143,8 @@ static double power_of_ten(double y) { return mpri_pow(10, y); }
 static bool log10_is_exact(double x, double y) {
     return y >= 0 && y <= 22 && mpri_is_whole(y) && power_of_ten(y) == x;
 }
+/* A call becomes the processor's instruction. MinGW's function of that name rounds twice. */
+static double square_root(double x) { return sqrt(x); }
 static double square(double y) { return y * y; }
 static double logistic(double x) {
     return x >= 0 ? 1 / (1 + mpri_exp(-x)) : mpri_exp(x) / (1 + mpri_exp(x));
@@ -156,7 +158,7 @@ static double sqrt_slope(double x, double y) {
     return 0.5 / y;
 }
 static double sqrt_bend(double x, double y) { return -0.25 / (x * y); }
-const struct monotone_operator mpri_op_sqrt = {MONOTONE("sqrt"),        .value = sqrt,
+const struct monotone_operator mpri_op_sqrt = {MONOTONE("sqrt"),        .value = square_root,
                                                .inverse = square,       .slope = sqrt_slope,
                                                .bend = sqrt_bend,       .is_exact = sqrt_is_exact,
                                                .domain = {0, HUGE_VAL}, .image = {0, HUGE_VAL},
