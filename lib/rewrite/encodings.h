@@ -89,8 +89,6 @@ bool mpri_find_table(const struct engine *e, mpr_expr node, bool may_be_leaf, st
 bool mpri_follows_variables(const struct engine *e, mpr_expr node, struct table *table);
 /* The same for one variable that has, or deserves, a binary for each value. */
 bool mpri_follows_values(const struct engine *e, mpr_expr node, struct table *table);
-/* How many entries of tables have been evaluated. */
-double mpri_tabulated(const struct engine *e);
 /* The node's value for each combination; NaN for one that the constraints rule out. */
 double *mpri_table_values(struct engine *e, const struct table *table);
 /* Narrows the sure range of a new node to its values, which intervals overestimate near a pole. */

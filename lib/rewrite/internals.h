@@ -104,7 +104,6 @@ struct internals {
     int32_t distinct_groups;
     VEC(struct partition) partitions;
     VEC(struct partition_case) cases;
-    double tabulated; /* the entries of tables that have been evaluated */
 
     /* Rows and implications that wait, and the stand-ins that they are written with. */
     VEC(struct row_head) pending;

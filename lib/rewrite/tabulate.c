@@ -126,7 +126,6 @@ double *mpri_table_values(struct engine *e, const struct table *table) {
     struct interval tight =
         mpri_tight(e, table->inner_count ? table->inner[table->inner_count - 1] : table->leaves[0]);
     set_slots(e, table, true);
-    e->internals->tabulated += table->size;
     for (int32_t combination = 0; combination < table->size; combination++) {
         for (int32_t i = 0; i < table->leaf_count; i++)
             known[i] = leaf_value(e, table, i, combination);
@@ -141,8 +140,6 @@ double *mpri_table_values(struct engine *e, const struct table *table) {
     set_slots(e, table, false);
     return values;
 }
-
-double mpri_tabulated(const struct engine *e) { return e->internals->tabulated; }
 
 bool mpri_is_table_of_pairs(const struct engine *e, const struct table *table) {
     return table->leaf_count == 2 && mpri_wants_values(e, table->leaves[0]) &&

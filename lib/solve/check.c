@@ -109,6 +109,24 @@ static double terms_of(const struct checker *checker, const struct parts *parts)
     return terms;
 }
 
+/* The terms of its operand reach a smooth function of one number only through its slope. So
+ * exp(-50) is a small number, however large the 50 is. */
+static double terms_through_slope(const struct checker *checker, const struct parts *parts,
+                                  double value, double terms) {
+    const struct dag *dag = &checker->model->dag;
+    bool is_exponential = parts->op == MPR_OP_POW &&
+                          !checker->readings.items[parts->operands[0]].is_real &&
+                          checker->readings.items[parts->operands[1]].is_real;
+    if (isnan(value) || !mpri_operator(dag, parts->op)->second ||
+        (parts->count != 1 && !is_exponential))
+        return terms;
+    double slopes[2];
+    int32_t varying = parts->count - 1;
+    mpri_node_partials(dag, parts, checker->operands.items, value, slopes);
+    return fmin(terms, fabs(slopes[varying]) *
+                           (double)checker->readings.items[parts->operands[varying]].terms);
+}
+
 static bool is_same(double a, double b) { return a == b || (isnan(a) && isnan(b)); }
 
 static struct reading read_sum(struct checker *checker, const struct parts *sum) {
@@ -177,6 +195,7 @@ static struct reading read_operator(struct checker *checker, const struct parts 
     if (is_real && !is_curved && margin < checker->tightest_margin * mpri_max(terms, slope) &&
         !is_same(value, mpri_node_value(dag, parts, checker->operands.items, leeway)))
         checker->tightest_margin = margin / mpri_max(terms, slope);
+    terms = terms_through_slope(checker, parts, value, terms);
     return (struct reading){
         .value = value,
         .size = size_of(value),
@@ -393,6 +412,13 @@ static mpr_code list_violations(struct checker *checker) {
 mpr_code mpri_check_point(struct checker *checker, const double *point) {
     mpr_code code = mpri_move_to_point(checker, point);
     return code == MPR_OK ? list_violations(checker) : code;
+}
+
+bool mpri_has_undefined_part(const struct checker *checker) {
+    for (size_t i = 0; i < checker->violations.count; i++)
+        if (isinf(checker->violations.items[i].amount))
+            return true;
+    return false;
 }
 
 mpr_code mpri_check_again(struct checker *checker) {

@@ -58,6 +58,8 @@ double mpri_fineness_of_values(const struct checker *checker);
 /* Moves to a point, which the caller keeps. The second also lists its violations. */
 mpr_code mpri_move_to_point(struct checker *checker, const double *point);
 mpr_code mpri_check_point(struct checker *checker, const double *point);
+/* Whether that point fails since something is undefined there. */
+bool mpri_has_undefined_part(const struct checker *checker);
 /* Checks the same point with another fineness. */
 mpr_code mpri_check_again(struct checker *checker);
 /* At that point. NaN if it is undefined there, or memory runs out. */

@@ -155,6 +155,47 @@ START_TEST(large_units_are_solved_too) {
 }
 END_TEST
 
+/* Each right side is below the check's absolute tolerance, and the left side is smaller still. */
+START_TEST(a_small_value_of_an_exponential_binds) {
+    static const char *const rows[] = {"exp(x/40 - 50) >= 1e-7", "1e13*exp(-30000/x) >= 1e-7",
+                                       "2^(x/20 - 100) >= 1e-7 or x >= 1900",
+                                       "exp(x/40 - 50) + exp(x/40 - 51) >= 1e-7"};
+    const double optima[] = {40 * (50 + log(1e-7)), 30000 / log(1e20), 20 * (100 + log2(1e-7)),
+                             40 * (50 + log(1e-7 / (1 + exp(-1))))};
+    mpr_minimize(m, NULL, real("x", 200, 2000));
+    mpr_require(m, NULL, mpr_parse(m, rows[_i]));
+    assert_optimum_within(optima[_i], 2e-4);
+}
+END_TEST
+
+/* Rates of an enzyme, in moles. In micromoles the least sum of squares is 37.528. */
+START_TEST(a_fit_to_small_data_is_as_good_as_in_other_units) {
+    real("V", 0, HUGE_VAL);
+    real("K", 0, HUGE_VAL);
+    mpr_minimize(m, NULL,
+                 mpr_parse(m, "(V*1e-7/(K + 1e-7) - 2e-5)^2 + (V*1e-6/(K + 1e-6) - 6e-5)^2"
+                              " + (V*5e-6/(K + 5e-6) - 9e-5)^2"));
+    ck_assert_int_eq(solve(), MPR_OPTIMAL);
+    ck_assert_double_eq_tol(mpr_solution_objective(solution), 37.528e-12, 0.02e-12);
+}
+END_TEST
+
+START_TEST(a_lot_size_in_whole_pieces_is_proved) {
+    integer("n", 1, 1e6);
+    mpr_minimize(m, NULL, mpr_parse(m, "5e9/n + 0.02*n"));
+    assert_optimum(20000);
+}
+END_TEST
+
+START_TEST(a_point_is_found_beside_a_pole) {
+    real("x", -5, 5);
+    mpr_require(m, NULL, mpr_parse(m, "1/x <= 2"));
+    mpr_minimize(m, NULL, mpr_parse(m, "(x - 0.1)^2"));
+    solve();
+    ck_assert_double_eq_tol(mpr_solution_objective(solution), 0.01, 1e-4);
+}
+END_TEST
+
 START_TEST(duals_come_from_the_tangents) {
     real("x", -HUGE_VAL, HUGE_VAL);
     real("y", -HUGE_VAL, HUGE_VAL);
@@ -227,6 +268,10 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, an_infeasible_approximation_proves_nothing, 0, 2);
     tcase_add_loop_test(tests, no_margin_at_a_pole_makes_a_false_claim, 0, 4);
     tcase_add_test(tests, large_units_are_solved_too);
+    tcase_add_loop_test(tests, a_small_value_of_an_exponential_binds, 0, 4);
+    tcase_add_test(tests, a_fit_to_small_data_is_as_good_as_in_other_units);
+    tcase_add_test(tests, a_lot_size_in_whole_pieces_is_proved);
+    tcase_add_test(tests, a_point_is_found_beside_a_pole);
     tcase_add_test(tests, duals_come_from_the_tangents);
     tcase_add_test(tests, a_shared_function_gets_the_most_pieces_that_are_asked);
     tcase_add_loop_test(tests, a_range_that_the_domain_cuts_gets_a_warning, 0, 2);

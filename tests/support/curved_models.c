@@ -54,6 +54,7 @@ static const char *const texts[CURVED_MODEL_COUNT / 2][2] = {
     {"(x + y)/sqrt(x^2 - x*z + z^2 + 1)", "y <= z"},
     {"x*y + x*z - y*z + x^2", "x + y + z = 3"},
     {"z + y/4", "(y >= 0.5 ==> 2/y + x*log(y) <= z) and (y > -1 or 1/y + z >= 1)"},
+    {"x*z - y", "exp(x*y) <= 3 and (atan(y - z) < -1 or 2^z >= 5)"},
     {"x*y + z", "(y >= 1.5 or y <= -3) and (y <= 1.5 or x >= 4) and (y*z >= 3 or z >= 5)"},
     {"y*max(x, 1) + x", "abs(x) + abs(z - 1) <= 0.9"},
 };

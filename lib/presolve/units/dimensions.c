@@ -514,3 +514,29 @@ void mpri_measure_nodes(struct unit_survey *survey) {
         if (mpri_measure_has(survey, node, IS_LIVE) && mpri_op(survey->dag, node) != MPR_OP_VAR)
             measure_node(survey, node);
 }
+
+double mpri_target_of_residual(const struct unit_survey *survey, mpr_expr node) {
+    struct parts parts = mpri_surveyed(survey, node);
+    if (parts.op != MPR_OP_POW || !mpri_measure_has(survey, node, IS_REAL) ||
+        mpri_dimension(survey, node).result != MONOMIAL || mpri_exponent_of(survey, &parts, 0) <= 0)
+        return 0;
+    const struct measure *residual = &survey->nodes[parts.operands[0]];
+    return mpri_contains(residual->range, 0) ? fabs(residual->base.value) : 0;
+}
+
+struct parts mpri_objective_terms(const struct unit_survey *survey) {
+    static const double whole[] = {1, 0};
+    struct parts sum = mpri_surveyed(survey, survey->objective);
+    return sum.op == MPR_OP_SUM ? sum : (struct parts){MPR_OP_SUM, 1, &survey->objective, 2, whole};
+}
+
+bool mpri_is_small_fit(const struct unit_survey *survey) {
+    struct parts sum = mpri_objective_terms(survey);
+    double largest = 0;
+    for (int32_t i = 0; i < sum.count; i++) {
+        if (mpri_surveyed(survey, sum.operands[i]).op != MPR_OP_POW)
+            return false;
+        largest = mpri_max(largest, mpri_target_of_residual(survey, sum.operands[i]));
+    }
+    return largest > 0 && largest < SMALL_AMOUNT;
+}

@@ -44,6 +44,16 @@ static void start_at_constraint(struct unit_survey *survey, const struct range_v
     receive(survey, view->minus, sizes);
 }
 
+/* A fit to small numbers demands that its terms come near them. */
+static void start_at_objective(struct unit_survey *survey) {
+    struct parts sum = mpri_objective_terms(survey);
+    for (int32_t i = 0; i < sum.count; i++) {
+        double target = mpri_target_of_residual(survey, sum.operands[i]);
+        if (target > 0)
+            receive(survey, mpri_surveyed(survey, sum.operands[i]).operands[0], mpri_point(target));
+    }
+}
+
 /* The constants that the operands of a node are held against. */
 static struct interval thresholds_of(const struct unit_survey *survey, mpr_expr node) {
     struct parts parts = mpri_surveyed(survey, node);
@@ -153,6 +163,8 @@ static void gather_evidence(struct unit_survey *survey, enum source_of_evidence 
             mpri_view_as_range(survey->dag, &model->constraints.items[i], &view))
             start_at_constraint(survey, &view, source);
     }
+    if (survey->objective != MPR_NONE && source == DEMANDS && mpri_is_small_fit(survey))
+        start_at_objective(survey);
     for (mpr_expr node = survey->node_count - 1; node >= 0; node--)
         if (mpri_measure_has(survey, node, IS_LIVE) && survey->dag->nodes.items[node].count > 0)
             pass_down(survey, node, source);

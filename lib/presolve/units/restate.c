@@ -1,4 +1,5 @@
 /* Building the model anew in the units that the survey has chosen. */
+#include "base/elementary.h"
 #include "presolve/units/survey.h"
 
 #include "expr/build.h"
@@ -270,15 +271,22 @@ static mpr_code build(const struct unit_survey *survey, int32_t objective,
 
 /* Whether to restate --------------------------------------------------------------------------- */
 
+/* The residuals of a good fit are no larger than its data, whatever they are elsewhere in the box.
+ */
 static double largest_curved_term(const struct unit_survey *survey) {
-    struct parts sum = mpri_surveyed(survey, survey->objective);
-    if (sum.op != MPR_OP_SUM)
-        return mpri_all_sizes(&survey->nodes[survey->objective]).hi;
+    struct parts sum = mpri_objective_terms(survey);
+    bool is_fit = mpri_is_small_fit(survey);
     double largest = 0;
-    for (int32_t i = 0; i < sum.count; i++)
-        if (mpri_op(survey->dag, sum.operands[i]) != MPR_OP_VAR)
-            largest = mpri_max(largest, fabs(sum.data[i]) *
-                                            mpri_all_sizes(&survey->nodes[sum.operands[i]]).hi);
+    for (int32_t i = 0; i < sum.count; i++) {
+        mpr_expr term = sum.operands[i];
+        struct parts power = mpri_surveyed(survey, term);
+        double size = mpri_all_sizes(&survey->nodes[term]).hi;
+        if (is_fit && mpri_dimension(survey, term).result == MONOMIAL)
+            size = mpri_min(size, mpri_pow(mpri_target_of_residual(survey, term),
+                                           mpri_exponent_of(survey, &power, 0)));
+        if (power.op != MPR_OP_VAR)
+            largest = mpri_max(largest, fabs(sum.data[i]) * size);
+    }
     return largest;
 }
 
@@ -290,6 +298,9 @@ static void choose_objective_unit(const struct unit_survey *survey, struct units
     struct interval sizes = mpri_all_sizes(measure);
     if (mpri_is_empty(sizes))
         return;
+    double curved = largest_curved_term(survey);
+    if (curved > 0 && mpri_is_small_fit(survey))
+        sizes = (struct interval){mpri_min(sizes.lo, curved), curved};
     if (!survey->has_host_rules) {
         units->objective.scale = measure->flags & IS_INTEGRAL ? 1 : mpri_scale_for(sizes, 0);
         units->objective.origin =
@@ -301,7 +312,7 @@ static void choose_objective_unit(const struct unit_survey *survey, struct units
             units->objective.origin = measure->flags & IS_INTEGRAL ? rint(forced) : forced;
     }
     units->finest_term = sizes.lo / units->objective.scale;
-    units->curved_term = mpri_max(sizes.lo, largest_curved_term(survey)) / units->objective.scale;
+    units->curved_term = mpri_max(sizes.lo, curved) / units->objective.scale;
 }
 
 /* Also notes what becomes of the margins. */

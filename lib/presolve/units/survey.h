@@ -174,6 +174,14 @@ struct offset mpri_offset_of(double number);
 /* Finds the base, sizes, frame and scale of every live node from those of the variables. */
 void mpri_measure_nodes(struct unit_survey *survey);
 
+/* If the node is a positive power of something that a constant can cancel, such as the square of a
+ * residual, the size of that constant; else 0. */
+double mpri_target_of_residual(const struct unit_survey *survey, mpr_expr node);
+/* Whether the objective is a sum of such terms, and all their constants are small. */
+bool mpri_is_small_fit(const struct unit_survey *survey);
+/* The objective as a sum, which may be of itself alone. */
+struct parts mpri_objective_terms(const struct unit_survey *survey);
+
 /* origins.c ----------------------------------------------------------------------------------- */
 
 /* Gives a base to each variable that stays far from 0, beside the constants that are its evidence.

@@ -26,20 +26,16 @@ static bool has_table(struct engine *e, const struct site *site) {
 
 /* A solve can refine envelopes instead, which takes a few rows where the optimum is. Long tables
  * together must leave most of the limit on terms to the rest of the model. */
-static bool is_bulky(struct engine *e, const struct site *site, bool has_binaries) {
+static bool is_bulky(struct engine *e, const struct site *site) {
     struct table table;
     if (!mpri_is_relaxing(e, site->node) || !mpri_find_table(e, site->node, false, &table))
         return false;
-    return (table.size > MODEST_TABLE && (has_binaries || mpri_tabulated(e) > TERM_LIMIT / 10.0)) ||
+    return table.size > MODEST_TABLE ||
            (table.size > FEW_VALUES && mpri_excess_terms(e) > TERM_LIMIT / 100.0);
 }
 
 static bool table_is_bulky(struct engine *e, const struct site *site) {
-    return is_bulky(e, site, true) || mpri_is_curve_of_wide_integer(e, site);
-}
-
-static bool segments_are_bulky(struct engine *e, const struct site *site) {
-    return is_bulky(e, site, false);
+    return is_bulky(e, site) || mpri_is_curve_of_wide_integer(e, site);
 }
 
 static bool table_pays(struct engine *e, const struct site *site) {
@@ -127,7 +123,7 @@ static void write_sum(struct engine *e, const struct site *site) {
 const struct rule mpri_function_rules[] = {
     {RULE("function-segments", "function", MPR_BOTH, "the convex side of a function of one integer",
           "", 5),
-     .is_valid = is_convex_in_integer, .pays = has_no_values_yet, .is_bulky = segments_are_bulky,
+     .is_valid = is_convex_in_integer, .pays = has_no_values_yet, .is_bulky = is_bulky,
      .apply = write_convex_curve},
     {RULE("function-table", "function", MPR_BOTH,
           "a function of a few small integers, or a table with two subscripts", "", 6),

@@ -184,7 +184,9 @@ static mpr_code seek_point(struct box_search *search, bool insists) {
     struct interval *box = s->box;
     struct request request = s->request;
     memcpy(s->relaxed_point, s->candidate, count * sizeof(double));
-    s->request.box = s->box = search->whole_box;
+    /* From a pole, the search must go to the side that the box is on. */
+    if (!mpri_has_undefined_part(&s->checker))
+        s->request.box = s->box = search->whole_box;
     s->request.narrowed = NULL;
     s->request.kept_plan = NULL;
     code = mpri_search_near(s, s->relaxed_point, 0.1, 30);
@@ -307,7 +309,8 @@ static mpr_code run_round(struct box_search *search, struct round *round) {
     double best = s->best_cost;
     if (code == MPR_OK && search->has_point && !mpri_is_settled(search) &&
         (chooses || !round->goes_on || round->number % 8 == 7))
-        code = seek_point(search, chooses && search->depth == 0);
+        code = seek_point(search, (chooses && search->depth == 0) ||
+                                      round->losses.convex + round->losses.nonconvex == 0);
     if (code != MPR_OK || round->goes_on || mpri_is_settled(search) ||
         round->number >= ROUNDS_AT_THE_ROOT)
         return code;

@@ -53,13 +53,6 @@ static mpr_code take_step(struct trust_region *region, bool is_elastic, bool *mo
     return code;
 }
 
-static bool has_undefined_part(const struct checker *checker) {
-    for (size_t i = 0; i < checker->violations.count; i++)
-        if (isinf(checker->violations.items[i].amount))
-            return true;
-    return false;
-}
-
 /* Moves to the candidate, and returns the longest step in proportion to its variable. */
 static double accept_step(struct trust_region *region, bool may_widen) {
     double longest = 0;
@@ -100,7 +93,7 @@ static mpr_code follow(struct trust_region *region, int steps) {
             code = take_step(region, true, &moved, &cost);
         if (code != MPR_OK)
             return code;
-        if (!moved || has_undefined_part(&s->checker)) {
+        if (!moved || mpri_has_undefined_part(&s->checker)) {
             scale_radii(region, moved ? 0.3 : 10);
             failures += !moved;
             continue;
