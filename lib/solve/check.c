@@ -127,6 +127,20 @@ static double terms_through_slope(const struct checker *checker, const struct pa
                            (double)checker->readings.items[parts->operands[varying]].terms);
 }
 
+/* Then a nonlinear comparison can be held in proportion to its terms, as a row is. */
+static bool compares_with_number(const struct checker *checker, const struct parts *parts) {
+    const struct dag *dag = &checker->model->dag;
+    bool has_number = false;
+    for (int32_t i = 0; i < parts->data_count; i++)
+        has_number |= parts->data[i] != 0 && isfinite(parts->data[i]);
+    for (int32_t i = 0; i < parts->count; i++) {
+        struct parts side = mpri_parts(dag, parts->operands[i]);
+        has_number |=
+            (side.op == MPR_OP_CONST || side.op == MPR_OP_SUM) && side.data[side.count] != 0;
+    }
+    return has_number && parts->op >= MPR_OP_LT && parts->op <= MPR_OP_BETWEEN;
+}
+
 static bool is_same(double a, double b) { return a == b || (isnan(a) && isnan(b)); }
 
 static struct reading read_sum(struct checker *checker, const struct parts *sum) {
@@ -188,6 +202,8 @@ static struct reading read_operator(struct checker *checker, const struct parts 
         tolerance = mpri_min(tolerance, checker->eps / 2 * fabs(checker->operands.items[1]));
     if (checker->fineness > 0 && (!is_curved || checker->fineness == FINEST))
         tolerance = mpri_min(tolerance, checker->fineness * terms);
+    else if (checker->fineness > 0 && compares_with_number(checker, parts))
+        tolerance = mpri_min(tolerance, NEAR_MISS * terms);
     double value = mpri_node_value(dag, parts, checker->operands.items, tolerance);
     bool is_condition = mpri_operator(dag, parts->op)->is_condition;
     double margin = mpri_rounding_margin(checker->eps, rounds ? play : 1);

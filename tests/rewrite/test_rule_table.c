@@ -8,8 +8,11 @@ static bool lists(const char *list, const char *word, size_t length) {
     return false;
 }
 
-/* A rule may produce its own source, in a simpler instance; that is no step to another rule. */
+/* A rule may produce its own source, in a simpler instance; that is no step to another rule. Nor is
+ * any a step to pole-guard, which applies only to poles that the user wrote, and leaves fewer. */
 static bool feeds(const mpr_rule_info *from, const mpr_rule_info *to) {
+    if (strcmp(to->name, "pole-guard") == 0)
+        return false;
     for (const char *word = from->products; *word;
          word += strcspn(word, " "), word += strspn(word, " "))
         if (lists(to->source, word, strcspn(word, " ")) &&

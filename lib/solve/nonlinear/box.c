@@ -25,6 +25,12 @@ struct interval *mpri_range_of(struct box_search *search, int32_t variable, uint
                : NULL;
 }
 
+/* An empty range is left for the relaxation to find, with its tolerances. */
+static void narrow(struct interval *range, struct interval found) {
+    if (!mpri_is_empty(mpri_intersect(*range, found)))
+        *range = mpri_intersect(*range, found);
+}
+
 /* Keeps what propagation has found. From then on mpri_range_of adds nothing for this program. */
 static mpr_code rewrite(struct box_search *search) {
     struct solving *s = search->s;
@@ -37,13 +43,15 @@ static mpr_code rewrite(struct box_search *search) {
         return code;
     if (s->program->contradiction[0])
         search->bound = HUGE_VAL;
+    for (int32_t j = 0; search->bound < HUGE_VAL && j < s->program->kept_variables; j++)
+        if (!mpri_is_semi_type(s->program->dag.vars.types[j]))
+            narrow(&s->box[s->program->variable_of[j]], mpri_column_bounds(s->program, j));
     for (size_t i = 0; i < s->program->shortfall.splittables.count; i++) {
         const struct splittable *splittable = &s->program->shortfall.splittables.items[i];
         struct interval *range = mpri_range_of(search, splittable->variable, splittable->key);
         if (!range)
             return mpri_out_of_memory(s->context);
-        if (!mpri_is_empty(mpri_intersect(*range, splittable->range)))
-            *range = mpri_intersect(*range, splittable->range);
+        narrow(range, splittable->range);
     }
     size_t count = (size_t)s->program->size.columns + 1;
     return VEC_RESERVE(allocator, search->columns, count) &&
@@ -82,11 +90,9 @@ static void narrow_by_reduced_costs(struct box_search *search, const mpr_program
         double reach = room / answer->reduced_costs[column];
         double end = reach > 0 ? bounds.lo : bounds.hi;
         reach += copysign(SOLVER_TOLERANCE * mpri_max(1, fabs(end)), reach);
-        struct interval *range = mpri_range_of(search, splittable->variable, splittable->key);
-        struct interval left =
-            mpri_intersect(*range, reach > 0 ? (struct interval){-HUGE_VAL, end + reach}
-                                             : (struct interval){end + reach, HUGE_VAL});
-        *range = mpri_is_empty(left) ? *range : left;
+        narrow(mpri_range_of(search, splittable->variable, splittable->key),
+               reach > 0 ? (struct interval){-HUGE_VAL, end + reach}
+                         : (struct interval){end + reach, HUGE_VAL});
     }
 }
 
