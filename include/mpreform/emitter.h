@@ -91,7 +91,10 @@ typedef enum mpr_ability {
     /* Not an ability but a wish: columns that the rows already make whole, or that may be, are
      * declared integer. That helps a solver with strong cuts and propagation, and slows one that
      * only branches on them. Since 1.1. */
-    MPR_PREFERS_INTEGERS = 64
+    MPR_PREFERS_INTEGERS = 64,
+    /* And a lack: it takes exponential cones only in a program that needs no search, with no
+     * integer or semi column and no construct that stands for a choice. Since 1.1. */
+    MPR_LACKS_DISCRETE_EXPONENTIAL_CONES = 128
 } mpr_ability;
 
 typedef enum mpr_cone {

@@ -24,8 +24,13 @@ struct fit {
     struct polyline line;
 };
 
+/* What the target takes, but could not mix with the rest of the program. */
+struct omissions {
+    bool quadratics, cones, exponential_cones;
+};
+
 struct curves {
-    bool without_quadratics, without_cones; /* the target could not mix them with the rest */
+    struct omissions without;
     bool has_poles; /* some function of reals may have an operand at its pole */
     enum { SWITCHES_UNKNOWN, NO_SWITCHES, MAY_HAVE_SWITCHES } switches;
     VEC(struct product_span) spans;

@@ -379,7 +379,7 @@ static void free_engine(struct engine *e) {
 }
 
 static mpr_code rewrite_once(mpr_model *model, const struct request *request,
-                             bool without_quadratics, bool without_cones, mpr_program **program) {
+                             struct omissions without, mpr_program **program) {
     struct context *context = &model->context;
     mpr_program *made = mpri_program_new(model);
     struct {
@@ -401,8 +401,7 @@ static mpr_code rewrite_once(mpr_model *model, const struct request *request,
     e->dag = &made->dag;
     e->origin = mpri_origin(MPR_ITEM_MODEL, 0);
     e->rewriting = MPR_NONE;
-    e->curves->without_quadratics = without_quadratics;
-    e->curves->without_cones = without_cones;
+    e->curves->without = without;
     if (setjmp(e->internals->failure) == 0)
         run(e);
     free_engine(e);
@@ -427,28 +426,45 @@ static bool has_cones(const mpr_program *program) {
     return false;
 }
 
+static bool has_exponential_cones_in_search(const mpr_program *program) {
+    bool has_cone = false;
+    bool needs_search = program->size.integers > 0 || program->indicators.guards.count > 0;
+    for (int32_t i = 0; i < program->size.columns; i++)
+        needs_search |= mpri_is_semi_type(program->dag.vars.types[i]);
+    for (size_t i = 0; i < program->natives.count; i++) {
+        has_cone |= program->natives.items[i].kind == NATIVE_EXPONENTIAL_CONE;
+        needs_search |= program->natives.items[i].kind < NATIVE_FUNCTION;
+    }
+    return has_cone && needs_search;
+}
+
 /* Whether a program has integers or cones beside its quadratics shows only once it is made. */
 mpr_code mpri_rewrite(mpr_model *model, const struct request *request, mpr_program **program) {
     const mpr_emitter *target = request->target;
-    bool without_quadratics = false;
-    bool without_cones = false;
+    struct omissions without = {0};
     for (;;) {
-        mpr_code code = rewrite_once(model, request, without_quadratics, without_cones, program);
+        mpr_code code = rewrite_once(model, request, without, program);
         const mpr_program *made = *program;
+        if (made && (target->abilities & MPR_LACKS_DISCRETE_EXPONENTIAL_CONES) &&
+            has_exponential_cones_in_search(made)) {
+            without.exponential_cones = true;
+            mpr_program_free(*program);
+            continue;
+        }
         if (!made || made->product_values.count == 0)
             return code;
         bool is_discrete = made->size.integers > 0;
         for (int32_t i = 0; i < made->size.columns; i++)
             is_discrete |= mpri_is_semi_type(made->dag.vars.types[i]);
         if (is_discrete && !(target->abilities & MPR_TAKES_QUADRATICS_WITH_INTEGERS))
-            without_quadratics = true;
+            without.quadratics = true;
         else if (!has_cones(made) || (target->abilities & MPR_TAKES_CONES_WITH_QUADRATICS))
             return code;
-        else if (!without_cones && target->quadratic_row &&
+        else if (!without.cones && target->quadratic_row &&
                  model->options.number[OPTION_CONES_AS_QUADRATICS] == 1)
-            without_cones = true;
+            without.cones = true;
         else
-            without_quadratics = true;
+            without.quadratics = true;
         mpr_program_free(*program);
     }
 }

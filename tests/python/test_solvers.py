@@ -145,6 +145,15 @@ def test_copt_gets_no_cone_beside_a_nonconvex_product(model, need):
     )
 
 
+def test_copt_gets_no_exponential_cone_beside_integers(model, need):
+    need("coptpy")
+    x, y = model.var("x", 0, 9), model.var("y", 0, 99)
+    model.add([mp.exp(x) <= y, (x <= 1) | (x >= 2)])
+    model.minimize(y - 5 * x)
+    solution = model.solve("copt")
+    assert (solution.status, solution.objective) == ("optimal", pytest.approx(math.e**2 - 10, 1e-3))
+
+
 PACKAGED = pytest.mark.parametrize("solver", ["gurobi", "copt", "clarabel"], indirect=True)
 
 

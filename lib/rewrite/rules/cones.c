@@ -9,9 +9,10 @@ bool mpri_takes_cone(const struct engine *e, mpr_cone kind) {
     const double *options = e->program->model->options.number;
     return mpri_takes_native(mpri_target(e), (enum native_kind)(NATIVE_QUADRATIC_CONE + kind)) &&
            options[OPTION_ACCEPT_ALL] != 0 &&
-           (kind == MPR_CONE_EXPONENTIAL ||
-            !(e->curves->without_cones ||
-              (options[OPTION_CONES_AS_QUADRATICS] == 2 && mpri_takes_quadratic_rows(e, true))));
+           (kind == MPR_CONE_EXPONENTIAL
+                ? !e->curves->without.exponential_cones
+                : !(e->curves->without.cones || (options[OPTION_CONES_AS_QUADRATICS] == 2 &&
+                                                 mpri_takes_quadratic_rows(e, true))));
 }
 
 /* Solvers that take only convex rows know these two shapes as cones. */

@@ -31,14 +31,14 @@ static bool is_convex(struct engine *e, struct value sum, mpr_direction directio
 bool mpri_takes_quadratic_rows(const struct engine *e, bool convex) {
     const mpr_emitter *target = mpri_target(e);
     return target->quadratic_row && (convex || (target->abilities & MPR_TAKES_NONCONVEX_ROWS)) &&
-           !e->curves->without_quadratics && mpri_option(e, OPTION_QUADRATIC_ROWS) != 0 &&
+           !e->curves->without.quadratics && mpri_option(e, OPTION_QUADRATIC_ROWS) != 0 &&
            mpri_option(e, OPTION_ACCEPT_ALL) != 0;
 }
 
 static bool takes_objective(const struct engine *e, bool convex) {
     uint32_t needed =
         MPR_TAKES_NONCONVEX_OBJECTIVE | (convex ? (uint32_t)MPR_TAKES_CONVEX_OBJECTIVE : 0U);
-    return (mpri_target(e)->abilities & needed) && !e->curves->without_quadratics &&
+    return (mpri_target(e)->abilities & needed) && !e->curves->without.quadratics &&
            mpri_option(e, OPTION_QUADRATIC_OBJECTIVE) != 0 &&
            mpri_option(e, OPTION_ACCEPT_ALL) != 0;
 }

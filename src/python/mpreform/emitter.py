@@ -28,6 +28,8 @@ class Ability(enum.Flag):
     CONES_WITH_QUADRATICS = lib.MPR_TAKES_CONES_WITH_QUADRATICS
     # A wish: columns that the rows make whole are declared integer.
     PREFERS_INTEGERS = lib.MPR_PREFERS_INTEGERS
+    # A lack: it takes exponential cones only in a program that needs no search.
+    LACKS_DISCRETE_EXPONENTIAL_CONES = lib.MPR_LACKS_DISCRETE_EXPONENTIAL_CONES
 
 
 @dataclass(frozen=True)

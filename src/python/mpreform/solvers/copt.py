@@ -65,6 +65,7 @@ class Copt(PackagedSolver):
         | Ability.NONCONVEX_ROWS
         | Ability.QUADRATICS_WITH_INTEGERS
         | Ability.PREFERS_INTEGERS
+        | Ability.LACKS_DISCRETE_EXPONENTIAL_CONES
     )
     limits = Limits(second_opinion_work=2e7)
 
