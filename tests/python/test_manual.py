@@ -46,6 +46,10 @@ def test_every_builder_is_on_its_page():
     assert len(builders) > 60 and builders <= set(re.findall(r"[`.](\w+)[`(]", table))
 
 
+def overrides(kind, methods):
+    return all(getattr(kind, name) is not getattr(mp.Emitter, name) for name in methods)
+
+
 def test_the_table_of_natives_is_current():
     kinds = [solvers.Gurobi, solvers.Copt, solvers.Mosek, solvers.Clarabel]
     methods = {
@@ -65,7 +69,7 @@ def test_the_table_of_natives_is_current():
     }
     rows = [["construct", *(kind.name for kind in kinds)]]
     for title, names in methods.items():
-        rows.append([title, *("yes" * (set(names.split()) <= set(vars(kind))) for kind in kinds)])
+        rows.append([title, *("yes" * overrides(kind, names.split()) for kind in kinds)])
     for title, ability in abilities.items():
         rows.append([title, *("yes" * (ability in kind.abilities) for kind in kinds)])
     rows.append(["functions of one column", *(" ".join(sorted(kind.functions)) for kind in kinds)])

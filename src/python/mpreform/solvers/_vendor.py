@@ -61,6 +61,34 @@ class PackagedSolver(Solver):
         return OptionError(f"{self.name} has no parameter '{name}'")
 
 
+class GeneralConstraints(PackagedSolver):
+    """The constructs that gurobipy and coptpy spell alike."""
+
+    model: Any
+    _variables: list[Any]
+
+    def _picked(self, columns: list[int]) -> list[Any]:
+        return [self._variables[column] for column in columns]
+
+    def all(self, result: int, columns: list[int]) -> None:
+        self.model.addGenConstrAnd(self._variables[result], self._picked(columns))
+
+    def any(self, result: int, columns: list[int]) -> None:
+        self.model.addGenConstrOr(self._variables[result], self._picked(columns))
+
+    def abs(self, result: int, column: int) -> None:
+        self.model.addGenConstrAbs(*self._picked([result, column]))
+
+    def min(self, result: int, columns: list[int]) -> None:
+        self.model.addGenConstrMin(self._variables[result], self._picked(columns))
+
+    def max(self, result: int, columns: list[int]) -> None:
+        self.model.addGenConstrMax(self._variables[result], self._picked(columns))
+
+    def piecewise(self, result: int, column: int, xs: list[float], ys: list[float]) -> None:
+        self.model.addGenConstrPWL(*self._picked([column, result]), xs, ys)
+
+
 def sides(lower: float, upper: float) -> Iterator[tuple[str, float]]:
     """A range as one equation, or as an inequality for each finite bound."""
     if lower == upper:

@@ -10,7 +10,7 @@ from _mpreform import ffi, lib
 from ..constraints import Sense
 from ..emitter import Ability, Columns, Polynomial, Rows
 from ..errors import OptionError, SolverError
-from ._vendor import FEASIBILITY, PackagedSolver, absolute_gap, known, sides
+from ._vendor import FEASIBILITY, GeneralConstraints, absolute_gap, known, sides
 from .base import Limits, Outcome, Report
 from .run import Run
 
@@ -53,7 +53,7 @@ class _CtrlCKeeper:
 _keeping_ctrl_c = _CtrlCKeeper()
 
 
-class Copt(PackagedSolver):
+class Copt(GeneralConstraints):
     """It finds its licence as coptpy does, and says so on standard output."""
 
     name = "copt"
@@ -97,9 +97,6 @@ class Copt(PackagedSolver):
         self._idle_environments.append(self._environment)
 
     # The program
-
-    def _picked(self, columns: list[int]) -> list[Any]:
-        return [self._variables[column] for column in columns]
 
     def _linear(self, columns: list[int], values: list[float]) -> Any:
         total = self._coptpy.LinExpr()
@@ -146,24 +143,6 @@ class Copt(PackagedSolver):
 
     def sos2(self, columns: list[int]) -> None:
         self.model.addSOS(self._codes.SOS_TYPE2, self._picked(columns))
-
-    def all(self, result: int, columns: list[int]) -> None:
-        self.model.addGenConstrAnd(self._variables[result], self._picked(columns))
-
-    def any(self, result: int, columns: list[int]) -> None:
-        self.model.addGenConstrOr(self._variables[result], self._picked(columns))
-
-    def abs(self, result: int, column: int) -> None:
-        self.model.addGenConstrAbs(*self._picked([result, column]))
-
-    def min(self, result: int, columns: list[int]) -> None:
-        self.model.addGenConstrMin(self._variables[result], self._picked(columns))
-
-    def max(self, result: int, columns: list[int]) -> None:
-        self.model.addGenConstrMax(self._variables[result], self._picked(columns))
-
-    def piecewise(self, result: int, column: int, xs: list[float], ys: list[float]) -> None:
-        self.model.addGenConstrPWL(*self._picked([column, result]), xs, ys)
 
     def _cone(self, add: Any, columns: list[int], kind: int) -> None:
         self._is_linear = False

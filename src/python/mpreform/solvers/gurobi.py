@@ -10,7 +10,7 @@ import numpy as np
 from ..constraints import Sense
 from ..emitter import Ability, Columns, Function, Polynomial, Rows
 from ..errors import OptionError
-from ._vendor import FEASIBILITY, PackagedSolver, absolute_gap, known, sides
+from ._vendor import FEASIBILITY, GeneralConstraints, absolute_gap, known, sides
 from .base import Limits, Outcome, Report
 from .run import SECONDS_BETWEEN_LOOKS, Run
 
@@ -49,7 +49,7 @@ class _Idle(threading.local):
 _idle = _Idle()
 
 
-class Gurobi(PackagedSolver):
+class Gurobi(GeneralConstraints):
     """It finds its licence as gurobipy does. Nonlinear functions are solved globally."""
 
     name = "gurobi"
@@ -87,9 +87,6 @@ class Gurobi(PackagedSolver):
         _idle.environments.append(self._environment)
 
     # The program
-
-    def _picked(self, columns: list[int]) -> list[Any]:
-        return [self._variables[column] for column in columns]
 
     def _linear(self, columns: list[int], values: list[float]) -> Any:
         return self._gurobipy.LinExpr(values, self._picked(columns))
@@ -137,24 +134,6 @@ class Gurobi(PackagedSolver):
 
     def sos2(self, columns: list[int]) -> None:
         self.model.addSOS(2, self._picked(columns), list(range(1, len(columns) + 1)))
-
-    def all(self, result: int, columns: list[int]) -> None:
-        self.model.addGenConstrAnd(self._variables[result], self._picked(columns))
-
-    def any(self, result: int, columns: list[int]) -> None:
-        self.model.addGenConstrOr(self._variables[result], self._picked(columns))
-
-    def abs(self, result: int, column: int) -> None:
-        self.model.addGenConstrAbs(*self._picked([result, column]))
-
-    def min(self, result: int, columns: list[int]) -> None:
-        self.model.addGenConstrMin(self._variables[result], self._picked(columns))
-
-    def max(self, result: int, columns: list[int]) -> None:
-        self.model.addGenConstrMax(self._variables[result], self._picked(columns))
-
-    def piecewise(self, result: int, column: int, xs: list[float], ys: list[float]) -> None:
-        self.model.addGenConstrPWL(*self._picked([column, result]), xs, ys)
 
     def function(self, function: Function) -> None:
         result, operand = self._picked([function.result, function.column])
