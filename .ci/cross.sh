@@ -16,7 +16,7 @@ glpk_source=$build/cross/glpk
 mkdir -p "$work"
 cd "$work" # where a compiler may leave files while Meson probes it
 
-optimization=1
+optimization=1 werror=true
 glpk_settings=(-DHAVE_SYS_TIME_H -DHAVE_GETTIMEOFDAY)
 case $system in
 windows)
@@ -33,6 +33,7 @@ macos)
     PATH=$(python3 -c 'import ziglang; print(ziglang.__path__[0])'):$PATH
     compiler=("$root/.ci/cross/zig-cc") archiver=(zig ar)
     optimization=0 # as nothing is run
+    werror=false   # the newest clang warns of every enumerator in arithmetic with doubles
     glpk_settings+=(-DTLS=_Thread_local)
     ;;
 esac
@@ -68,7 +69,7 @@ build_check() {
 if [[ ! -f $work/build.ninja ]]; then
     printf '%s\n' '[constants]' "source = '$root'" "libraries = '$libraries'" >"$work/paths.ini"
     quietly meson setup "$work" "$root" --cross-file "$work/paths.ini" \
-        --cross-file "$root/.ci/cross/$system.ini" -Dwerror=true -Dglpk=enabled -Dtests=enabled \
+        --cross-file "$root/.ci/cross/$system.ini" -Dwerror="$werror" -Dglpk=enabled -Dtests=enabled \
         -Doptimization="$optimization"
 fi
 if [[ $system == macos ]]; then
