@@ -1,4 +1,5 @@
 /* Limits, cancelling, hints, parameters, logs and memory: what a host controls. */
+#include "base/system.h"
 #include "direct.h"
 
 #include <glpk.h>
@@ -317,7 +318,8 @@ void add_control_tests(Suite *suite) {
     tcase_add_test(tests, cancelling_ends_a_search_that_has_shown_no_point);
     if (!solver_is("cbc")) /* whose interface shows no point before the end */
         tcase_add_test(tests, cancelling_returns_the_best_point);
-    tcase_add_test(tests, threads_solve_side_by_side);
+    if (mpri_has_threads())
+        tcase_add_test(tests, threads_solve_side_by_side);
     tcase_add_test(tests, the_hosts_signal_handler_stays);
     tcase_add_test(tests, a_start_is_used);
     tcase_add_test(tests, bad_hints_change_no_answer);
@@ -326,8 +328,9 @@ void add_control_tests(Suite *suite) {
         tcase_add_loop_test(tests, the_log_goes_only_to_the_callback, 0, 2);
     tcase_add_test(tests, every_allocation_may_fail);
     if (solver_is("glpk"))
-        tcase_add_test(tests, an_abort_is_a_failed_run_and_spares_the_host);
-    else
-        tcase_add_test(tests, loading_says_what_is_wrong);
+        if (mpri_has_threads())
+            tcase_add_test(tests, an_abort_is_a_failed_run_and_spares_the_host);
+        else
+            tcase_add_test(tests, loading_says_what_is_wrong);
     suite_add_tcase(suite, tests);
 }
