@@ -187,6 +187,19 @@ START_TEST(a_lot_size_in_whole_pieces_is_proved) {
 }
 END_TEST
 
+/* Each shot of three kinds lets the target survive with its own chance, and the dearest kind is the
+ * best buy. */
+START_TEST(a_product_of_powers_of_integers_is_one_exponential) {
+    integer("a", 0, 100);
+    integer("b", 0, 100);
+    integer("c", 0, 100);
+    mpr_require(m, NULL, mpr_parse(m, "2*a + 3*b + 5*c <= 252"));
+    mpr_minimize(m, NULL, mpr_parse(m, "0.99^a * 0.984^b * 0.97^c"));
+    assert_optimum_within(0.99 * pow(0.97, 50), 1e-4);
+    ck_assert_int_lt(mpr_solution_size(solution)->columns, 10);
+}
+END_TEST
+
 START_TEST(a_point_is_found_beside_a_pole) {
     real("x", -5, 5);
     mpr_require(m, NULL, mpr_parse(m, "1/x <= 2"));
@@ -271,6 +284,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_small_value_of_an_exponential_binds, 0, 4);
     tcase_add_test(tests, a_fit_to_small_data_is_as_good_as_in_other_units);
     tcase_add_test(tests, a_lot_size_in_whole_pieces_is_proved);
+    tcase_add_test(tests, a_product_of_powers_of_integers_is_one_exponential);
     tcase_add_test(tests, a_point_is_found_beside_a_pole);
     tcase_add_test(tests, duals_come_from_the_tangents);
     tcase_add_test(tests, a_shared_function_gets_the_most_pieces_that_are_asked);

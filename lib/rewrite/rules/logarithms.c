@@ -7,11 +7,16 @@ bool mpri_seeks_convexity(const struct engine *e) {
            mpri_takes_cone(e, MPR_CONE_EXPONENTIAL);
 }
 
-/* Such a term has an exact form by its values. */
-static bool has_few_values(struct engine *e, mpr_expr node) {
+/* How many values a table of the node would have; infinite if it can have none. */
+static double table_size(struct engine *e, mpr_expr node) {
     struct table table;
-    return mpri_has(e, node, IS_DISCRETE) && mpri_find_table(e, node, false, &table) &&
-           table.size <= FEW_VALUES;
+    return mpri_has(e, node, IS_DISCRETE) && mpri_find_table(e, node, false, &table) ? table.size
+                                                                                     : HUGE_VAL;
+}
+
+/* Such a term is best left to its exact form. */
+static bool has_few_values(struct engine *e, mpr_expr node) {
+    return table_size(e, node) <= FEW_VALUES;
 }
 
 bool mpri_is_exponential(const struct engine *e, mpr_expr node) {
@@ -56,17 +61,21 @@ static bool lower_logarithm(struct engine *e, struct call call, struct value *re
     return true;
 }
 
-static bool is_exponential_value(struct engine *e, struct value value) {
-    return !mpri_is_constant(value) && value.offset == 0 && mpri_is_exponential(e, value.node) &&
-           !has_few_values(e, value.node);
+static bool is_exponential_value(const struct engine *e, struct value value) {
+    return !mpri_is_constant(value) && value.offset == 0 && mpri_is_exponential(e, value.node);
 }
 
-/*     exp(u) exp(v) = exp(u + v) */
+/*     exp(u) exp(v) = exp(u + v),   unless they are functions of a few small integers */
 static bool merge_factors(struct engine *e, struct call call, struct value *result) {
+    const double few_combinations = 1e5;
     int32_t count = 0;
     for (int32_t i = 0; i < call.count; i++)
         count += is_exponential_value(e, call.operands[i]);
-    if (count < 2)
+    double combinations = 1;
+    for (int32_t i = 0; count > 1 && i < call.count; i++)
+        combinations *=
+            is_exponential_value(e, call.operands[i]) ? table_size(e, call.operands[i].node) : 1;
+    if (combinations <= few_combinations)
         return false;
     struct value *exponents = SCRATCH(e, struct value, count);
     struct value *factors = SCRATCH(e, struct value, call.count - count + 1);
@@ -97,7 +106,8 @@ static bool lower_exponentials(struct engine *e, struct call call, struct value 
     struct value raised = call.operands[divides];
     struct value other = call.op == MPR_OP_SQRT ? mpri_constant(0.5) : call.operands[!divides];
     double power = divides ? -1 : other.offset;
-    if (!is_exponential_value(e, raised) || (!divides && raised.scale < 0) ||
+    if (!is_exponential_value(e, raised) || has_few_values(e, raised.node) ||
+        (!divides && raised.scale < 0) ||
         !(mpri_is_constant(other) || (divides && is_exponential_value(e, other))))
         return false;
     struct value exponent = mpri_affine(mpri_logarithm_of(e, raised.node), power, 0);
