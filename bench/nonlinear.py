@@ -173,8 +173,8 @@ def main() -> None:
     parser.add_argument("program", help="the mpreform executable")
     parser.add_argument("families", nargs="*", default=list(FAMILIES))
     parser.add_argument("--seeds", type=int, default=3, help="how many models of each family")
-    parser.add_argument("--first-seed", type=int, default=1)
-    parser.add_argument("--seconds", type=float, default=60, help="the limit on each solve")
+    parser.add_argument("--first-seed", type=int, default=2)
+    parser.add_argument("--seconds", type=float, default=40, help="the limit on each solve")
     args = parser.parse_args()
     missed = []
     print("family            root gap closed   on HiGHS s    SCIP s")

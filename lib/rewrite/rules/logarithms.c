@@ -67,7 +67,6 @@ static bool is_exponential_value(const struct engine *e, struct value value) {
 
 /*     exp(u) exp(v) = exp(u + v),   unless they are functions of a few small integers */
 static bool merge_factors(struct engine *e, struct call call, struct value *result) {
-    const double few_combinations = 1e5;
     int32_t count = 0;
     for (int32_t i = 0; i < call.count; i++)
         count += is_exponential_value(e, call.operands[i]);
@@ -75,7 +74,7 @@ static bool merge_factors(struct engine *e, struct call call, struct value *resu
     for (int32_t i = 0; count > 1 && i < call.count; i++)
         combinations *=
             is_exponential_value(e, call.operands[i]) ? table_size(e, call.operands[i].node) : 1;
-    if (combinations <= few_combinations)
+    if (combinations <= MODEST_TABLE)
         return false;
     struct value *exponents = SCRATCH(e, struct value, count);
     struct value *factors = SCRATCH(e, struct value, call.count - count + 1);
