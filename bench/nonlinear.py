@@ -50,7 +50,8 @@ def unit_commitment(dice: random.Random) -> str:
     load = [sum(most) * (0.55 - 0.25 * math.cos(hour * math.pi / 12)) for hour in range(24)]
     return (
         f"""set G := 1..{units}; set T := 1..24;
-param most {{G}}; param a {{G}}; param b {{G}}; param idle {{G}}; param start {{G}}; param load {{T}};
+param most {{G}}; param a {{G}}; param b {{G}}; param idle {{G}}; param start {{G}};
+param load {{T}};
 var p {{G, T}} >= 0; var on {{G, T}} binary; var up {{G, T}} >= 0;
 minimize cost: sum {{g in G, t in T}}
     (a[g] * p[g,t]^2 + b[g] * p[g,t] + idle[g] * on[g,t] + start[g] * up[g,t]);
@@ -72,7 +73,7 @@ data;
 
 
 def portfolio(dice: random.Random) -> str:
-    """The least variance with at most 8 of 40 assets, whose covariance is given as a full matrix."""
+    """The least variance with at most 8 of 40 assets, whose covariance is a full matrix."""
     count = 40
     loads = [[dice.uniform(-0.05, 0.2) for _ in range(3)] for _ in range(count)]
     covariance = [[sum(x * y for x, y in zip(a, b, strict=True)) for b in loads] for a in loads]
@@ -151,7 +152,7 @@ def root_bound(command: list[str]) -> float:
 
 
 def compare(program: str, model: Path, seconds: float) -> tuple[float, float, float]:
-    """Our time, SCIP's, and the share of the root gap. A run that does not end counts as the limit."""
+    """Our time, SCIP's, and the share of the root gap. An open run counts as the limit."""
     command = [program, "--json", "--solver", "highs", str(model), f"lim:time={seconds}"]
     written = str(model.with_suffix(".nl"))
     subprocess.run([*command, "--read-only", "--write", written], check=True, capture_output=True)
@@ -159,9 +160,9 @@ def compare(program: str, model: Path, seconds: float) -> tuple[float, float, fl
     scip = [sys.executable, "-c", WITH_SCIP, written, str(GAP), str(seconds)]
     theirs, optimum = json.loads(subprocess.check_output(scip).splitlines()[-1])
     is_solved = answer["status"] == "optimal"
-    if is_solved and optimum is not None:
-        if not math.isclose(answer["objective"], optimum, rel_tol=5 * GAP, abs_tol=1e-5):
-            sys.exit(f"{model.stem}: our optimum is {answer['objective']}, and SCIP's {optimum}")
+    known = optimum if is_solved and optimum is not None else answer["objective"]
+    if not math.isclose(answer["objective"], known, rel_tol=5 * GAP, abs_tol=1e-5):
+        sys.exit(f"{model.stem}: our optimum is {answer['objective']}, and SCIP's {optimum}")
     plain = root_bound([*command, f"cvt:rules:off={STRENGTHENING}"])
     gap = answer["objective"] - plain
     closed = (root_bound(command) - plain) / gap if abs(gap) > GAP * abs(plain) else 1.0

@@ -4,6 +4,7 @@
 #include "support/solver.h"
 #include "support/solving.h"
 
+#include <mpreform/evaluate.h>
 #include <mpreform/text.h>
 
 static const mpr_solver *solver;
@@ -14,6 +15,9 @@ static double best_on_grid(void) {
     enum { STEPS = 20 };
     double sign = mpr_objective_sense(m, 0) == MPR_MINIMIZE ? 1 : -1;
     double best = HUGE_VAL;
+    mpr_expr objective = mpr_objective_body(m, 0);
+    mpr_evaluator *evaluator;
+    ck_assert_int_eq(mpr_evaluator_new(m, 1, &objective, &evaluator), MPR_OK);
     for (int code = 0; code < (STEPS + 1) * (STEPS + 1) * (STEPS + 1); code++) {
         double point[3];
         for (int i = 0, rest = code; i < 3; i++, rest /= STEPS + 1) {
@@ -21,12 +25,17 @@ static double best_on_grid(void) {
             point[i] =
                 lower + (mpr_var_upper(m, mpr_var_at(m, i)) - lower) * (rest % (STEPS + 1)) / STEPS;
         }
+        double value;
         mpr_solution *checked;
-        ck_assert_msg(mpr_check(m, point, &checked) == MPR_OK, "%s", mpr_error_text(m));
+        if (mpr_evaluator_at(evaluator, point, 0, &value) == MPR_OK && sign * value >= best)
+            continue;
+        if (mpr_check(m, point, &checked) != MPR_OK)
+            ck_abort_msg("%s", mpr_error_text(m));
         if (mpr_solution_status(checked) == MPR_FEASIBLE)
             best = fmin(best, sign * mpr_solution_objective(checked));
         mpr_solution_free(checked);
     }
+    mpr_evaluator_free(evaluator);
     return best;
 }
 
