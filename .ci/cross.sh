@@ -16,7 +16,7 @@ glpk_source=$build/cross/glpk
 mkdir -p "$work"
 cd "$work" # where a compiler may leave files while Meson probes it
 
-optimization=1 werror=true
+optimization=1 werror=true files_at_once=24
 glpk_settings=(-DHAVE_SYS_TIME_H -DHAVE_GETTIMEOFDAY)
 case $system in
 windows)
@@ -34,6 +34,7 @@ macos)
     compiler=("$root/.ci/cross/zig-cc") archiver=(zig ar)
     optimization=0 # as nothing is run
     werror=false   # the newest clang warns of every enumerator in arithmetic with doubles
+    files_at_once=1 # or Zig joins them into one object
     glpk_settings+=(-DTLS=_Thread_local)
     ;;
 esac
@@ -47,7 +48,7 @@ build_glpk() {
     rm -rf "$work/objects" && mkdir -p "$work/objects" "$libraries"
     cd "$work/objects"
     find "$glpk_source/src" -name '*.c' -not -path '*/mpl/*' -print0 |
-        xargs -0 -n 24 -P "$(nproc)" "${compiler[@]}" -c -w "-O$optimization" "${glpk_settings[@]}" "${folders[@]/#/-I}"
+        xargs -0 -n "$files_at_once" -P "$(nproc)" "${compiler[@]}" -c -w "-O$optimization" "${glpk_settings[@]}" "${folders[@]/#/-I}"
     cp "$glpk_source/src/glpk.h" "$libraries"
     "${archiver[@]}" rcs "$libraries/libglpk.a" ./*.o
 }

@@ -327,10 +327,9 @@ void add_control_tests(Suite *suite) {
     if (close(dup(STDOUT_FILENO)) == 0) /* which Emscripten cannot */
         tcase_add_loop_test(tests, the_log_goes_only_to_the_callback, 0, 2);
     tcase_add_test(tests, every_allocation_may_fail);
-    if (solver_is("glpk"))
-        if (mpri_has_threads())
-            tcase_add_test(tests, an_abort_is_a_failed_run_and_spares_the_host);
-        else
-            tcase_add_test(tests, loading_says_what_is_wrong);
+    if (!solver_is("glpk"))
+        tcase_add_test(tests, loading_says_what_is_wrong);
+    else if (mpri_has_threads())
+        tcase_add_test(tests, an_abort_is_a_failed_run_and_spares_the_host);
     suite_add_tcase(suite, tests);
 }
