@@ -341,5 +341,6 @@ mpr_code mpri_examine_box(struct box_search *search) {
         if (search->depth == 0 && search->bound < HUGE_VAL)
             mpri_take_bound(s, search->bound);
     }
+    log_first_bound(search);
     return code;
 }
