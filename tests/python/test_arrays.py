@@ -28,6 +28,8 @@ sparse.csr_array((2, 4)) @ y
 np.sum(x, axis=0); np.max(x, 1); np.exp(x); np.maximum(x, y); np.minimum(0, x); np.square(x)
 np.where(x > 0, x, y); np.where(X > 0, x, 9); np.clip(x, -1, y); np.diff(x); np.diff(x, axis=0)
 np.concatenate([x, X], 1); np.vstack([x, y]); np.stack([y, Y]); np.roll(y, 1); np.tile(y, 2)
+np.diff(x, 1); np.diff(x, 2); np.diff(x, 2, 0); np.diff(x, prepend=0, append=x[:, :2])
+np.diff(y, 0); np.clip(x, 0, None); np.clip(x, None, y); np.dot(CUBE, x); x * np.ma.array(Y)
 np.dot(A, x); np.outer(y, Y); np.trace(x); np.linalg.norm(y); np.linalg.norm(x, 1, axis=0)
 """
 

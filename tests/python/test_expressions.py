@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import mpreform as mp
 from mpreform import toolkit
@@ -199,6 +200,11 @@ def test_a_global_constraint_has_the_points_of_its_definition(model, name):
         (lambda x, b: mp.sum({1: x}), TypeError, r"not a dict"),
         (lambda x, b: x + math.nan, mp.ArgumentError, r"finite"),
         (lambda x, b: x * np.array([1, math.inf]), mp.ArgumentError, r"finite"),
+        (lambda x, b: x * np.ma.masked_equal([1, 9], 9), mp.ArgumentError, r"masked"),
+        (lambda x, b: sparse.eye(2).tocsr() * mp.array([x, b]), TypeError, r"with @"),
+        (lambda x, b: (1j * sparse.eye(2)) @ mp.array([x, b]), TypeError, r"real numbers"),
+        (lambda x, b: np.dot(mp.array([x]), np.ones((1, 1, 1))), mp.ArgumentError, r"two axes"),
+        (lambda x, b: x ^ 2, TypeError, r"x\*\*2"),
         (lambda x, b: x / 0, ZeroDivisionError, r"zero"),
         (lambda x, b: mp.min([]), mp.ArgumentError, r"at least 1"),
         (lambda x, b: mp.piecewise(x, [1, 0], [0, 0]), mp.ArgumentError, r"must not decrease"),
@@ -223,6 +229,20 @@ def test_a_number_is_no_constraint(model):
         with pytest.raises(mp.ArgumentError, match="is a number"):
             model.add(number)
     assert len(model.constraints) == 0
+
+
+def test_a_truth_value_of_python_is_no_constraint(model):
+    x = model.integer("x", None, 9)
+    model.maximize(x)
+    for truth in (x not in {8, 9}, [x in {1, 2}]):
+        with pytest.raises(TypeError, match="isin"):
+            model.add(truth)
+    with pytest.raises(TypeError, match="returns None"):
+        model.solve(on_candidate=lambda point: point[x] > 5 and x <= 5)
+    with pytest.raises(AttributeError, match="minimize"):
+        model.objective = -x
+    model += mp.sum([]) <= 1
+    assert (model.solve().objective, x.lower) == (9, -math.inf)
 
 
 def test_expressions_are_keys_and_print_as_text_that_is_read_back(model):

@@ -191,6 +191,15 @@ def test_lazy_constraints_give_the_shortest_tour(model, solver):
     assert model.solve(solver, on_candidate=cut_subtour).objective == pytest.approx(best)
 
 
+def test_a_pool_keeps_to_the_lazy_constraints_of_its_solve(model):
+    x = model.binary("x", shape=3)
+    model += x.sum() <= 2
+    model.maximize([5, 3, 1] @ x)
+    best = model.solve(on_candidate=lambda point: x[0] == 0 if point[x[0]] else None)
+    assert [each.objective for each in best.pool()] == [4, 3, 1, 0]
+    assert model.solve().objective == 8
+
+
 @pytest.mark.parametrize("solver", ["highs", "gurobi", "copt"], indirect=True)
 def test_ctrl_c_gives_the_best_point_while_other_threads_run(model, solver):
     hard_search(model)

@@ -17,6 +17,8 @@ def is_sparse(value: object) -> bool:
 
 def _compressed_rows(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     if is_sparse(matrix):
+        if matrix.dtype.kind not in "biuf":
+            raise TypeError(f"a matrix needs real numbers, not {matrix.dtype}")
         rows = matrix.tocsr()
         return rows.indptr, rows.indices[: rows.nnz], rows.data[: rows.nnz]
     _, columns = np.nonzero(matrix)

@@ -8,6 +8,7 @@ import numpy as np
 
 from . import aggregates, functions
 from .arrays import ExprArray, array, gathered, wrapped
+from .errors import ArgumentError
 from .expr import Symbolic
 
 # The methods for an expression on the left, and on the right.
@@ -68,11 +69,31 @@ _UFUNCS: dict[np.ufunc, Callable[..., Any]] = {
 }
 
 
-def _difference(values: ExprArray, axis: int = -1) -> ExprArray:
-    before = (slice(None),) * range(values.ndim)[axis]
-    later: ExprArray = values[(*before, slice(1, None))]
-    earlier: ExprArray = values[(*before, slice(None, -1))]
-    return later - earlier
+def _difference(
+    values: Any, n: int = 1, axis: int = -1, prepend: Any = None, append: Any = None
+) -> ExprArray:
+    if n < 0:
+        raise ArgumentError(f"the order of a difference cannot be {n}")
+    scope, parts = gathered(*(part for part in (prepend, values, append) if part is not None))
+    edge = list(parts[prepend is not None].shape)
+    edge[axis] = 1
+    parts = [part if part.ndim else np.broadcast_to(part, edge) for part in parts]
+    result = ExprArray(scope, np.concatenate(parts, axis) if n else parts[prepend is not None])
+    before = (slice(None),) * range(result.ndim)[axis]
+    for _ in range(n):
+        result = result[(*before, slice(1, None))] - result[(*before, slice(None, -1))]
+    return result
+
+
+def _clip(values: Any, lower: Any, upper: Any) -> Any:
+    raised = values if lower is None else functions.maximum(values, lower)
+    return raised if upper is None else functions.minimum(raised, upper)
+
+
+def _dot(left: Any, right: Any) -> Any:
+    if np.ndim(right) > 2:
+        raise ArgumentError("np.dot takes at most two axes on its right; @ takes more")
+    return left @ right
 
 
 _FUNCTIONS: dict[Any, Callable[..., Any]] = {
@@ -88,10 +109,8 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.any: ExprArray.any,
     np.diff: _difference,
     np.where: functions.if_then_else,
-    np.clip: lambda values, lower, upper: functions.minimum(
-        functions.maximum(values, lower), upper
-    ),
-    np.dot: operator.matmul,
+    np.clip: _clip,
+    np.dot: _dot,
     np.outer: lambda a, b: array(a).reshape(-1, 1) * array(b).ravel(),
     np.trace: lambda values: values.diagonal().sum(),
     np.linalg.norm: aggregates.norm,

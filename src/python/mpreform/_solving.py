@@ -1,6 +1,7 @@
 """One call of mpr_solve, with its callbacks."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from typing import TypeAlias
 
 from _mpreform import lib
@@ -9,7 +10,7 @@ from ._convert import NULL, Pointer
 from ._gate import Access
 from ._handle import Handle, Resource
 from ._watch import Progress, interruptible
-from .arrays import Operand, conditions, nodes_in
+from .arrays import Operand, conditions, nodes_in, requirement
 from .options import OptionValue, overridden
 from .solution import Solution
 from .solvers import SolverChoice, solver_pointer
@@ -45,7 +46,7 @@ def solve(
     def separate(candidate: Solution) -> bool:
         required = on_candidate(candidate) if on_candidate else None
         if required is not None:
-            nodes = nodes_in(scope, conditions(required))
+            nodes = nodes_in(scope, conditions(requirement(required)))
             with candidate._resource as pointer:
                 for node in nodes.ravel().tolist():
                     lib.mpr_require_lazily(pointer, node)
@@ -53,18 +54,24 @@ def solve(
 
     incumbents = lending("mpr_incumbent_fn", show) if on_incumbent else NULL
     candidates = lending("mpr_lazy_fn", separate) if on_candidate else NULL
+
+    @contextmanager
+    def with_callbacks() -> Iterator[None]:
+        try:
+            lib.mpr_set_incumbent_callback(handle.pointer, incumbents, NULL)
+            lib.mpr_set_lazy_callback(handle.pointer, candidates, NULL)
+            yield
+        finally:
+            lib.mpr_set_incumbent_callback(handle.pointer, NULL, NULL)
+            lib.mpr_set_lazy_callback(handle.pointer, NULL, NULL)
+
     with scope.editing() as model, overridden(handle, options), interruptible(gate, on_progress):
         pointer = solver_pointer(solver, handle)
-        try:
-            lib.mpr_set_incumbent_callback(model, incumbents, NULL)
-            lib.mpr_set_lazy_callback(model, candidates, NULL)
+        with with_callbacks():
             found = Resource.made_by(
                 scope,
                 "mpr_solution",
                 lambda place: lib.mpr_solve(model, pointer, place),
                 lib.mpr_solution_free,
             )
-        finally:
-            lib.mpr_set_incumbent_callback(model, NULL, NULL)
-            lib.mpr_set_lazy_callback(model, NULL, NULL)
-        return Solution(found, solver)
+        return Solution(found, solver, with_callbacks if on_candidate else nullcontext)

@@ -340,7 +340,11 @@ def as_operand(value: object, *, or_none: bool = False, may_flatten: bool = Fals
     """
     if isinstance(value, Symbolic):
         return value
+    if is_sparse(value):
+        raise TypeError("a sparse matrix goes with @ alone; its toarray() goes with any operator")
     if isinstance(value, NUMBER_TYPES) or hasattr(value, "__array__"):
+        if np.any(getattr(value, "_mask", False)) and isinstance(value, np.ndarray):
+            raise ArgumentError("an array has masked elements: give them values with filled()")
         array = np.asarray(value)
         if array.dtype.kind in "biuf" or isinstance(value, int):
             return array.astype(np.float64)
@@ -446,6 +450,18 @@ def conditions(value: object) -> ExprArray:
     scope, (nodes,) = gathered(as_operand(value, may_flatten=True))
     _nodes.check_conditions(scope, nodes)
     return ExprArray(scope, nodes)
+
+
+def requirement(value: object) -> Any:
+    """What a model is to require. Python's own True or False here is nearly always a slip."""
+    operand = as_operand(value, may_flatten=True)
+    if isinstance(operand, np.ndarray) and operand.size:
+        raise TypeError(
+            "a constraint needs a condition on expressions, and this is a plain True, False or "
+            "number. Write `x.isin(...)` for `x in {...}`, and mpreform.sum for a sum that may be "
+            "empty. A callback that requires nothing returns None"
+        )
+    return operand
 
 
 def connected(op: int, *values: object) -> ExprArray:

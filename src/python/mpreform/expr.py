@@ -221,6 +221,8 @@ class Expr(Symbolic):
         return self._connect(lib.MPR_OP_OR, operator.or_, other)
 
     def __xor__(self, other: Expr | bool) -> Expr:
+        if type(other) in (int, float):
+            raise TypeError(f"^ is the exclusive or of two conditions. A power is x**{other}")
         return self._connect(lib.MPR_OP_XOR, operator.xor, other)
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__

@@ -87,6 +87,8 @@ def read(*paths: Path) -> Model:
     if not paths:
         raise ArgumentError("there is no file to read")
     ending = c_path(paths[0]).lower().rpartition(b".")[2]
+    if ending in (b"lp", b"mps", b"cbf"):
+        raise ArgumentError(f"{paths[0]}: LP, MPS and CBF files are written, but not read")
     if ending in (b"nl", b"fzn") and len(paths) > 1:
         raise ArgumentError(f"{paths[0]} is a whole model, and takes no further files")
     if ending in (b"nl", b"fzn"):

@@ -29,7 +29,7 @@ from ._convert import (
 from ._handle import Handle, Resource, Scope
 from ._linear import Comparison, finite
 from ._solving import OnCandidate, OnIncumbent, OnProgress
-from .arrays import ExprArray, Operand, as_operand, node_in, nodes_in
+from .arrays import ExprArray, Operand, node_in, nodes_in, requirement
 from .constraints import (
     Constraint,
     ConstraintArray,
@@ -106,8 +106,8 @@ class Model:
     def var(
         self,
         name: str | None = ...,
-        lower: Number = ...,
-        upper: Number = ...,
+        lower: Number | None = ...,
+        upper: Number | None = ...,
         *,
         type: VarType = ...,
     ) -> Var: ...
@@ -115,8 +115,8 @@ class Model:
     def var(
         self,
         name: str | None = ...,
-        lower: ArrayLike = ...,
-        upper: ArrayLike = ...,
+        lower: ArrayLike | None = ...,
+        upper: ArrayLike | None = ...,
         *,
         shape: Shape = ...,
         type: VarType = ...,
@@ -135,6 +135,7 @@ class Model:
         With a shape, or with arrays for bounds, it adds an array named name[0,0] and so on.
         """
         scope, text, number = self._scope, c_text(name), type_number(type)
+        lower, upper = -inf if lower is None else lower, inf if upper is None else upper
         if shape == () and isinstance(lower, float | int) and isinstance(upper, float | int):
             return Var(scope, scope.add(lib.mpr_var, text, number, lower, upper))
         whole = np.broadcast_shapes(np.shape(lower), np.shape(upper), shape)
@@ -150,13 +151,15 @@ class Model:
         return VarArray(scope, nodes) if whole else Var(scope, first)
 
     @overload
-    def integer(self, name: str | None = ..., lower: Number = ..., upper: Number = ...) -> Var: ...
+    def integer(
+        self, name: str | None = ..., lower: Number | None = ..., upper: Number | None = ...
+    ) -> Var: ...
     @overload
     def integer(
         self,
         name: str | None = ...,
-        lower: ArrayLike = ...,
-        upper: ArrayLike = ...,
+        lower: ArrayLike | None = ...,
+        upper: ArrayLike | None = ...,
         *,
         shape: Shape = ...,
     ) -> VarArray: ...
@@ -192,7 +195,7 @@ class Model:
     # Constraints and objectives
 
     @overload
-    def add(self, condition: Expr | bool, name: str | None = ...) -> Constraint: ...  # type: ignore[overload-overlap]
+    def add(self, condition: Expr, name: str | None = ...) -> Constraint: ...  # type: ignore[overload-overlap]
     @overload
     def add(self, condition: Operand, name: str | None = ...) -> ConstraintArray: ...
     def add(self, condition: Operand, name: str | None = None) -> Constraint | ConstraintArray:
@@ -200,7 +203,7 @@ class Model:
         scope, text = self._scope, c_text(name)
         if isinstance(condition, Expr) and condition._scope is scope:
             return Constraint(scope, scope.add(lib.bulk_require_one, text, condition._node))
-        operand = as_operand(condition, may_flatten=True)
+        operand = requirement(condition)
         content = getattr(operand, "_content", None)
         with scope.lock:
             if isinstance(content, Comparison) and operand._scope is scope and operand.size:
@@ -281,6 +284,12 @@ class Model:
         with scope as model:
             return [Objective(scope, index) for index in range(lib.mpr_objective_count(model))]
 
+    def __setattr__(self, name: str, value: object) -> None:
+        """A model takes any attribute, but for this one, which other packages would optimise."""
+        if name == "objective" and not isinstance(value, Objective):
+            raise AttributeError("an objective is set by model.minimize or model.maximize")
+        super().__setattr__(name, value)
+
     def __getitem__(self, name: str) -> Any:
         """The first variable or parameter with that name; else such a constraint or objective."""
         scope = self._scope
@@ -327,6 +336,8 @@ class Model:
 
     def check(self, point: ArrayLike) -> Solution:
         """Checks a value for each variable. It is "feasible", or "unknown" with its violations."""
+        if isinstance(point, Mapping):
+            raise TypeError("a point is an array with a value for each of model.variables")
         scope = self._scope
         with scope.editing() as model:
             values = c_doubles(vector(point, lib.mpr_var_count(model), "the point"))

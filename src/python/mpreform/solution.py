@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
@@ -98,10 +98,12 @@ class Solution(Result):
         self,
         resource: Resource,
         solver: SolverChoice = DEFAULT,
+        with_callbacks: Callable[[], AbstractContextManager[None]] = nullcontext,
     ) -> None:
         self._resource = resource
         self._scope = resource.scope
         self._solver = solver
+        self._with_callbacks = with_callbacks
         self._options = dict(self._scope.handle.options)
         self._found: set[object] = set()
         with self._scope as model, resource as solution:
@@ -207,7 +209,8 @@ class Solution(Result):
         """This solution and then each other, the best first. Each costs about two solves.
 
         Solutions differ in an integer variable, or in one of the whole-numbered keys. If a limit or
-        Ctrl-C ends the search, the last one has a `stop`, and may have no point.
+        Ctrl-C ends the search, the last one has a `stop`, and may have no point. The `on_candidate`
+        of the solve judges each.
         """
         if self.status == "infeasible":
             return
@@ -223,15 +226,16 @@ class Solution(Result):
                 partial(lib.mpr_pool_new, first, count, given),
                 lib.mpr_pool_free,
             )
+        gate = self._scope.handle.gate
         while True:
-            with self._solving_again() as solver, interruptible(self._scope.handle.gate):
+            with self._solving_again() as solver, self._with_callbacks(), interruptible(gate):
                 taken = Resource.made_by(
                     self._scope,
                     "mpr_solution",
                     partial(lib.mpr_pool_next, pool.pointer, solver),
                     lib.mpr_solution_free,
                 )
-                solution = Solution(taken, self._solver)
+                solution = Solution(taken, self._solver, self._with_callbacks)
             if solution.status != "infeasible":
                 yield solution
             if solution.point is None or solution.stop == "cancelled":
