@@ -35,8 +35,9 @@ if host_machine.system() == 'linux' and has_loader and not meson.is_cross_build(
   # Linked by its path, since link_with would tell the loader where it is.
   needy = shared_library('needy', 'neighbour.c', c_args: '-DNEEDS_NEIGHBOUR',
     link_args: ['-Wl,' + neighbour.full_path()], link_depends: neighbour)
-  loading = executable('test_loading', 'loading.c', kwargs: with_check,
+  # If the test itself depended on the library, Meson would put its folder in LD_LIBRARY_PATH.
+  loading = executable('test_loading', 'loading.c', kwargs: with_check, link_depends: needy,
     c_args: ['-DNEEDY_LIBRARY="@0@"'.format(needy.full_path()),
              '-DPLAIN_FILE="@0@"'.format(meson.current_source_dir() / 'neighbour.c')])
-  test('loading', loading, depends: needy, env: test_environment, suite: 'solvers')
+  test('loading', loading, env: test_environment, suite: 'solvers')
 endif
