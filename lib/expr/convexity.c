@@ -290,7 +290,8 @@ static enum curvature fraction_bend(const struct finding *f, const struct parts 
         offsets[i] = is_scaled ? side.data[1] : 0;
     }
     struct interval divisor = range_at(f->survey, node->operands[1]);
-    if (inner[0] != inner[1] || bend_at(f, inner[0]) != AFFINE || slopes[1] == 0 || (divisor.lo < 0 && divisor.hi > 0))
+    if (inner[0] != inner[1] || bend_at(f, inner[0]) != AFFINE || slopes[1] == 0 ||
+        (divisor.lo < 0 && divisor.hi > 0))
         return NOT_CURVED_ONE_WAY;
     return scaled(divisor.hi > 0 ? CONVEX : CONCAVE,
                   (offsets[0] * slopes[1] - slopes[0] * offsets[1]) * slopes[1]);

@@ -176,9 +176,10 @@ bool mpri_refine(const mpr_program *program, struct refinement *refinement, cons
     return fits;
 }
 
-/* A point that is off a curve by that error lies at the corner of two tangents, each of which touches
- * at the distance sqrt(2 error / f''). */
-bool mpri_refine_around(const mpr_program *program, struct refinement *refinement, const double *columns) {
+/* A point that is off a curve by that error lies at the corner of two tangents, each of which
+ * touches at the distance sqrt(2 error / f''). */
+bool mpri_refine_around(const mpr_program *program, struct refinement *refinement,
+                        const double *columns) {
     bool fits = true;
     for (size_t i = 0; fits && i < program->shortfall.envelopes.count; i++) {
         const struct envelope *envelope = &program->shortfall.envelopes.items[i];
@@ -187,13 +188,15 @@ bool mpri_refine_around(const mpr_program *program, struct refinement *refinemen
         double x = point_of_tangency(envelope, values_at(envelope, columns));
         double step = CLEAR_STEP * mpri_max(SMALL_AMOUNT, fabs(x));
         double bend = fabs(mpri_univariate_slope(&program->dag, &envelope->f, x + step) -
-                           mpri_univariate_slope(&program->dag, &envelope->f, x)) / step;
+                           mpri_univariate_slope(&program->dag, &envelope->f, x)) /
+                      step;
         double distance = sqrt(2 * mpri_envelope_error(program, envelope, columns) / bend);
         for (int side = -1; fits && distance > step && side <= 1; side += 2)
             if (mpri_contains(envelope->span, x + side * distance / 2))
-                fits = mpri_add_refinement_point(
-                    mpri_program_allocator(program), refinement,
-                    (struct refinement_point){envelope->tangents_key, x + side * distance / 2, MPR_NONE});
+                fits = mpri_add_refinement_point(mpri_program_allocator(program), refinement,
+                                                 (struct refinement_point){envelope->tangents_key,
+                                                                           x + side * distance / 2,
+                                                                           MPR_NONE});
     }
     return fits && mpri_refine(program, refinement, columns);
 }

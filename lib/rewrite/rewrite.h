@@ -27,7 +27,8 @@ double mpri_envelope_error(const mpr_program *program, const struct envelope *en
  * out, as for the next three. */
 bool mpri_refine(const mpr_program *program, struct refinement *refinement, const double *columns);
 /* The same, and halfway to the neighbouring tangents too, for a point that was dear to find. */
-bool mpri_refine_around(const mpr_program *program, struct refinement *refinement, const double *columns);
+bool mpri_refine_around(const mpr_program *program, struct refinement *refinement,
+                        const double *columns);
 /* Appends those of the program's points of tangency that are nearest to the columns. */
 bool mpri_list_nearest_points(const mpr_program *program, const struct refinement *refinement,
                               const double *columns, refinement_points *nearest);

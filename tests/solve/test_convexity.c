@@ -32,8 +32,9 @@ static void draw_point(uint64_t *seed, int steps, double *point) {
 static double checked_objective(const double *point) {
     mpr_solution *checked;
     ck_assert_msg(mpr_check(m, point, &checked) == MPR_OK, "%s", mpr_error_text(m));
-    double objective =
-        mpr_solution_status(checked) == MPR_FEASIBLE ? mpr_solution_objective(checked) : (double)NAN;
+    double objective = mpr_solution_status(checked) == MPR_FEASIBLE
+                           ? mpr_solution_objective(checked)
+                           : (double)NAN;
     mpr_solution_free(checked);
     return objective;
 }
@@ -98,8 +99,12 @@ START_TEST(a_convex_model_is_seen_and_needs_no_search) {
     static const mpr_emitter plain = {.size = sizeof plain};
     struct refinement none = {0};
     mpr_program *program;
-    struct request request = {&plain, .cutoff = NAN, .lenient = true, .largest_big_m = TRUSTED_BIG_M,
-                              .refinement = &none, .deadline = HUGE_VAL};
+    struct request request = {&plain,
+                              .cutoff = NAN,
+                              .lenient = true,
+                              .largest_big_m = TRUSTED_BIG_M,
+                              .refinement = &none,
+                              .deadline = HUGE_VAL};
     ck_assert_int_eq(mpri_rewrite(m, &request, &program), MPR_OK);
     ck_assert_int_eq(program->size.integers, 0);
     for (size_t i = 0; i < program->shortfall.envelopes.count; i++)
@@ -111,17 +116,31 @@ END_TEST
 /* Terms of the shapes that are recognised, with numbers on either side of what makes them convex.
  * In a pattern, B is a base that is not negative, L an affine term, and N a number. */
 static void draw_shape(uint64_t *seed, char *text) {
-    static const char *const patterns[] = {
-        "B^N*B^N",           "N*B^N*B^N/B^N",         "sqrt(B^N*B)",
-        "B*log(B/B)",        "x*(N*log(x) + N*log(B))", "z*(N + log(z^N*B^N))",
-        "log(N*exp(L) + N*exp(L) + N)", "log(B^N + exp(L)*B^N)", "exp(L)^N*B^N",
-        "log(B^N*B^N)",      "sqrt(L*L + N*y^2 + N*x^2 + N)", "(L^2 + N*x*z + z^2)/B",
-        "exp(N*x^2 + N*x*y + y^2)",     "(x + N)/(x + N)",       "y*exp(N*y) + N*y^2",
-        "x^N*log(x) + N*x^3", "sin(N*x)*x + N*x^2",   "atan(N*y) + N*y^2 + tanh(y)",
-        "cosh(y)*N + asinh(y)*N + y^3*N", "2^(N*x^2)/(x + 3)",   "x^(N*x)"};
+    static const char *const patterns[] = {"B^N*B^N",
+                                           "N*B^N*B^N/B^N",
+                                           "sqrt(B^N*B)",
+                                           "B*log(B/B)",
+                                           "x*(N*log(x) + N*log(B))",
+                                           "z*(N + log(z^N*B^N))",
+                                           "log(N*exp(L) + N*exp(L) + N)",
+                                           "log(B^N + exp(L)*B^N)",
+                                           "exp(L)^N*B^N",
+                                           "log(B^N*B^N)",
+                                           "sqrt(L*L + N*y^2 + N*x^2 + N)",
+                                           "(L^2 + N*x*z + z^2)/B",
+                                           "exp(N*x^2 + N*x*y + y^2)",
+                                           "(x + N)/(x + N)",
+                                           "y*exp(N*y) + N*y^2",
+                                           "x^N*log(x) + N*x^3",
+                                           "sin(N*x)*x + N*x^2",
+                                           "atan(N*y) + N*y^2 + tanh(y)",
+                                           "cosh(y)*N + asinh(y)*N + y^3*N",
+                                           "2^(N*x^2)/(x + 3)",
+                                           "x^(N*x)"};
     static const char *const bases[] = {"x", "z", "(y + 2)", "(x + z)", "sqrt(z)", "(1 + y^2)"};
     static const char *const affine[] = {"x", "y", "(z - y)", "(2*x - z + 1)"};
-    static const char *const numbers[] = {"0.2", "0.5", "0.8", "1", "2", "3", "(-0.4)", "(-1)", "(-2)"};
+    static const char *const numbers[] = {"0.2", "0.5",    "0.8",  "1",   "2",
+                                          "3",   "(-0.4)", "(-1)", "(-2)"};
     size_t used = 0;
     for (const char *at = patterns[draw(seed, COUNT_OF(patterns))]; *at; at++) {
         const char letter[] = {*at, '\0'};
@@ -154,8 +173,12 @@ END_TEST
 static mpr_program *refined_relaxation(uint64_t *seed) {
     static const mpr_emitter plain = {.size = sizeof plain};
     struct refinement refinement = {0};
-    struct request request = {&plain, .cutoff = NAN, .lenient = true, .largest_big_m = TRUSTED_BIG_M,
-                              .refinement = &refinement, .deadline = HUGE_VAL};
+    struct request request = {&plain,
+                              .cutoff = NAN,
+                              .lenient = true,
+                              .largest_big_m = TRUSTED_BIG_M,
+                              .refinement = &refinement,
+                              .deadline = HUGE_VAL};
     mpr_program *program;
     ck_assert_msg(mpri_rewrite(m, &request, &program) == MPR_OK, "%s", mpr_error_text(m));
     double *columns = calloc((size_t)program->size.columns + 1, sizeof *columns);
@@ -178,7 +201,8 @@ static mpr_expr sum_over(mpr_model *model, int64_t count, const int32_t *columns
                          const double *values, double constant) {
     mpr_expr sum = mpr_const(model, constant);
     for (int64_t i = 0; i < count; i++)
-        sum = mpr_add(model, sum, mpr_mul(model, mpr_const(model, values[i]), mpr_var_at(model, columns[i])));
+        sum = mpr_add(model, sum,
+                      mpr_mul(model, mpr_const(model, values[i]), mpr_var_at(model, columns[i])));
     return sum;
 }
 
@@ -191,9 +215,11 @@ static mpr_model *model_of(const mpr_program *program) {
                 program->dag.vars.upper[j]);
     for (int32_t i = 0; i < mpri_row_count(rows); i++) {
         int64_t first = rows->starts.items[i];
-        mpr_expr body = sum_over(model, rows->starts.items[i + 1] - first, rows->columns.items + first,
-                                 rows->values.items + first, 0);
-        mpr_require(model, NULL, mpr_between(model, rows->lower.items[i] - 1e-9, body, rows->upper.items[i] + 1e-9));
+        mpr_expr body = sum_over(model, rows->starts.items[i + 1] - first,
+                                 rows->columns.items + first, rows->values.items + first, 0);
+        mpr_require(
+            model, NULL,
+            mpr_between(model, rows->lower.items[i] - 1e-9, body, rows->upper.items[i] + 1e-9));
     }
     (objective->sense == MPR_MINIMIZE ? mpr_minimize : mpr_maximize)(
         model, NULL,
@@ -202,8 +228,8 @@ static mpr_model *model_of(const mpr_program *program) {
     return model;
 }
 
-/* Each sampled point of the model must extend to one of its relaxation that is no worse. Returns how
- * many there were. */
+/* Each sampled point of the model must extend to one of its relaxation that is no worse. Returns
+ * how many there were. */
 static int count_kept_points(uint64_t *seed, int wanted) {
     const char *name = mpr_name(m, MPR_ITEM_OBJECTIVE, 0);
     mpr_program *program = refined_relaxation(seed);
@@ -222,9 +248,11 @@ static int count_kept_points(uint64_t *seed, int wanted) {
             mpr_var_set_bounds(relaxed, mpr_var_at(relaxed, j), value, value);
         }
         mpr_solution *best;
-        ck_assert_msg(mpr_solve(relaxed, mpr_glpk(), &best) == MPR_OK, "%s", mpr_error_text(relaxed));
+        ck_assert_msg(mpr_solve(relaxed, mpr_glpk(), &best) == MPR_OK, "%s",
+                      mpr_error_text(relaxed));
         double excess = mpri_cost_sign(program) * (mpr_solution_objective(best) - objective);
-        ck_assert_msg(mpr_solution_status(best) != MPR_INFEASIBLE && !(excess > 1e-5 * (1 + fabs(objective))),
+        ck_assert_msg(mpr_solution_status(best) != MPR_INFEASIBLE &&
+                          !(excess > 1e-5 * (1 + fabs(objective))),
                       "%s loses (%g, %g, %g) by %g", name, point[0], point[1], point[2], excess);
         mpr_solution_free(best);
         kept++;
@@ -303,7 +331,8 @@ START_TEST(an_equation_is_multiplied_by_a_factor) {
 END_TEST
 
 START_TEST(ratios_and_zero_products_are_exact) {
-    replace_model(model_from_text(MPR_MAXIMIZE, "x + y + z", "(x + 2*z)/(x + z) <= 1.4 and y*z = 0"));
+    replace_model(
+        model_from_text(MPR_MAXIMIZE, "x + y + z", "(x + 2*z)/(x + z) <= 1.4 and y*z = 0"));
     mpr_program *program;
     ck_assert_int_eq(mpr_reformulate(m, NULL, &program), MPR_OK);
     ck_assert(!program->is_curved);
@@ -313,8 +342,9 @@ START_TEST(ratios_and_zero_products_are_exact) {
 END_TEST
 
 START_TEST(a_guard_bounds_the_term_that_it_keeps_from_a_pole) {
-    static const char *const spellings[] = {"z >= if y >= 0.5 then 1/y else 0", "y >= 0.5 ==> 1/y <= z",
-                                            "y < 0.5 or 1/y <= z", "y <= 0.4 or (y >= 0.5 and 1/y <= z)"};
+    static const char *const spellings[] = {"z >= if y >= 0.5 then 1/y else 0",
+                                            "y >= 0.5 ==> 1/y <= z", "y < 0.5 or 1/y <= z",
+                                            "y <= 0.4 or (y >= 0.5 and 1/y <= z)"};
     replace_model(model_from_text(MPR_MINIMIZE, "z + (y - 0.8)^2*20", spellings[_i]));
     mpr_program *program;
     ck_assert_msg(mpr_reformulate(m, NULL, &program) == MPR_OK, "%s", mpr_error_text(m));
@@ -339,7 +369,8 @@ END_TEST
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("convexity", &tests);
-    tcase_add_loop_test(tests, a_convex_model_is_seen_and_needs_no_search, 0, COUNT_OF(convex_terms));
+    tcase_add_loop_test(tests, a_convex_model_is_seen_and_needs_no_search, 0,
+                        COUNT_OF(convex_terms));
     tcase_add_test(tests, no_chord_contradicts_a_claim_of_curvature);
     tcase_add_test(tests, no_row_of_a_relaxation_cuts_off_a_point);
     tcase_add_test(tests, nor_does_one_of_a_term_that_is_nearly_convex);

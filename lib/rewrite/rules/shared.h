@@ -116,8 +116,8 @@ int32_t mpri_pole_operand(const struct engine *e, const struct parts *node,
                           const struct interval *box);
 /* Whether the site is a function of one number that has no such part. */
 bool mpri_is_outside_its_span(struct engine *e, const struct site *site);
-/* Whether a solve does better to refine an envelope of the site, which takes a few pieces where they
- * are needed, than to spell out the values or the bits of its integer. */
+/* Whether a solve does better to refine an envelope of the site, which takes a few pieces where
+ * they are needed, than to spell out the values or the bits of its integer. */
 bool mpri_is_curve_of_wide_integer(struct engine *e, const struct site *site);
 /* The halves of the argument that the site's halves need. */
 mpr_direction mpri_argument_direction(const struct engine *e, const struct site *site,

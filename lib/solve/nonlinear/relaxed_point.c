@@ -10,7 +10,8 @@ mpr_code mpri_learn_from(struct solving *s, const mpr_program *program, const do
         if (s->relaxed_columns)
             memcpy(s->relaxed_columns, columns, (size_t)program->size.columns * sizeof *columns);
     }
-    return mpri_refine_around(program, &s->refinement, columns) ? MPR_OK : mpri_out_of_memory(s->context);
+    return mpri_refine_around(program, &s->refinement, columns) ? MPR_OK
+                                                                : mpri_out_of_memory(s->context);
 }
 
 mpr_code mpri_search_near_relaxed_point(struct solving *s, int steps) {
