@@ -197,10 +197,10 @@ static mpr_program *refined_relaxation(uint64_t *seed) {
     return program;
 }
 
-static mpr_expr sum_over(mpr_model *model, int64_t count, const int32_t *columns,
+static mpr_expr sum_over(mpr_model *model, int64_t first, int64_t end, const int32_t *columns,
                          const double *values, double constant) {
     mpr_expr sum = mpr_const(model, constant);
-    for (int64_t i = 0; i < count; i++)
+    for (int64_t i = first; i < end; i++)
         sum = mpr_add(model, sum,
                       mpr_mul(model, mpr_const(model, values[i]), mpr_var_at(model, columns[i])));
     return sum;
@@ -214,16 +214,15 @@ static mpr_model *model_of(const mpr_program *program) {
         mpr_var(model, NULL, (mpr_var_type)program->dag.vars.types[j], program->dag.vars.lower[j],
                 program->dag.vars.upper[j]);
     for (int32_t i = 0; i < mpri_row_count(rows); i++) {
-        int64_t first = rows->starts.items[i];
-        mpr_expr body = sum_over(model, rows->starts.items[i + 1] - first,
-                                 rows->columns.items + first, rows->values.items + first, 0);
+        mpr_expr body = sum_over(model, rows->starts.items[i], rows->starts.items[i + 1],
+                                 rows->columns.items, rows->values.items, 0);
         mpr_require(
             model, NULL,
             mpr_between(model, rows->lower.items[i] - 1e-9, body, rows->upper.items[i] + 1e-9));
     }
     (objective->sense == MPR_MINIMIZE ? mpr_minimize : mpr_maximize)(
         model, NULL,
-        sum_over(model, (int64_t)objective->columns.count, objective->columns.items,
+        sum_over(model, 0, (int64_t)objective->columns.count, objective->columns.items,
                  objective->values.items, objective->constant));
     return model;
 }
