@@ -31,10 +31,12 @@ foreach solver : ['glpk'] + (meson.is_cross_build() ? [] : loaded_solvers)
 endforeach
 
 if host_machine.system() == 'linux' and has_loader and not meson.is_cross_build()
-  neighbour = shared_library('neighbour', 'neighbour.c')
+  # Unloaded, a library that counts its lines would leak the name of its profile.
+  stay = '-Wl,-z,nodelete'
+  neighbour = shared_library('neighbour', 'neighbour.c', link_args: stay)
   # Linked by its path, since link_with would tell the loader where it is.
   needy = shared_library('needy', 'neighbour.c', c_args: '-DNEEDS_NEIGHBOUR',
-    link_args: ['-Wl,' + neighbour.full_path()], link_depends: neighbour)
+    link_args: [stay, '-Wl,' + neighbour.full_path()], link_depends: neighbour)
   # If the test itself depended on the library, Meson would put its folder in LD_LIBRARY_PATH.
   loading = executable('test_loading', 'loading.c', kwargs: with_check, link_depends: needy,
     c_args: ['-DNEEDY_LIBRARY="@0@"'.format(needy.full_path()),
