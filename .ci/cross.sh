@@ -91,5 +91,6 @@ fi
 quietly ninja -C "$work" cross
 wait
 
+unset MPREFORM_TEST_ALL # These systems have no Ipopt for the tests to insist on.
 (($# > 0)) || set -- --suite c --suite solvers --suite cross --no-suite long
 meson test -C "$work" --no-rebuild --print-errorlogs "$@"

@@ -53,6 +53,10 @@ test_environment = {
 pytest = find_program('pytest', 'pytest-3', required: false)
 test_programs = {}
 long_programs = ['nonlinear'] # which ./dev cross runs only if it is asked to
+# Under a sanitizer each of its thousand cases would pay for a process and a search for leaks.
+unforked_programs = ['toolkit']
+# The run under the sanitizers leaves out the suite slow, whose time goes to other programs.
+slow_files = ['test_minizinc.py']
 foreach folder : test_folders
   check_programs = {}
   pytest_files = []
@@ -61,14 +65,16 @@ foreach folder : test_folders
   foreach name, sources : check_programs
     program = executable('test_' + name, sources, kwargs: with_check)
     test_programs += {name: program}
-    test(name, program, env: test_environment, timeout: 600,
+    test(name, program, timeout: 600,
+      env: test_environment + (name in unforked_programs ? {'CK_FORK': 'no'} : {}),
       suite: name in long_programs ? ['c', 'long'] : 'c')
   endforeach
 
   foreach file : mpreform_glpk_dep.found() and not meson.is_cross_build() ? pytest_files : []
     if pytest.found()
       test(folder / file, pytest, args: ['-q', '-rs', '-p', 'no:cacheprovider', files(folder / file)],
-        env: test_environment, suite: 'python', timeout: 600)
+        env: test_environment, suite: file in slow_files ? ['python', 'slow'] : 'python',
+        timeout: 600)
     else
       test(folder / file, find_program('sh'), args: ['-c', 'echo pytest is missing; exit 77'],
         suite: 'python')

@@ -43,7 +43,7 @@ test('random_models cbc', random_models, args: ['--count', '200', '--solver', 'c
   suite: 'random', timeout: 1200)
 foreach solver : ['highs', 'scip']
   test('random_models ' + solver, random_models, args: ['--count', '600', '--solver', solver],
-    suite: 'random', timeout: 1200)
+    suite: ['random', 'slow'], timeout: 1200)
   test('random_models restated ' + solver, random_models,
     args: ['--count', '300', '--restate', '--solver', solver], suite: 'random', timeout: 1200)
 endforeach
