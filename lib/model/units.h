@@ -36,7 +36,7 @@ struct units {
     double *constraint_scales; /* likewise; of those that are ranges */
     struct unit objective;
     /* The sizes of the objective's smallest term, and of its largest that is not linear, in its new
-     * unit. */
+     * unit. The second is at most the largest coefficient of such a term. */
     double finest_term, curved_term;
     /* Some strict comparison may hold by less than the check's tolerance in the user's units, since
      * its amounts are small or its origin is far. */

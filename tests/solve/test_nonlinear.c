@@ -189,6 +189,16 @@ START_TEST(a_fit_to_small_data_is_as_good_as_in_other_units) {
 }
 END_TEST
 
+/* The polynomial has a shallow well at 0, and its least value, -124, at 5. */
+START_TEST(a_small_objective_over_a_wide_box_is_proved_to_its_own_size) {
+    real("x", -1000, 1000);
+    mpr_minimize(m, NULL, mpr_parse(m, "1e-10*(3*x^4 - 28*x^3 + 60*x^2 + 1)"));
+    ck_assert_int_eq(solve(), MPR_OPTIMAL);
+    ck_assert_double_eq_tol(mpr_solution_objective(solution), -124e-10, 0.1e-10);
+    ck_assert_double_eq_tol(mpr_solution_bound(solution), -124e-10, 0.1e-10);
+}
+END_TEST
+
 START_TEST(a_lot_size_in_whole_pieces_is_proved) {
     integer("n", 1, 1e6);
     mpr_minimize(m, NULL, mpr_parse(m, "5e9/n + 0.02*n"));
@@ -292,6 +302,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, large_units_are_solved_too);
     tcase_add_loop_test(tests, a_small_value_of_an_exponential_binds, 0, 4);
     tcase_add_test(tests, a_fit_to_small_data_is_as_good_as_in_other_units);
+    tcase_add_test(tests, a_small_objective_over_a_wide_box_is_proved_to_its_own_size);
     tcase_add_test(tests, a_lot_size_in_whole_pieces_is_proved);
     tcase_add_test(tests, a_product_of_powers_of_integers_is_one_exponential);
     tcase_add_test(tests, a_point_is_found_beside_a_pole);

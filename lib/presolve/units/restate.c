@@ -290,6 +290,16 @@ static double largest_curved_term(const struct unit_survey *survey) {
     return largest;
 }
 
+/* Of the terms that are not linear. It is 0 if there are none. */
+static double largest_curved_coefficient(const struct unit_survey *survey) {
+    struct parts sum = mpri_objective_terms(survey);
+    double largest = 0;
+    for (int32_t i = 0; i < sum.count; i++)
+        if (mpri_surveyed(survey, sum.operands[i]).op != MPR_OP_VAR)
+            largest = mpri_max(largest, fabs(sum.data[i]));
+    return largest;
+}
+
 /* The objective's constant goes into its origin if it would swamp the terms in a relative gap. */
 static void choose_objective_unit(const struct unit_survey *survey, struct units *units) {
     if (survey->objective == MPR_NONE)
@@ -312,7 +322,10 @@ static void choose_objective_unit(const struct unit_survey *survey, struct units
             units->objective.origin = measure->flags & IS_INTEGRAL ? rint(forced) : forced;
     }
     units->finest_term = sizes.lo / units->objective.scale;
-    units->curved_term = mpri_max(sizes.lo, curved) / units->objective.scale;
+    /* Over a wide box the terms of 1e-9 * (x^4 - x^2) are large, and its wells are not. */
+    double coefficient = largest_curved_coefficient(survey);
+    curved = mpri_min(mpri_max(sizes.lo, curved), coefficient > 0 ? coefficient : HUGE_VAL);
+    units->curved_term = curved / units->objective.scale;
 }
 
 /* Also notes what becomes of the margins. */
