@@ -92,7 +92,7 @@ bool mpri_find_adjoints(mpr_evaluator *evaluator, const double *weights) {
         differentiate(evaluator, slot, &node);
         const int32_t *operands = mpri_tape_operands(tape, slot);
         for (int32_t i = 0; i < node.count; i++)
-            evaluator->adjoints[operands[i]] += mpri_times(adjoint, evaluator->partials[i]);
+            evaluator->adjoints[operands[i]] += mpri_times_or_zero(adjoint, evaluator->partials[i]);
     }
     return true;
 }
@@ -110,7 +110,8 @@ static void find_tangents(mpr_evaluator *evaluator, const double *direction) {
             const int32_t *operands = mpri_tape_operands(tape, slot);
             double tangent = 0;
             for (int32_t i = 0; i < node.count; i++)
-                tangent += mpri_times(evaluator->partials[i], evaluator->tangents[operands[i]]);
+                tangent +=
+                    mpri_times_or_zero(evaluator->partials[i], evaluator->tangents[operands[i]]);
             evaluator->tangents[slot] = tangent;
         }
     }
@@ -132,10 +133,10 @@ static void find_adjoint_tangents(mpr_evaluator *evaluator) {
                          evaluator->second);
         const int32_t *operands = mpri_tape_operands(tape, slot);
         for (int32_t i = 0; i < node.count; i++) {
-            evaluator->adjoints[operands[i]] += mpri_times(adjoint, evaluator->partials[i]);
+            evaluator->adjoints[operands[i]] += mpri_times_or_zero(adjoint, evaluator->partials[i]);
             evaluator->adjoint_tangents[operands[i]] +=
-                mpri_times(adjoint_tangent, evaluator->partials[i]) +
-                mpri_times(adjoint, evaluator->second[i]);
+                mpri_times_or_zero(adjoint_tangent, evaluator->partials[i]) +
+                mpri_times_or_zero(adjoint, evaluator->second[i]);
         }
     }
 }

@@ -34,7 +34,7 @@ double mpri_value_from_operands(mpr_evaluator *evaluator, int32_t slot);
 void mpri_differentiate(mpr_evaluator *evaluator, int32_t slot, const struct parts *node);
 
 /* For derivatives: what is multiplied by 0 has no effect, even if it is infinite or undefined. */
-static inline double mpri_times(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
+static inline double mpri_times_or_zero(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
 
 /* For public calls. These record an error unless the evaluator's handles still hold, and the second
  * also unless it has a point. */

@@ -150,14 +150,15 @@ static void evaluate_row(struct gradients *gradients, int32_t top) {
         gradients->adjoints[slot] = 0;
         if (is_known(gradients, top, slot)) {
             for (int32_t k = starts[slot]; k < starts[slot + 1]; k++)
-                gradients->sums[gradients->columns[k]] += mpri_times(adjoint, gradients->values[k]);
+                gradients->sums[gradients->columns[k]] +=
+                    mpri_times_or_zero(adjoint, gradients->values[k]);
         } else if (gradients->column_of_slot[slot] != MPR_NONE) {
             gradients->sums[gradients->column_of_slot[slot]] += adjoint;
         } else {
             const double *partials = gradients->partials + tape->entries.items[slot].first;
             const int32_t *operands = mpri_tape_operands(tape, slot);
             for (int32_t k = mpri_tape_operand_count(tape, slot) - 1; k >= 0; k--)
-                gradients->adjoints[operands[k]] += mpri_times(adjoint, partials[k]);
+                gradients->adjoints[operands[k]] += mpri_times_or_zero(adjoint, partials[k]);
         }
     }
     for (int32_t k = starts[top]; k < starts[top + 1]; k++) {

@@ -157,12 +157,13 @@ static size_t multiply_row(struct hessian *hessian, int32_t row, int32_t *found)
         for (int32_t c = hessian->first_coupling[hessian->links[e].slot]; c != MPR_NONE;
              c = hessian->couplings[c].next) {
             int32_t other = coupled_slot(hessian, c, true);
-            double factor = found ? 1 : mpri_times(g->values[e], hessian->couplings[c].coefficient);
+            double factor =
+                found ? 1 : mpri_times_or_zero(g->values[e], hessian->couplings[c].coefficient);
             for (int32_t k = g->starts[other]; k < g->starts[other + 1] && g->columns[k] <= row;
                  k++) {
                 if (found && g->sums[g->columns[k]] == 0)
                     found[count++] = g->columns[k];
-                g->sums[g->columns[k]] += found ? 1 : mpri_times(factor, g->values[k]);
+                g->sums[g->columns[k]] += found ? 1 : mpri_times_or_zero(factor, g->values[k]);
             }
         }
     }
@@ -253,7 +254,8 @@ static void weigh_couplings(struct hessian *hessian) {
             mpri_node_second(tape->dag, &node, evaluator->x, evaluator->values[pair->node],
                              evaluator->dx, evaluator->second);
         }
-        pair->coefficient = adjoint == 0 ? 0 : mpri_times(adjoint, evaluator->second[pair->first]);
+        pair->coefficient =
+            adjoint == 0 ? 0 : mpri_times_or_zero(adjoint, evaluator->second[pair->first]);
     }
 }
 

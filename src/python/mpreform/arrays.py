@@ -343,7 +343,7 @@ def as_operand(value: object, *, or_none: bool = False, may_flatten: bool = Fals
     if is_sparse(value):
         raise TypeError("a sparse matrix goes with @ alone; its toarray() goes with any operator")
     if isinstance(value, NUMBER_TYPES) or hasattr(value, "__array__"):
-        if np.any(getattr(value, "_mask", False)) and isinstance(value, np.ndarray):
+        if isinstance(value, np.ndarray) and np.ma.is_masked(value):
             raise ArgumentError("an array has masked elements: give them values with filled()")
         array = np.asarray(value)
         if array.dtype.kind in "biuf" or isinstance(value, int):
