@@ -314,6 +314,7 @@ int32_t mpr_ampl_find(mpr_ampl *session, mpr_item kind, const char *reference) {
 static void evaluate(mpr_ampl *s, void *argument) {
     struct query *query = argument;
     mpri_ampl_run_deferred(s);
+    mpri_ampl_follow_state(s);
     begin_query(s, query);
     const struct ast *e = whole_text(s, mpri_ampl_parse_scalar(s, RANK_ANY));
     s->read_unknown = false;

@@ -179,6 +179,8 @@ struct mpr_ampl {
     VEC(uint8_t) bytes;
     VEC(struct coefficient) coefficients;
     bool coefficients_are_current, problem_is_current;
+    /* The run_state bits that some declaration reads, and those that changed since it was told. */
+    unsigned state_read, state_changed;
     bool read_unknown; /* a value was read that the last solve did not give */
     struct generator random;
     uint32_t ticks;

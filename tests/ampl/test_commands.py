@@ -183,3 +183,51 @@ def test_rounding_noise_decides_no_comparison_but_a_small_tolerance_does(ampl):
 def test_an_option_that_is_not_set_reads_as_its_default(ampl):
     text = "print num($display_precision), num($relax_integrality), length($other); end;"
     assert ampl.printed(text) == "6 0 0\n"
+
+
+@pytest.mark.parametrize(
+    ("script", "printed"),
+    [
+        (
+            "param ok := if solve_result = 'solved' then 1; set S := 1..ok;"
+            "for {k in {2, -1, 3}} { let cap := k; solve; print ok, card(S); }",
+            "1 1\n0 0\n1 1\n",
+        ),
+        (
+            "problem P: x, y, gain, room; param n := P.result_num;"
+            "print n; solve P; print n; repeat { let cap := cap - 3; solve; } until n > 0;"
+            "print cap; let cap := 1; solve;",
+            "-1\n0\n-2\n",
+        ),
+        (
+            "param p symbolic := $mode; option mode a; print p; option mode b; print p;"
+            "environ E; option mode c; print p; environ Initial; print p;",
+            "a\nb\nc\nb\n",
+        ),
+        ("param p symbolic := x.astatus; print p; fix x; print p;", "in\nfix\n"),
+        ("param n := _sncons; print n; drop mix; print n; s.t. c: x <= 1; print n;", "2\n1\n2\n"),
+        (
+            "option size 1; var z {1..num($size)}; param start {j in 1.._nvars} := j;"
+            "print start[3]; option size 2; print start[4];",
+            "3\n4\n",
+        ),
+        ("param p := _var[1].val; print p; let x := 1; print p; solve; print p;", "0\n1\n2.5\n"),
+        (
+            "param p {1.._nvars} := Uniform01(); param q; let q := p[1]; let x := 1; solve;"
+            "print q = p[1];",
+            "1\n",
+        ),
+    ],
+)
+def test_a_declaration_follows_the_state_of_the_run(ampl, script, printed):
+    lines = ampl.printed(LP + script).splitlines(keepends=True)
+    assert "".join(line for line in lines if "warning" not in line) == printed
+
+
+def test_the_problem_follows_an_option_that_it_reads(ampl):
+    model = "option least 2; var x >= num($least); minimize z: x; expand z; option least 3;"
+    assert ampl.optimum(model) == 3
+
+
+def test_reset_empties_a_problem_that_was_built_but_not_solved(ampl):
+    assert ampl.solve(LP + "expand; reset; solve;")["values"] == {}

@@ -129,3 +129,17 @@ def test_mathprog_runs_its_commands_after_the_data(ampl):
 def test_data_in_a_file_after_the_solve_command(ampl):
     (ampl.folder / "d.dat").write_text("param n := 5;")
     assert ampl.optimum("param n; var x <= n; maximize z: x; solve; display x;", "d.dat") == 5
+
+
+def test_a_reversed_range_keeps_its_members(ampl):
+    model = "set S ordered by reversed Reals := 0..1 by 0.1; param p {0..1 by 0.1} := 1;"
+    assert ampl.printed(model + "print sum {i in S} p[i], first(S), last(S);") == "11 1 0\n"
+
+
+def test_a_variable_in_a_long_range_is_an_integer_between_its_ends(ampl):
+    model = "var x {1..2000} in 3..9e7; maximize z: x[1] - x[2]; c: 2 * x[1] <= 21;"
+    assert ampl.optimum(model) == 7
+
+
+def test_a_second_definition_of_a_variable_is_refused(ampl):
+    assert "m.mod:1:12: x is already defined" in ampl.error("var x = 1, = 2;")

@@ -66,6 +66,14 @@ struct use {
     bool in_indexing;
 };
 
+/* What a declaration can read without naming another, so that no list of users tells of a change.
+ */
+enum run_state {
+    STATE_OPTIONS = 1, /* $name */
+    STATE_ITEMS = 2,   /* which items exist, and which are in the problem: _nvars, x.astatus */
+    STATE_VALUES = 4   /* their values, and how the solves ended: _var[1], solve_result */
+};
+
 /* One declaration. */
 struct entity {
     enum entity_kind kind;
@@ -78,6 +86,7 @@ struct entity {
     struct ast *indexing, *definition, *fallback;
     VEC(struct phrase) phrases;
     VEC(struct use) users;
+    unsigned state_read; /* run_state bits */
     bool integer, binary, symbolic, logical, maximize, ordered, circular;
     int32_t sorted;  /* 1 or -1 for a set that is kept in ascending or descending order */
     bool is_foreign; /* it stands for all items of a kind in a model that we did not write */

@@ -128,6 +128,8 @@ int32_t mpri_ampl_handle(const mpr_ampl *s, struct member member);
 int32_t mpri_ampl_find_generic(const char *name);
 /* The kind of item that a generic name runs over, or MPR_NONE for a single value. */
 int32_t mpri_ampl_generic_kind(int32_t generic);
+/* The run_state bits that its value depends on. */
+unsigned mpri_ampl_generic_state(int32_t generic);
 int32_t mpri_ampl_generic_count(mpr_ampl *s, int32_t generic);
 struct member mpri_ampl_generic_member(mpr_ampl *s, const struct ast *e, double number);
 value mpri_ampl_eval_generic(mpr_ampl *s, const struct ast *e);

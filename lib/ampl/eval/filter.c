@@ -4,8 +4,8 @@
  * members fail as well:
  *
  *   - it fails for all members of the sets after the last one whose dummy it reads;
- *   - if it is linear in a dummy that runs over a range, as  abs(i - j) <= 2  is, it can be solved
- * for the next member that may pass;
+ *   - if it is linear in a dummy that runs over a range, as  abs(i - j) <= 2  is, it can be
+ *     solved for the next member that may pass;
  *   - if it equates a dummy with a value, only that slice of the set is left.
  *
  * Only a condition that has just failed is examined, so nothing is evaluated that an earlier one
@@ -147,7 +147,7 @@ static struct line line_of(mpr_ampl *s, const struct ast *e, const struct walk *
                                  line.size + next.size};
         else if (link == W_SLASH)
             line = (struct line){line.value / next.value, line.slope / next.value,
-                                 line.size / next.size};
+                                 line.size / fabs(next.value)};
         else
             line = (struct line){line.value * next.value,
                                  line.slope * next.value + line.value * next.slope,

@@ -68,6 +68,13 @@ int32_t mpri_ampl_generic_kind(int32_t generic) {
     return generics[generic].role <= NAME ? generics[generic].subject : MPR_NONE;
 }
 
+unsigned mpri_ampl_generic_state(int32_t generic) {
+    enum generic_role role = generics[generic].role;
+    if (role == OWN_TIME || role == ZERO)
+        return 0;
+    return role == NAME || role == COUNT ? STATE_ITEMS : STATE_ITEMS | STATE_VALUES;
+}
+
 static bool is_selected(mpr_ampl *s, const struct generic *generic, const struct entity *entity) {
     if ((int32_t)entity->kind != generic->subject || generic->selection == ALL)
         return (int32_t)entity->kind == generic->subject;

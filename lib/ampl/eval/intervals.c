@@ -26,6 +26,8 @@ static void push_members(mpr_ampl *s, const struct ast *e) {
             mpri_ampl_fail(s, e->place, "a variable cannot have the value %s",
                            mpri_ampl_show(s, member));
         double first = number_of(member);
+        if (first == floor(first) && set->is_range && set->step == 1)
+            last = set->count - 1;
         while (first == floor(first) && last + 1 < set->count &&
                number_of(mpri_ampl_component(set, last + 1, 0)) == first + (last + 1 - i))
             last++;

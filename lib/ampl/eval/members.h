@@ -47,6 +47,8 @@ void mpri_ampl_table_clear(mpr_ampl *s, struct table *table, bool holds_sets);
 void mpri_ampl_forget(mpr_ampl *s, struct entity *entity);
 /* Invalidates what was computed from the entity. */
 void mpri_ampl_changed(mpr_ampl *s, struct entity *entity);
+/* The same for what was computed from the parts of the run's state in s->state_changed. */
+void mpri_ampl_follow_state(mpr_ampl *s);
 void mpri_ampl_drop_caches(mpr_ampl *s);
 /* Takes the entity off the lists of users. */
 void mpri_ampl_forget_uses(mpr_ampl *s, const struct entity *user);

@@ -216,9 +216,12 @@ static int descending_order(const void *s, const void *a, const void *b) {
 
 void mpri_ampl_set_sort(mpr_ampl *s, struct set *set, bool descending) {
     drop_indices(s, set);
+    /* A range that is turned round is listed, since steps from its other end round differently. */
     if (set->is_range && (set->step < 0) != descending) {
-        set->first += (set->count - 1) * set->step;
-        set->step = -set->step;
+        RESERVE(s, set->members, set->count);
+        for (int32_t i = 0; i < set->count; i++)
+            set->members.items[set->members.count++] = mpri_ampl_component(set, i, 0);
+        set->is_range = false;
     }
     mpri_sort_with(set->members.items, set->members.count, sizeof(value),
                    descending ? descending_order : ascending_order, s);

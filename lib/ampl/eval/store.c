@@ -40,6 +40,7 @@ static void note_change(mpr_ampl *s, const struct entity *entity) {
     if (entity->kind != PARAMETER && entity->kind != SET && entity->kind != TABLE) {
         s->model_is_stale = true;
         s->coefficients_are_current = s->problem_is_current = false;
+        s->state_changed |= STATE_VALUES | (entity->domain_is_stale ? STATE_ITEMS : 0U);
     }
 }
 
@@ -64,6 +65,21 @@ void mpri_ampl_changed(mpr_ampl *s, struct entity *entity) {
             pending = user;
         }
     }
+}
+
+/* One change may cause another, as when an option sets the number of variables. */
+void mpri_ampl_follow_state(mpr_ampl *s) {
+    for (unsigned done = 0, news; (news = s->state_changed & s->state_read & ~done); done |= news) {
+        for (size_t i = 0; i < s->entities.count; i++) {
+            struct entity *entity = s->entities.items[i];
+            if (!(entity->state_read & news))
+                continue;
+            entity->domain_is_stale |= entity->indexing && (entity->indexing->flags & VOLATILE);
+            mpri_ampl_forget(s, entity);
+            mpri_ampl_changed(s, entity);
+        }
+    }
+    s->state_changed = 0;
 }
 
 void mpri_ampl_forget_uses(mpr_ampl *s, const struct entity *user) {

@@ -62,7 +62,7 @@ value mpri_ampl_string_function(mpr_ampl *s, const struct ast *call, int32_t whi
     }
     case CHAR: {
         double code = mpri_ampl_number(s, s->values.items[first], call->place);
-        if (!(code >= 1 && code <= 0x10ffff))
+        if (!(code >= 1 && code <= 0x10ffff) || (code >= 0xd800 && code < 0xe000))
             mpri_ampl_fail(s, call->place, "%s is not the code of a character", text);
         mpri_ampl_append_character(s, (uint32_t)code);
         break;

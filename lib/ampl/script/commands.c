@@ -118,6 +118,7 @@ static void set_status_of_all(mpr_ampl *s, enum entity_kind kind, bool dropped) 
 void mpri_ampl_choose_objective(mpr_ampl *s, const struct ast *target) {
     set_status_of_all(s, OBJECTIVE, true);
     set_status(s, K_objective, target, NULL);
+    s->state_changed |= STATE_ITEMS;
 }
 
 static void run_item(mpr_ampl *s, int32_t word, const struct ast *indexing,
@@ -136,6 +137,8 @@ static void run_item(mpr_ampl *s, int32_t word, const struct ast *indexing,
 
 void mpri_ampl_run_assignment(mpr_ampl *s, const struct ast *command) {
     int32_t word = command->word;
+    if (word != K_let)
+        s->state_changed |= STATE_ITEMS;
     if (word == K_objective)
         set_status_of_all(s, OBJECTIVE, true);
     for (struct ast *const *item = command->operands; item < command->operands + command->count;
@@ -167,8 +170,10 @@ static void reset_data(mpr_ampl *s, struct entity *entity, bool keeps_values) {
 
 void mpri_ampl_run_reset(mpr_ampl *s, const struct ast *command) {
     int32_t what = index_of(command->operands[0]->literal);
-    if (what == K_options)
+    if (what == K_options) {
         s->settings.count = 0;
+        s->state_changed |= STATE_OPTIONS;
+    }
     if (what == K_all)
         mpri_ampl_reset_model(s);
     for (size_t i = 0; what == K_data && command->count == 1 && i < s->entities.count; i++)

@@ -285,6 +285,7 @@ void mpri_ampl_run_checks(mpr_ampl *s) {
 }
 
 void mpri_ampl_build(mpr_ampl *s) {
+    mpri_ampl_follow_state(s);
     if (!s->model_is_stale)
         return;
     mpri_ampl_run_checks(s);

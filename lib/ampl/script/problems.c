@@ -49,6 +49,7 @@ void mpri_ampl_select(mpr_ampl *s, int32_t word, const struct ast *target) {
     value tuple[MAX_DIMENSION] = {0};
     int32_t problem = full_name(s, target, tuple);
     s->environment = mpri_ampl_environment(s, target);
+    s->state_changed |= STATE_OPTIONS | STATE_ITEMS;
     if (word == K_environ || (!entity && problem == K_Current))
         return;
     s->model_is_stale |= problem != s->problem;

@@ -71,6 +71,8 @@ static void remove_marked(mpr_ampl *s) {
         s->problem_entity = NULL;
     }
     s->coefficients_are_current = s->problem_is_current = false;
+    s->model_is_stale = true;
+    s->state_changed |= STATE_ITEMS | STATE_VALUES | STATE_OPTIONS;
 }
 
 void mpri_ampl_reset_model(mpr_ampl *s) {
@@ -110,7 +112,6 @@ void mpri_ampl_run_delete(mpr_ampl *s, const struct ast *command) {
                        "this cannot be deleted, since %s uses it; `purge` deletes its users too",
                        text_of(s, user->name));
     remove_marked(s);
-    s->model_is_stale = true;
 }
 
 static void redirect_references(struct ast *e, const struct entity *from, struct entity *to) {

@@ -193,7 +193,9 @@ static enum flow run_command(mpr_ampl *s, const struct ast *command) {
     s->now.place = command->place;
     if (++s->statement_nesting > MAX_STATEMENT_NESTING)
         mpri_ampl_refuse_nesting(s, NULL);
+    mpri_ampl_follow_state(s);
     enum flow flow = dispatch(s, command);
+    mpri_ampl_follow_state(s);
     s->statement_nesting--;
     return flow;
 }

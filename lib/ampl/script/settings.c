@@ -40,6 +40,7 @@ double mpri_ampl_setting_number(mpr_ampl *s, const char *name) {
 
 static void set_setting(mpr_ampl *s, int32_t environment, int32_t name, value text) {
     struct setting *setting = find_setting(s, environment, name);
+    s->state_changed |= STATE_OPTIONS;
     if (setting)
         setting->text = text;
     else

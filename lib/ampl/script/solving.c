@@ -125,6 +125,7 @@ static void keep_outcome(mpr_ampl *s, int32_t name) {
 void mpri_ampl_record_outcome(mpr_ampl *s, int32_t number, value message) {
     s->outcome = (struct outcome){MPR_NONE, number, message, mpr_solution_objective(s->solution),
                                   mpr_solution_bound(s->solution)};
+    s->state_changed |= STATE_VALUES;
     keep_outcome(s, s->problem);
     int32_t objective = mpr_solution_objective_index(s->solution);
     if (objective == MPR_NONE)
@@ -180,6 +181,7 @@ void mpri_ampl_adopt_solution(mpr_ampl *s) {
     for (size_t i = 0; i < s->entities.count; i++)
         if (s->entities.items[i]->kind <= OBJECTIVE)
             mpri_ampl_changed(s, s->entities.items[i]);
+    mpri_ampl_follow_state(s);
     s->model_is_stale = was_stale;
 }
 

@@ -1,11 +1,16 @@
 /* Commands. Each is an AST_COMMAND whose `word` is its keyword, with these operands:
  *
- *     let, fix, unfix, drop, restore, objective    indexing, target or NULL for all, value; for
- * each item display, print, printf, expand, check        indexing, list or condition for, repeat
- * indexing or condition before, block, label, condition after if              condition, command,
- * condition, command, ..., perhaps a last command option          for each option its environment,
- * its name and a list of pieces delete, purge, show, xref    names; for a check, its number > and
- * >>        the command that is redirected, file IN, OUT         the table that is read or written
+ *     let, fix, unfix, drop, restore, objective
+ *                     for each item its indexing, its target or NULL for all, and its value
+ *     display, print, printf, expand, check
+ *                     indexing, list or condition
+ *     for, repeat     indexing or condition before, block, label, condition after
+ *     if              condition, command, condition, command, ..., perhaps a last command
+ *     option          for each option its environment, its name and a list of pieces
+ *     delete, purge, show, xref
+ *                     names; for a check, its number
+ *     > and >>        the command that is redirected, file
+ *     IN, OUT         the table that is read or written
  *     read            list, file
  *
  * An operand that was left out is NULL. */

@@ -27,11 +27,12 @@ static int32_t new_name(mpr_ampl *s) {
     if (s->parser.redeclares) {
         s->redeclared = earlier;
         s->symbols.items[name].entity = NULL;
-    } else if (earlier)
+    } else if (earlier) {
         mpri_ampl_fail(s, place, "%s is already declared%s", text_of(s, name),
                        earlier->kind == SET || earlier->kind == PARAMETER
                            ? "; if this is meant as data, put `data;` before it"
                            : "");
+    }
     return name;
 }
 
@@ -107,6 +108,7 @@ void mpri_ampl_finish_entity(mpr_ampl *s, struct entity *entity) {
         s->owns_model |= entity->kind != CHECK;
         s->model_is_stale = true;
         s->coefficients_are_current = s->problem_is_current = false;
+        s->state_changed |= STATE_ITEMS;
     }
 }
 
@@ -286,6 +288,8 @@ static void declare_variable(mpr_ampl *s) {
         } else if (word == W_ASSIGN) {
             set_once(s, entity, &entity->fallback, mpri_ampl_parse_scalar(s, RANK_VALUE));
         } else if (mpri_ampl_relation(word) == W_EQ) {
+            if (entity->definition)
+                mpri_ampl_fail(s, place, "%s is already defined by `=`", text_of(s, entity->name));
             entity->definition = mpri_ampl_parse_scalar(s, RANK_VALUE);
         } else if (word == K_coeff || word == K_cover || word == K_obj || word == K_from ||
                    word == K_to) {
@@ -303,9 +307,8 @@ static void declare_variable(mpr_ampl *s) {
             mpri_ampl_fail(s, entity->place,
                            "%s is defined by `=`, so it can have no bounds, type or starting value",
                            text_of(s, entity->name));
-        if (has_more ||
-            (s->is_mathprog && !(entity->definition->flags &
-                                 HAS_VARIABLE))) { /* MathProg's way of fixing a variable */
+        /* In MathProg, `= constant` fixes the variable. */
+        if (has_more || (s->is_mathprog && !(entity->definition->flags & HAS_VARIABLE))) {
             add_phrase(s, entity, W_EQ, entity->definition);
             entity->definition = NULL;
         } else {

@@ -2,8 +2,8 @@
 #include "ampl/eval/eval.h"
 #include "ampl/script/script.h"
 #include "ampl/syntax/parser.h"
-
 #include "base/range_suffixes.h"
+
 #include <mpreform/extend.h>
 
 static struct ast *dummy_reference(mpr_ampl *s, const struct dummy *dummy, const char *place) {
@@ -37,11 +37,22 @@ static int32_t suffix_name(mpr_ampl *s) {
     return name;
 }
 
+void mpri_ampl_note_state(mpr_ampl *s, unsigned state) {
+    if (s->parser.declaring) {
+        s->parser.declaring->state_read |= state;
+        s->state_read |= state;
+    }
+}
+
 /* The suffix is kept in `word`. One that is not the value itself is a constant in a constraint. */
 static struct ast *with_suffix(mpr_ampl *s, struct ast *e) {
     if (e->word == MPR_NONE && mpri_ampl_accept(s, W_DOT))
         e->word = suffix_name(s);
     e->flags |= e->word == MPR_NONE ? HAS_VARIABLE : VOLATILE;
+    if (e->word == K_astatus || e->word == K_status)
+        mpri_ampl_note_state(s, STATE_ITEMS);
+    if (e->kind == AST_MEMBER && e->entity->kind == PROBLEM && e->word != MPR_NONE)
+        mpri_ampl_note_state(s, STATE_VALUES);
     return e;
 }
 
@@ -146,6 +157,7 @@ static struct ast *generic_reference(mpr_ampl *s, int32_t generic, const char *p
     struct ast *e = mpri_ampl_make(s, AST_GENERIC, place, mark);
     e->literal = of_number(generic);
     e->flags |= VOLATILE;
+    mpri_ampl_note_state(s, mpri_ampl_generic_state(generic));
     return is_list || s->parser.token.word == W_DOT ? with_suffix(s, e) : e;
 }
 

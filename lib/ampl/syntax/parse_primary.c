@@ -257,6 +257,7 @@ static struct ast *option_value(mpr_ampl *s, const char *place) {
     struct ast *e = mpri_ampl_make_of(s, AST_OPTION, place, NULL, NULL);
     e->word = mpri_ampl_expect_name(s);
     e->flags |= VOLATILE;
+    mpri_ampl_note_state(s, STATE_OPTIONS);
     return e;
 }
 

@@ -79,6 +79,8 @@ int32_t mpri_ampl_relation(int32_t word);
 struct ast *mpri_ampl_parse_primary(mpr_ampl *s);
 struct ast *mpri_ampl_parse_interval(mpr_ampl *s, int32_t word, const char *place);
 struct ast *mpri_ampl_parse_name(mpr_ampl *s);
+/* Notes the run_state bits that the declaration being parsed, if any, depends on. */
+void mpri_ampl_note_state(mpr_ampl *s, unsigned state);
 /* Items between commas. With `for_command`, an item may be a set or an entity as a whole, and
  * ends at `>`. */
 struct ast *mpri_ampl_parse_list(mpr_ampl *s, bool for_command);
