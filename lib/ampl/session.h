@@ -21,10 +21,12 @@ struct coefficient {
     int32_t next;
 };
 
-/* A value that is being computed; or the entity's preparation, if `tuple` is MPR_NONE. */
+/* What is being done for an entity; see eval/entity.c. */
 struct job {
     struct entity *entity;
-    int32_t tuple; /* where the subscripts lie in job_tuples */
+    enum { PREPARE_ENTITY, CHECK_DATUM, COMPUTE_VALUE } task;
+    int32_t position; /* of the datum among those given, or of the value in its memo */
+    int32_t tuple;    /* where the subscripts lie in job_tuples */
     bool symbolic;
     const char *place;
 };
@@ -238,6 +240,12 @@ void mpri_ampl_warn(mpr_ampl *s, const char *place, const char *format, ...) MPR
 mpr_code mpri_ampl_protect(mpr_ampl *s, void (*work)(mpr_ampl *s, void *argument), void *argument);
 /* Ends a statement that is out of time or cancelled. */
 void mpri_ampl_check_clock(mpr_ampl *s);
+
+/* For each small step of a loop. */
+static inline void tick(mpr_ampl *s) {
+    if (++s->ticks % 4096 == 0)
+        mpri_ampl_check_clock(s);
+}
 
 static inline void *need(mpr_ampl *s, void *block) {
     if (!block)

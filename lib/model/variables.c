@@ -43,8 +43,11 @@ static mpr_expr add_variables(mpr_model *model, const char *call, int32_t count,
 static mpr_expr add_named_variable(mpr_model *model, const char *call, const char *name,
                                    uint8_t type, struct interval bounds) {
     mpr_expr var = add_variables(model, call, 1, &type, &bounds.lo, &bounds.hi);
-    if (var != MPR_NONE && name && mpr_set_name(model, MPR_ITEM_VARIABLE, var, name) != MPR_OK) {
-        mpri_retract_variables(&model->dag, model->dag.vars.count - 1);
+    struct variables *vars = &model->dag.vars;
+    if (var != MPR_NONE && name &&
+        !mpri_names_set(&model->context.allocator, &vars->names, vars->count - 1, name)) {
+        mpri_out_of_memory(&model->context);
+        mpri_retract_variables(&model->dag, vars->count - 1);
         return MPR_NONE;
     }
     return var;

@@ -125,3 +125,9 @@ def test_a_table_reads_back_as_it_was_written(ampl, strings):
         table Out IN {strings}: T <- [k], q ~ p; read table Out;"""
     same = "S = T and forall {s in S} p[s] = q[s]"
     assert ampl.solve(script, "--allow-write", ".", "--eval", same)["eval"][same] == 1
+
+
+def test_a_long_code_keeps_all_its_digits(ampl):
+    codes = ["12345678901234567890", "12345678901234567891", "9007199254740993"]
+    ampl.write({"t.csv": "name,cost,note\n" + "".join(f"{code},1e17,{code}\n" for code in codes)})
+    assert ampl.printed(READ) == "".join(f"{code}|1e+17|{code}|0\n" for code in codes)

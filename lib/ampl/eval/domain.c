@@ -2,8 +2,6 @@
 #include "ampl/eval/eval.h"
 #include "ampl/eval/members.h"
 
-/* The position of the tuple, or MPR_NONE if it is no member. In a product too large to list, the
- * position itself means nothing. */
 int32_t mpri_ampl_domain_find(mpr_ampl *s, const struct domain *domain, const value *tuple) {
     uint32_t position = 0;
     for (int32_t i = 0; i < domain->factor_count; i++) {
@@ -120,27 +118,12 @@ bool mpri_ampl_has_member(mpr_ampl *s, struct entity *entity, const value *tuple
     return found;
 }
 
-struct column *mpri_ampl_find_column(const struct entity *entity, int32_t name, int32_t problem) {
-    for (size_t i = 0; i < entity->columns.count; i++)
-        if (entity->columns.items[i].name == name && entity->columns.items[i].problem == problem)
-            return &entity->columns.items[i];
-    return NULL;
-}
-
 static struct column *column_of(mpr_ampl *s, struct entity *entity, int32_t name, int32_t problem) {
     struct column *column = mpri_ampl_find_column(entity, name, problem);
     if (column)
         return column;
     PUSH(s, entity->columns, (struct column){name, problem, UNSET, NULL});
     return &entity->columns.items[entity->columns.count - 1];
-}
-
-value mpri_ampl_cell(struct member member, int32_t name, int32_t problem) {
-    const struct column *column = mpri_ampl_find_column(member.entity, name, problem);
-    if (!column)
-        return UNSET;
-    value v = column->cells ? column->cells[member.position] : UNSET;
-    return v == UNSET ? column->fallback : v;
 }
 
 void mpri_ampl_set_cell(mpr_ampl *s, struct member member, int32_t name, int32_t problem, value v) {

@@ -43,46 +43,61 @@ void mpri_ampl_no_such_member(mpr_ampl *s, const struct entity *entity, const va
         mpri_ampl_describe(s, entity->name, entity->arity, tuple), text_of(s, entity->name));
 }
 
-static struct entry *given_entry(mpr_ampl *s, struct entity *entity, const value *tuple) {
+/* The position of the member's datum, or MPR_NONE. */
+static inline int32_t find_given(mpr_ampl *s, struct entity *entity, const value *tuple) {
     int32_t position =
         entity->given.keys.count ? mpri_ampl_set_find(s, &entity->given.keys, tuple) : MPR_NONE;
-    if (position == MPR_NONE || entity->given.entries.items[position].scalar == UNSET)
-        return NULL;
-    return &entity->given.entries.items[position];
-}
-
-/* Cells hold their value xor UNSET, so that zeroed memory, which costs nothing, is unset. */
-static value *dense_cell(mpr_ampl *s, struct entity *entity, struct memo *memo,
-                         const value *tuple) {
-    if (!memo->dense)
-        memo->dense =
-            need(s, mpri_alloc_zeroed(s->allocator, (size_t)entity->domain.count, sizeof(value)));
-    int32_t position = mpri_ampl_domain_find(s, &entity->domain, tuple);
-    return position == MPR_NONE ? NULL : &memo->dense[position];
+    return position == MPR_NONE || entity->given.entries.items[position].scalar == UNSET ? MPR_NONE
+                                                                                         : position;
 }
 
 static bool is_dense(const struct entity *entity) {
     return entity->is_product && entity->kind != SET && entity->domain.count <= MAX_DENSE;
 }
 
-static void remember(mpr_ampl *s, struct entity *entity, bool symbolic, const value *tuple,
-                     value v) {
-    struct memo *memo = &entity->memos[symbolic];
-    if (is_dense(entity))
-        *dense_cell(s, entity, memo, tuple) = v ^ UNSET;
+/* The member's position in the memo. A dense memo has one for just the members of the domain. */
+static int32_t find_in_memo(mpr_ampl *s, struct entity *entity, struct memo *memo,
+                            const value *tuple, const char *place) {
+    if (!memo->dense && !is_dense(entity)) {
+        const struct entry *entry = mpri_ampl_table_entry(s, &memo->sparse, tuple);
+        return (int32_t)(entry - memo->sparse.entries.items);
+    }
+    if (!memo->dense)
+        memo->dense =
+            need(s, mpri_alloc_zeroed(s->allocator, (size_t)entity->domain.count, sizeof(value)));
+    int32_t position = mpri_ampl_domain_find(s, &entity->domain, tuple);
+    if (position == MPR_NONE)
+        mpri_ampl_no_such_member(s, entity, tuple, place);
+    return position;
+}
+
+/* A dense memo holds each value xor UNSET, so that zeroed memory, which costs nothing, is unset. */
+static value recall(const struct memo *memo, int32_t position) {
+    return memo->dense ? memo->dense[position] ^ UNSET
+                       : memo->sparse.entries.items[position].scalar;
+}
+
+static void remember(struct memo *memo, int32_t position, value v) {
+    if (memo->dense)
+        memo->dense[position] = v ^ UNSET;
     else
-        mpri_ampl_table_entry(s, &memo->sparse, tuple)->scalar = v;
+        memo->sparse.entries.items[position].scalar = v;
 }
 
 static void check_new_data(mpr_ampl *s, struct entity *entity) {
     struct table *given = &entity->given;
+    value tuple[MAX_DIMENSION] = {0};
     for (int32_t i = 0; i < given->keys.count; i++) {
-        value tuple[MAX_DIMENSION] = {0};
-        const struct entry *entry = &given->entries.items[i];
+        struct entry *entry = &given->entries.items[i];
+        if (!entry->place || entry->checked != 0)
+            continue;
         mpri_ampl_set_tuple(&given->keys, i, tuple);
-        if (entry->place && entry->checked == 0 && !mpri_ampl_has_member(s, entity, tuple))
+        if (!mpri_ampl_has_member(s, entity, tuple))
             mpri_ampl_no_such_member(s, entity, tuple, entry->place);
-        if (entity->kind > CONSTRAINT || !entry->place)
+        if (entity->kind == PARAMETER && entry->scalar != UNSET &&
+            mpri_ampl_passes_at_sight(s, entity, entry->scalar))
+            entry->checked = entity->epoch;
+        if (entity->kind > CONSTRAINT)
             continue;
         struct member member = {entity, mpri_ampl_domain_find(s, &entity->domain, tuple)};
         mpri_ampl_set_cell(s, member, K__start, MPR_NONE, entry->scalar);
@@ -94,7 +109,7 @@ static void check_new_data(mpr_ampl *s, struct entity *entity) {
     entity->has_new_data = false;
 }
 
-static void do_preparation(mpr_ampl *s, struct entity *entity) {
+static void prepare_now(mpr_ampl *s, struct entity *entity) {
     if (entity->domain_is_stale && (entity->is_product || entity->kind <= OBJECTIVE))
         mpri_ampl_renew_domain(s, entity);
     if (entity->has_new_data)
@@ -103,68 +118,75 @@ static void do_preparation(mpr_ampl *s, struct entity *entity) {
     entity->dirty = false;
 }
 
-static void compute_set(mpr_ampl *s, struct entity *entity, const value *tuple,
+static void check_datum(mpr_ampl *s, const struct job *job, const value *tuple) {
+    struct entity *entity = job->entity;
+    if (!mpri_ampl_has_member(s, entity, tuple))
+        mpri_ampl_no_such_member(s, entity, tuple, job->place);
+    const struct entry *given = &entity->given.entries.items[job->position];
+    mpri_ampl_enter(s, entity, tuple);
+    if (entity->kind == SET)
+        mpri_ampl_check_set(s, entity, tuple, given->set, given->place);
+    else
+        mpri_ampl_check_parameter(s, entity, tuple, given->scalar, given->place);
+}
+
+static void compute_set(mpr_ampl *s, const struct job *job, const value *tuple,
                         const struct ast *e) {
-    size_t mark = s->temporaries.count;
-    struct set *set = mpri_ampl_keep(s, mpri_ampl_eval_set(s, e), mark);
+    struct entity *entity = job->entity;
     /* It stays among the temporaries until it has passed its checks, so that an error frees it. */
-    s->temporaries.items[s->temporaries.count++] = set;
+    struct set *set = mpri_ampl_own_set(s, e);
     set->dimension = entity->dimension;
     mpri_ampl_check_set(s, entity, tuple, set, e->place);
-    struct entry *entry = mpri_ampl_table_entry(s, &entity->memos[0].sparse, tuple);
+    struct entry *entry = &entity->memos[0].sparse.entries.items[job->position];
     entry->scalar = 0;
     entry->set = s->temporaries.items[--s->temporaries.count];
 }
 
-static void do_value(mpr_ampl *s, const struct job *job, const value *tuple) {
+static void compute_scalar(mpr_ampl *s, const struct job *job, const value *tuple,
+                           const struct ast *e) {
     struct entity *entity = job->entity;
-    if (!mpri_ampl_has_member(s, entity, tuple))
+    bool unknown_before = s->read_unknown;
+    s->read_unknown = false;
+    value v = entity->data_default != UNSET ? entity->data_default : mpri_ampl_eval(s, e);
+    v = s->read_unknown ? of_number(NAN) : v;
+    s->read_unknown |= unknown_before;
+    if (s->is_mathprog && entity->kind == PARAMETER && !entity->symbolic)
+        v = of_number(mpri_ampl_number(s, v, NULL));
+    if (entity->kind == PARAMETER)
+        mpri_ampl_check_parameter(s, entity, tuple, v, NULL);
+    remember(&entity->memos[job->symbolic], job->position, v);
+}
+
+static void compute_value(mpr_ampl *s, const struct job *job, const value *tuple) {
+    struct entity *entity = job->entity;
+    if (!entity->memos[job->symbolic].dense && !mpri_ampl_has_member(s, entity, tuple))
         mpri_ampl_no_such_member(s, entity, tuple, job->place);
-    const struct entry *given = given_entry(s, entity, tuple);
     const struct ast *e = entity->definition ? entity->definition : entity->fallback;
-    if (!given && !e && entity->data_default == UNSET)
+    if (!e && entity->data_default == UNSET)
         mpri_ampl_fail(s, job->place,
                        entity->kind == SET ? "no data for the set %s" : "no value for %s",
                        mpri_ampl_describe(s, entity->name, entity->arity, tuple));
     mpri_ampl_enter(s, entity, tuple);
-    s->now.symbolic = job->symbolic;
-    if (given && entity->kind == SET) {
-        mpri_ampl_check_set(s, entity, tuple, given->set, given->place);
-    } else if (given) {
-        mpri_ampl_check_parameter(s, entity, tuple, given->scalar, given->place);
-    } else if (entity->kind == SET) {
-        compute_set(s, entity, tuple, e);
-    } else {
-        bool unknown_before = s->read_unknown;
-        s->read_unknown = false;
-        value v = entity->data_default != UNSET ? entity->data_default : mpri_ampl_eval(s, e);
-        v = s->read_unknown ? of_number(NAN) : v;
-        s->read_unknown |= unknown_before;
-        if (s->is_mathprog && entity->kind == PARAMETER && !entity->symbolic)
-            v = of_number(mpri_ampl_number(s, v, NULL));
-        if (entity->kind == PARAMETER)
-            mpri_ampl_check_parameter(s, entity, tuple, v, NULL);
-        remember(s, entity, job->symbolic, tuple, v);
-    }
-    if (!given && keeps_order_of_use(s))
+    (entity->kind == SET ? compute_set : compute_scalar)(s, job, tuple, e);
+    if (keeps_order_of_use(s))
         mpri_ampl_set_add(s, &entity->used, tuple);
 }
 
 static void do_newest_job(mpr_ampl *s) {
     struct job job = s->jobs.items[s->jobs.count - 1];
     struct evaluation outer = s->now;
-    if (++s->ticks % 4096 == 0)
-        mpri_ampl_check_clock(s);
-    if (job.tuple == MPR_NONE) {
-        do_preparation(s, job.entity);
+    tick(s);
+    if (job.task == PREPARE_ENTITY) {
+        prepare_now(s, job.entity);
     } else {
         value tuple[MAX_DIMENSION] = {0};
         for (int32_t k = 0; k < job.entity->arity; k++)
             tuple[k] = s->job_tuples.items[job.tuple + k];
-        do_value(s, &job, tuple);
-        s->job_tuples.count = (size_t)job.tuple;
+        s->now.symbolic = job.symbolic;
+        (job.task == CHECK_DATUM ? check_datum : compute_value)(s, &job, tuple);
     }
     s->now = outer;
+    s->job_tuples.count = (size_t)job.tuple;
     s->jobs.count--;
 }
 
@@ -189,12 +211,12 @@ static void drive(mpr_ampl *s) {
     s->now = outer;
 }
 
-static void force(mpr_ampl *s, struct entity *entity, const value *tuple, bool symbolic,
-                  const char *place) {
-    mpri_ampl_check_set_size(s, (double)s->job_tuples.count);
-    PUSH(s, s->jobs,
-         (struct job){entity, tuple ? (int32_t)s->job_tuples.count : MPR_NONE, symbolic, place});
-    for (int32_t k = 0; tuple && k < entity->arity; k++)
+/* `tuple` is NULL for a preparation. */
+static void force(mpr_ampl *s, struct job job, const value *tuple) {
+    job.tuple = (int32_t)s->job_tuples.count;
+    PUSH(s, s->jobs, job);
+    mpri_ampl_check_set_size(s, job.tuple);
+    for (int32_t k = 0; tuple && k < job.entity->arity; k++)
         PUSH(s, s->job_tuples, tuple[k]);
     /* While the C stack is shallow, each job gets a driver of its own. A jump then ends there, and
      * a long sum further out need not start again for each of its deep terms. */
@@ -214,72 +236,61 @@ void mpri_ampl_abandon_jobs(mpr_ampl *s) {
 
 void mpri_ampl_prepare(mpr_ampl *s, struct entity *entity) {
     if (!entity->ready)
-        force(s, entity, NULL, false, NULL);
+        force(s, (struct job){entity, PREPARE_ENTITY, .position = MPR_NONE}, NULL);
 }
 
-/* A value from the data passes its checks when it is first used. */
-static void admit(mpr_ampl *s, struct entity *entity, struct entry *entry, const value *tuple,
-                  const char *place) {
+/* The member's datum, or NULL. It passes its checks when it is first used. */
+static inline const struct entry *checked_datum(mpr_ampl *s, struct entity *entity,
+                                                const value *tuple, const char *place) {
+    mpri_ampl_prepare(s, entity);
+    int32_t position = find_given(s, entity, tuple);
+    if (position == MPR_NONE)
+        return NULL;
+    struct entry *entry = &entity->given.entries.items[position];
     if (entry->checked != entity->epoch) {
         entry->checked = entity->epoch;
-        force(s, entity, tuple, false, place);
+        force(s, (struct job){entity, CHECK_DATUM, position, .place = place}, tuple);
     }
+    return entry;
 }
 
-static value recall(mpr_ampl *s, struct entity *entity, bool symbolic, const value *tuple,
-                    const char *place) {
+/* The position in the memo of the member's value, which is computed if it is not there. */
+static int32_t computed(mpr_ampl *s, struct entity *entity, bool symbolic, const value *tuple,
+                        const char *place) {
     struct memo *memo = &entity->memos[symbolic];
-    value v = UNSET;
-    if (is_dense(entity)) {
-        const value *cell = dense_cell(s, entity, memo, tuple);
-        if (!cell)
-            mpri_ampl_no_such_member(s, entity, tuple, place);
-        v = *cell ^ UNSET;
-    } else {
-        v = mpri_ampl_table_entry(s, &memo->sparse, tuple)->scalar;
-    }
-    if (v == IN_PROGRESS)
+    int32_t position = find_in_memo(s, entity, memo, tuple, place);
+    if (recall(memo, position) == IN_PROGRESS)
         mpri_ampl_fail(s, place, "%s is defined by itself",
                        mpri_ampl_describe(s, entity->name, entity->arity, tuple));
-    return v;
-}
-
-static value computed(mpr_ampl *s, struct entity *entity, const value *tuple, const char *place) {
-    bool symbolic = s->now.symbolic && entity->kind == DEFINED;
-    value v = recall(s, entity, symbolic, tuple, place);
-    if (v != UNSET)
-        return v;
-    /* Pushing the job must not fail: after an error, only a job on the stack loses its IN_PROGRESS.
-     */
-    RESERVE(s, s->jobs, 1);
-    remember(s, entity, symbolic, tuple, IN_PROGRESS);
-    force(s, entity, tuple, symbolic, place);
-    return recall(s, entity, symbolic, tuple, place);
+    if (recall(memo, position) == UNSET) {
+        /* After an error only a job on the stack loses its IN_PROGRESS, so its push must not fail.
+         */
+        RESERVE(s, s->jobs, 1);
+        remember(memo, position, IN_PROGRESS);
+        force(s, (struct job){entity, COMPUTE_VALUE, position, .symbolic = symbolic, place}, tuple);
+    }
+    return position;
 }
 
 value mpri_ampl_lookup(mpr_ampl *s, struct entity *entity, const value *tuple, const char *place) {
-    mpri_ampl_prepare(s, entity);
-    struct entry *entry = given_entry(s, entity, tuple);
-    if (entry)
-        admit(s, entity, entry, tuple, place);
-    value v = entry ? entry->scalar : computed(s, entity, tuple, place);
+    const struct entry *entry = checked_datum(s, entity, tuple, place);
+    bool symbolic = s->now.symbolic && entity->kind == DEFINED;
+    value v = entry ? entry->scalar
+                    : recall(&entity->memos[symbolic], computed(s, entity, symbolic, tuple, place));
     s->read_unknown |= is_number(v) && isnan(number_of(v));
     return v;
 }
 
 struct set *mpri_ampl_lookup_set(mpr_ampl *s, struct entity *entity, const value *tuple,
                                  const char *place) {
-    mpri_ampl_prepare(s, entity);
-    struct entry *entry = given_entry(s, entity, tuple);
-    if (entry) {
-        admit(s, entity, entry, tuple, place);
+    const struct entry *entry = checked_datum(s, entity, tuple, place);
+    if (entry)
         return entry->set;
-    }
-    computed(s, entity, tuple, place);
-    return mpri_ampl_table_entry(s, &entity->memos[0].sparse, tuple)->set;
+    int32_t position = computed(s, entity, false, tuple, place);
+    return entity->memos[0].sparse.entries.items[position].set;
 }
 
 bool mpri_ampl_has_value(mpr_ampl *s, struct entity *entity, const value *tuple) {
     return entity->definition || entity->fallback || entity->data_default != UNSET ||
-           given_entry(s, entity, tuple);
+           find_given(s, entity, tuple) != MPR_NONE;
 }

@@ -41,7 +41,8 @@ struct domain {
     double count;
 };
 
-/* A value for each member of a variable, constraint or objective, such as a suffix. */
+/* A value for each member of a variable, constraint or objective, such as a suffix. The column
+ * _item has their handles in the model, each in the form of a node. */
 struct column {
     int32_t name, problem;
     value fallback; /* where there is no cell, or an unset one */

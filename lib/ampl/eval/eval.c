@@ -7,10 +7,7 @@
 
 #include <mpreform/node.h>
 
-/* A string that spells a number counts as that number, as in MathProg. */
-double mpri_ampl_number(mpr_ampl *s, value v, const char *place) {
-    if (is_number(v))
-        return number_of(v);
+double mpri_ampl_spelled_number(mpr_ampl *s, value v, const char *place) {
     if (is_node(v))
         mpri_ampl_fail(s, place, "this must be a constant, but depends on variables");
     const struct symbol *symbol = &s->symbols.items[index_of(v)];
@@ -19,14 +16,6 @@ double mpri_ampl_number(mpr_ampl *s, value v, const char *place) {
     if (mpri_parse_number(symbol->text, end, &number) != end || isinf(number))
         mpri_ampl_fail(s, place, "expected a number, not the string %s", mpri_ampl_show(s, v));
     return number;
-}
-
-double mpri_ampl_eval_number(mpr_ampl *s, const struct ast *e) {
-    return mpri_ampl_number(s, mpri_ampl_eval(s, e), e->place);
-}
-
-bool mpri_ampl_eval_truth(mpr_ampl *s, const struct ast *e) {
-    return mpri_ampl_eval_number(s, e) != 0;
 }
 
 value mpri_ampl_result(mpr_ampl *s, double number, const char *place) {
@@ -176,7 +165,7 @@ static value not_a_value(mpr_ampl *s, const struct ast *e) {
 }
 
 /* Through a table, so that the frames of the cases do not add up to one large one. */
-value mpri_ampl_eval(mpr_ampl *s, const struct ast *e) {
+value mpri_ampl_eval_compound(mpr_ampl *s, const struct ast *e) {
     static value (*const cases[])(mpr_ampl * s, const struct ast *e) = {
         [AST_PARAM] = mpri_ampl_eval_reference,
         [AST_MEMBER] = mpri_ampl_eval_reference,
@@ -200,9 +189,5 @@ value mpri_ampl_eval(mpr_ampl *s, const struct ast *e) {
         [AST_COMPLEMENTS] = mpri_ampl_eval_complements,
         [AST_TO_COME] = mpri_ampl_eval_sum,
         [AST_NODE] = raw_node};
-    if (e->kind == AST_LITERAL)
-        return e->literal;
-    if (e->kind == AST_DUMMY)
-        return *slot_at(s, e->word);
     return e->kind < COUNT_OF(cases) ? cases[e->kind](s, e) : not_a_value(s, e);
 }

@@ -36,6 +36,8 @@ bool mpri_ampl_passes_or_skips(mpr_ampl *s, const struct loop *loop, int32_t *le
 
 /* eval_set.c: the result is lent, or a temporary. */
 struct set *mpri_ampl_eval_set(mpr_ampl *s, const struct ast *e);
+/* The same as the newest temporary, which the caller may change, or take off that stack. */
+struct set *mpri_ampl_own_set(mpr_ampl *s, const struct ast *e);
 bool mpri_ampl_contains(mpr_ampl *s, const struct ast *set, const value *tuple);
 void mpri_ampl_eval_tuple(mpr_ampl *s, const struct ast *e, value *tuple);
 /* The branch that a conditional set takes. */
@@ -45,10 +47,25 @@ value mpri_ampl_membership(mpr_ampl *s, mpr_expr node, const struct ast *set);
 void mpri_ampl_confine(mpr_ampl *s, mpr_expr variable, const struct ast *set);
 
 /* eval.c */
-value mpri_ampl_eval(mpr_ampl *s, const struct ast *e);
-double mpri_ampl_number(mpr_ampl *s, value v, const char *place);
-double mpri_ampl_eval_number(mpr_ampl *s, const struct ast *e);
-bool mpri_ampl_eval_truth(mpr_ampl *s, const struct ast *e);
+value mpri_ampl_eval_compound(mpr_ampl *s, const struct ast *e);
+/* The number that a string spells, as in MathProg. Any other string, and a node, is an error. */
+double mpri_ampl_spelled_number(mpr_ampl *s, value v, const char *place);
+
+static inline value mpri_ampl_eval(mpr_ampl *s, const struct ast *e) {
+    return e->kind == AST_LITERAL ? e->literal
+           : e->kind == AST_DUMMY ? *slot_at(s, e->word)
+                                  : mpri_ampl_eval_compound(s, e);
+}
+static inline double mpri_ampl_number(mpr_ampl *s, value v, const char *place) {
+    return is_number(v) ? number_of(v) : mpri_ampl_spelled_number(s, v, place);
+}
+static inline double mpri_ampl_eval_number(mpr_ampl *s, const struct ast *e) {
+    return mpri_ampl_number(s, mpri_ampl_eval(s, e), e->place);
+}
+static inline bool mpri_ampl_eval_truth(mpr_ampl *s, const struct ast *e) {
+    return mpri_ampl_eval_number(s, e) != 0;
+}
+
 /* Fails if the result of an operation is NaN, unless an unknown value explains that. */
 value mpri_ampl_result(mpr_ampl *s, double number, const char *place);
 mpr_expr mpri_ampl_node(mpr_ampl *s, value v, const char *place);
@@ -69,6 +86,8 @@ value mpri_ampl_complementarity_gap(mpr_ampl *s, const struct ast *e);
 value mpri_ampl_eval_reduce(mpr_ampl *s, const struct ast *e);
 
 /* linear.c */
+/* Finds the operand in which a product is linear, and keeps it in `word`. */
+void mpri_ampl_study_product(struct ast *product);
 value mpri_ampl_eval_sum(mpr_ampl *s, const struct ast *e);
 value mpri_ampl_eval_product(mpr_ampl *s, const struct ast *e);
 /* The terms with variables, apart from the constant. */

@@ -240,6 +240,13 @@ struct set *mpri_ampl_eval_set(mpr_ampl *s, const struct ast *e) {
     return set;
 }
 
+struct set *mpri_ampl_own_set(mpr_ampl *s, const struct ast *e) {
+    size_t mark = s->temporaries.count;
+    struct set *set = mpri_ampl_keep(s, mpri_ampl_eval_set(s, e), mark);
+    s->temporaries.items[s->temporaries.count++] = set;
+    return set;
+}
+
 static bool interval_contains(mpr_ampl *s, const struct ast *e, value v) {
     double x = number_of(v);
     double lower = mpri_ampl_eval_number(s, e->operands[0]);

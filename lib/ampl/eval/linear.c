@@ -12,10 +12,11 @@ struct linear {
     double varying; /* the value of the terms, when variables stand for their values */
 };
 
-static void add_expression(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor);
+static inline void add_expression(mpr_ampl *s, struct linear *sum, const struct ast *e,
+                                  double factor);
 
-static void add_value(mpr_ampl *s, struct linear *sum, value v, double factor,
-                      const struct ast *e) {
+static inline void add_value(mpr_ampl *s, struct linear *sum, value v, double factor,
+                             const struct ast *e) {
     if (!is_node(v)) {
         double term = factor * mpri_ampl_number(s, v, e->place);
         *((e->flags & HAS_VARIABLE) && !s->now.symbolic ? &sum->varying : &sum->constant) += term;
@@ -30,6 +31,10 @@ static void add_value(mpr_ampl *s, struct linear *sum, value v, double factor,
         s->has_integer_term = mpr_var_type_of(s->model, index_of(v)) != MPR_CONTINUOUS;
     PUSH(s, s->terms, index_of(v));
     PUSH(s, s->factors, factor);
+}
+
+static void add_whole(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
+    add_value(s, sum, mpri_ampl_eval(s, e), factor, e);
 }
 
 static double divide(mpr_ampl *s, double a, int32_t link, double b, const char *place) {
@@ -73,25 +78,30 @@ static bool is_negation(const struct ast *e) {
     return e->kind == AST_SUM && e->count == 1 && !(e->flags & IN_PARENTHESES);
 }
 
-static void apply_factor(mpr_ampl *s, struct product *product, int32_t link, value v,
-                         const char *place) {
-    bool is_constant = s->values.count == product->first;
-    if (link == W_STAR && !is_node(v)) {
+/* A quotient or a remainder in which a variable takes part. */
+static MPRI_RARE void divide_nodes(mpr_ampl *s, struct product *product, int32_t link, value v,
+                                   const char *place) {
+    value left = link == W_SLASH && s->values.count > product->first
+                     ? pop_factors(s, product, place)
+                     : pop_product(s, product, place);
+    mpr_expr a = mpri_ampl_node(s, left, place);
+    mpr_expr b = mpri_ampl_node(s, v, place);
+    value quotient = of_node(s, (link == W_SLASH ? mpr_divide
+                                 : link == K_div ? mpr_intdiv
+                                                 : mpr_mod)(s->model, a, b));
+    PUSH(s, s->values, quotient);
+}
+
+static inline void apply_factor(mpr_ampl *s, struct product *product, int32_t link, value v,
+                                const char *place) {
+    if (link == W_STAR && !is_node(v))
         product->factor *= mpri_ampl_number(s, v, place);
-    } else if (link == W_STAR) {
+    else if (link == W_STAR)
         PUSH(s, s->values, v);
-    } else if (!is_node(v) && (is_constant || link == W_SLASH)) {
+    else if (!is_node(v) && (s->values.count == product->first || link == W_SLASH))
         product->factor = divide(s, product->factor, link, mpri_ampl_number(s, v, place), place);
-    } else {
-        value left = link == W_SLASH && !is_constant ? pop_factors(s, product, place)
-                                                     : pop_product(s, product, place);
-        mpr_expr a = mpri_ampl_node(s, left, place);
-        mpr_expr b = mpri_ampl_node(s, v, place);
-        value quotient = of_node(s, (link == W_SLASH ? mpr_divide
-                                     : link == K_div ? mpr_intdiv
-                                                     : mpr_mod)(s->model, a, b));
-        PUSH(s, s->values, quotient);
-    }
+    else
+        divide_nodes(s, product, link, v, place);
 }
 
 static struct product multiply(mpr_ampl *s, const struct ast *e, int32_t count) {
@@ -113,21 +123,20 @@ value mpri_ampl_eval_product(mpr_ampl *s, const struct ast *e) {
     return pop_product(s, &product, e->place);
 }
 
-/* The one operand with variables if the product is linear in it, else MPR_NONE. */
-static int32_t linear_operand(const struct ast *e) {
+void mpri_ampl_study_product(struct ast *product) {
     int32_t found = MPR_NONE;
-    for (int32_t i = 0; i < e->count; i++) {
-        int32_t link = i ? e->operands[i]->link : W_STAR;
-        bool varies = e->operands[i]->flags & HAS_VARIABLE;
+    for (int32_t i = 0; i < product->count; i++) {
+        int32_t link = i ? product->operands[i]->link : W_STAR;
+        bool varies = product->operands[i]->flags & HAS_VARIABLE;
         if (found == MPR_NONE ? varies && link != W_STAR : varies || link == K_div || link == K_mod)
-            return MPR_NONE;
+            return;
         found = varies ? i : found;
     }
-    return found;
+    product->word = found;
 }
 
 static void add_product(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
-    int32_t linear = linear_operand(e);
+    int32_t linear = e->word;
     struct product product = multiply(s, e, linear == MPR_NONE ? e->count : linear);
     if (linear == MPR_NONE) {
         add_value(s, sum, pop_factors(s, &product, e->place), factor * product.factor, e);
@@ -141,9 +150,10 @@ static void add_product(mpr_ampl *s, struct linear *sum, const struct ast *e, do
 
 static void add_coefficients(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
     const struct entity *entity = s->now.within;
-    value tuple[MAX_DIMENSION] = {0};
     if (entity->first_coefficient.count == 0)
         return;
+    value tuple[MAX_DIMENSION] = {0};
+    factor = e->word == K_net_out ? -factor : factor;
     if (entity->indexing)
         mpri_ampl_read_dummies(s, entity->indexing, tuple);
     int32_t at = entity->first_coefficient.items[mpri_ampl_domain_find(s, &entity->domain, tuple)];
@@ -154,25 +164,14 @@ static void add_coefficients(mpr_ampl *s, struct linear *sum, const struct ast *
     }
 }
 
-/* glpsol evaluates a + b from the right, which shows in the order of its random draws and of the
- * members that it displays. Numbers are still added from the left, to round as they do there. */
-static void add_numbers_as_glpsol(mpr_ampl *s, struct linear *sum, const struct ast *e,
-                                  double factor) {
-    for (int32_t i = e->count; i-- > 0;) {
-        value v = mpri_ampl_eval(s, e->operands[i]);
-        PUSH(s, s->values, v);
-    }
-    for (int32_t i = 0; i < e->count; i++)
-        add_value(s, sum, s->values.items[--s->values.count],
-                  e->operands[i]->link == W_MINUS ? -factor : factor, e->operands[i]);
+static void add_iterated(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
+    for (struct loop loop = mpri_ampl_loop(s, e->operands[0]); mpri_ampl_next(s, &loop);)
+        add_expression(s, sum, e->operands[1], factor);
 }
 
+/* glpsol evaluates a + b from the right, which shows in the order of the members that it displays.
+ */
 static void add_items(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
-    if (e->kind == AST_ITERATED) {
-        for (struct loop loop = mpri_ampl_loop(s, e->operands[0]); mpri_ampl_next(s, &loop);)
-            add_expression(s, sum, e->operands[1], factor);
-        return;
-    }
     bool from_right = s->now.symbolic && (e->flags & HAS_VARIABLE) && keeps_order_of_use(s);
     for (int32_t i = 0; i < e->count; i++) {
         const struct ast *item = e->operands[from_right ? e->count - 1 - i : i];
@@ -190,30 +189,28 @@ static void add_branch(mpr_ampl *s, struct linear *sum, const struct ast *e, dou
         add_expression(s, sum, e->operands[at], factor);
 }
 
-static void add_parts(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
-    if (e->kind == AST_REDUCE && e->word == K_sum)
+static void add_reduction(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
+    if (e->word == K_sum)
         add_expression(s, sum, e->operands[0], factor);
-    else if (e->kind == AST_SUM && s->is_mathprog && !(e->flags & HAS_VARIABLE))
-        add_numbers_as_glpsol(s, sum, e, factor);
-    else if (e->kind == AST_SUM || e->kind == AST_LIST || e->kind == AST_ITERATED)
-        add_items(s, sum, e, factor);
-    else if (e->kind == AST_PRODUCT)
-        add_product(s, sum, e, factor);
-    else if (e->kind == AST_IF)
-        add_branch(s, sum, e, factor);
-    else if (e->kind == AST_TO_COME)
-        add_coefficients(s, sum, e, e->word == K_net_out ? -factor : factor);
     else
-        add_value(s, sum, mpri_ampl_eval(s, e), factor, e);
+        add_whole(s, sum, e, factor);
 }
 
-static void add_expression(mpr_ampl *s, struct linear *sum, const struct ast *e, double factor) {
+/* NULL for a kind of expression that is one term. */
+static void (*const add_parts[AST_COMMAND + 1])(mpr_ampl *s, struct linear *sum,
+                                                const struct ast *e, double factor) = {
+    [AST_SUM] = add_items,           [AST_LIST] = add_items, [AST_ITERATED] = add_iterated,
+    [AST_PRODUCT] = add_product,     [AST_IF] = add_branch,  [AST_REDUCE] = add_reduction,
+    [AST_TO_COME] = add_coefficients};
+
+static inline void add_expression(mpr_ampl *s, struct linear *sum, const struct ast *e,
+                                  double factor) {
     bool is_whole =
         !(e->flags & HAS_VARIABLE) || (s->keeps_structure && (e->flags & IN_PARENTHESES));
-    if (is_whole && e->kind != AST_LIST && e->kind != AST_ITERATED)
-        add_value(s, sum, mpri_ampl_eval(s, e), factor, e);
+    if (!add_parts[e->kind] || (is_whole && e->kind != AST_LIST && e->kind != AST_ITERATED))
+        add_whole(s, sum, e, factor);
     else
-        add_parts(s, sum, e, factor);
+        add_parts[e->kind](s, sum, e, factor);
 }
 
 static value finish_sum(mpr_ampl *s, const struct linear *sum, const char *place) {
@@ -230,9 +227,28 @@ static value finish_sum(mpr_ampl *s, const struct linear *sum, const char *place
                               s->factors.items + s->factors.count, sum->constant));
 }
 
+/* In MathProg the terms are evaluated from the right, as glpsol does, which shows in the order of
+ * its random draws. They are still added from the left, to round as they do there. */
+static value add_numbers(mpr_ampl *s, const struct ast *e) {
+    double total = 0;
+    for (int32_t i = e->count; s->is_mathprog && i-- > 0;) {
+        value v = mpri_ampl_eval(s, e->operands[i]);
+        PUSH(s, s->values, v);
+    }
+    for (int32_t i = 0; i < e->count; i++) {
+        const struct ast *term = e->operands[i];
+        value v = s->is_mathprog ? s->values.items[--s->values.count] : mpri_ampl_eval(s, term);
+        double number = mpri_ampl_number(s, v, term->place);
+        total += term->link == W_MINUS ? -number : number;
+    }
+    return mpri_ampl_result(s, total, e->place);
+}
+
 value mpri_ampl_eval_sum(mpr_ampl *s, const struct ast *e) {
+    if (e->kind == AST_SUM && !(e->flags & HAS_VARIABLE))
+        return add_numbers(s, e);
     struct linear sum = {s->terms.count, 0, 0};
-    add_parts(s, &sum, e, 1);
+    add_parts[e->kind](s, &sum, e, 1);
     return finish_sum(s, &sum, e->place);
 }
 

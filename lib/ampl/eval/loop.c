@@ -66,8 +66,7 @@ bool mpri_ampl_next(mpr_ampl *s, struct loop *loop) {
             if (!(part->given_mask >> k & 1))
                 *slot_at(s, part->operands[k + 1]->word) =
                     mpri_ampl_component(cursor->set, position, k);
-        if (++s->ticks % 4096 == 0)
-            mpri_ampl_check_clock(s);
+        tick(s);
         if (level < last)
             open_cursor(s, loop, ++level);
         else if (loop->indexing->word == K_and ? mpri_ampl_passes_or_skips(s, loop, &level)

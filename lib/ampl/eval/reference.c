@@ -57,14 +57,20 @@ int32_t mpri_ampl_handle(const mpr_ampl *s, struct member member) {
         return member.entity->kind == VARIABLE ? mpr_var_at(s->model, member.position)
                                                : member.position;
     value v = mpri_ampl_cell(member, K__item, MPR_NONE);
-    return v == UNSET ? MPR_NONE : (int32_t)number_of(v);
+    return v == UNSET ? MPR_NONE : index_of(v);
 }
 
 value mpri_ampl_value_at(mpr_ampl *s, const struct ast *e, const value *tuple) {
     if (e->kind == AST_PARAM ||
         (e->entity->kind == DEFINED && s->now.symbolic && e->word == MPR_NONE))
         return mpri_ampl_lookup(s, e->entity, tuple, e->place);
-    return mpri_ampl_member_value(s, member_at(s, e->entity, tuple, e->place), e->word, e->place);
+    struct member member = member_at(s, e->entity, tuple, e->place);
+    /* Most references are to a variable that the model has, and stand for its node. */
+    value node = e->entity->kind == VARIABLE && e->word == MPR_NONE && s->now.symbolic &&
+                         !keeps_order_of_use(s)
+                     ? mpri_ampl_cell(member, K__item, MPR_NONE)
+                     : UNSET;
+    return node != UNSET ? node : mpri_ampl_member_value(s, member, e->word, e->place);
 }
 
 /* The integers that subscript k has among the members that agree with the constant subscripts. */
@@ -140,9 +146,7 @@ value mpri_ampl_eval_reference(mpr_ampl *s, const struct ast *e) {
     bool varies = false;
     tuple[0] = UNSET;
     for (int32_t k = 0; k < e->count; k++) {
-        const struct ast *subscript = e->operands[k];
-        tuple[k] = subscript->kind == AST_DUMMY ? *slot_at(s, subscript->word)
-                                                : mpri_ampl_eval(s, subscript);
+        tuple[k] = mpri_ampl_eval(s, e->operands[k]);
         varies |= is_node(tuple[k]);
         if (s->read_unknown && is_number(tuple[k]) && isnan(number_of(tuple[k])))
             return tuple[k];

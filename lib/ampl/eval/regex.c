@@ -41,8 +41,7 @@ static const char *match_here(mpr_ampl *s, const char *pattern, const char *text
     if (repeats > MAX_REPEATS)
         mpri_ampl_fail_as(s, MPR_ERROR_LIMIT, NULL, "a regular expression is limited to %d repeats",
                           MAX_REPEATS);
-    if (++s->ticks % 4096 == 0)
-        mpri_ampl_check_clock(s);
+    tick(s);
     while (*pattern) {
         if (strcmp(pattern, "$") == 0)
             return *text ? NULL : text;

@@ -24,51 +24,22 @@ static uint64_t hash_tuple(const value *tuple, int32_t dimension) {
     return hash;
 }
 
-static bool is_at(const struct set *set, int32_t position, const value *tuple) {
-    const value *member = stored(set, (size_t)position);
-    for (int32_t k = 0; k < set->dimension; k++)
-        if (member[k] != tuple[k])
-            return false;
-    return true;
-}
-
-void mpri_ampl_set_tuple(const struct set *set, int32_t position, value *tuple) {
-    for (int32_t k = 0; k < set->dimension; k++)
-        tuple[k] = mpri_ampl_component(set, position, k);
-}
-
-static int32_t range_find(const struct set *set, value v) {
-    double offset = number_of(v) - set->first; /* NaN for a string */
-    double steps = (set->step == 1 ? offset : offset / set->step) + 0.5;
-    if (!(steps >= 0 && steps < set->count))
-        return MPR_NONE;
-    return mpri_ampl_component(set, (int32_t)steps, 0) == v ? (int32_t)steps : MPR_NONE;
-}
-
-static int32_t stored_find(mpr_ampl *s, struct set *set, const value *tuple) {
+int32_t mpri_ampl_set_search(mpr_ampl *s, struct set *set, const value *tuple) {
     if (set->count <= SMALL_SET) {
         for (int32_t i = 0; i < set->count; i++)
-            if (is_at(set, i, tuple))
-                return i;
+            if (mpri_ampl_is_at(set, i, tuple))
+                return set->last_found = i;
         return MPR_NONE;
     }
-    /* Members are mostly asked for in their own order, which needs no table. */
-    for (int32_t i = set->last_found; i < set->count && i < set->last_found + 2; i++)
-        if (is_at(set, i, tuple))
-            return set->last_found = i;
     for (size_t i = set->lookup.count; i < (size_t)set->count; i++)
         if (!mpri_index_insert(s->allocator, &set->lookup,
                                hash_tuple(stored(set, i), set->dimension), (int32_t)i))
             mpri_ampl_out_of_memory(s);
     struct probe probe = mpri_probe(&set->lookup, hash_tuple(tuple, set->dimension));
     for (int32_t i; (i = mpri_probe_next(&set->lookup, &probe)) != MPR_NONE;)
-        if (is_at(set, i, tuple))
+        if (mpri_ampl_is_at(set, i, tuple))
             return set->last_found = i;
     return MPR_NONE;
-}
-
-int32_t mpri_ampl_set_find(mpr_ampl *s, struct set *set, const value *tuple) {
-    return set->is_range ? range_find(set, *tuple) : stored_find(s, set, tuple);
 }
 
 void mpri_ampl_check_set_size(mpr_ampl *s, double count) {
@@ -184,9 +155,8 @@ void mpri_ampl_release(mpr_ampl *s, size_t mark) {
 struct set *mpri_ampl_keep(mpr_ampl *s, struct set *set, size_t mark) {
     if (s->temporaries.count == mark || s->temporaries.items[s->temporaries.count - 1] != set) {
         struct set *copy = mpri_ampl_temporary(s, set->dimension);
-        RESERVE(s, copy->members, set->members.count + 1);
-        for (size_t i = 0; i < set->members.count; i++)
-            copy->members.items[copy->members.count++] = set->members.items[i];
+        if (!VEC_COPY(s->allocator, copy->members, set->members))
+            mpri_ampl_out_of_memory(s);
         copy->count = set->count;
         copy->is_range = set->is_range;
         copy->first = set->first;

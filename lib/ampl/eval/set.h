@@ -61,9 +61,41 @@ static inline value mpri_ampl_component(const struct set *set, int32_t position,
                : set->members.items[(size_t)position * (size_t)set->dimension + (size_t)k];
 }
 
-void mpri_ampl_set_tuple(const struct set *set, int32_t position, value *tuple);
-/* The tuple's position, or MPR_NONE. */
-int32_t mpri_ampl_set_find(mpr_ampl *s, struct set *set, const value *tuple);
+static inline void mpri_ampl_set_tuple(const struct set *set, int32_t position, value *tuple) {
+    for (int32_t k = 0; k < set->dimension; k++)
+        tuple[k] = mpri_ampl_component(set, position, k);
+}
+
+/* For a set that is not a range. */
+static inline bool mpri_ampl_is_at(const struct set *set, int32_t position, const value *tuple) {
+    const value *member = set->members.items + (size_t)position * (size_t)set->dimension;
+    for (int32_t k = 0; k < set->dimension; k++)
+        if (member[k] != tuple[k])
+            return false;
+    return true;
+}
+
+/* mpri_ampl_set_find, once its guesses have failed. */
+int32_t mpri_ampl_set_search(mpr_ampl *s, struct set *set, const value *tuple);
+
+/* The tuple's position, or MPR_NONE. Members are mostly asked for in their own order, so the last
+ * one that was found and the next are tried first. */
+static inline int32_t mpri_ampl_set_find(mpr_ampl *s, struct set *set, const value *tuple) {
+    if (set->is_range) {
+        double steps = (number_of(*tuple) - set->first) / set->step + 0.5; /* NaN for a string */
+        return steps >= 0 && steps < set->count &&
+                       mpri_ampl_component(set, (int32_t)steps, 0) == *tuple
+                   ? (int32_t)steps
+                   : MPR_NONE;
+    }
+    int32_t last = set->last_found;
+    if (last < set->count && mpri_ampl_is_at(set, last, tuple))
+        return last;
+    if (last + 1 < set->count && mpri_ampl_is_at(set, last + 1, tuple))
+        return ++set->last_found;
+    return mpri_ampl_set_search(s, set, tuple);
+}
+
 /* Adds a tuple that is known to be new. */
 void mpri_ampl_set_append(mpr_ampl *s, struct set *set, const value *tuple);
 /* Adds the tuple unless it is there, and returns its position. */

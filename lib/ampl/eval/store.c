@@ -40,8 +40,14 @@ static void note_change(mpr_ampl *s, const struct entity *entity) {
     if (entity->kind != PARAMETER && entity->kind != SET && entity->kind != TABLE) {
         s->model_is_stale = true;
         s->coefficients_are_current = s->problem_is_current = false;
-        s->state_changed |= STATE_VALUES | (entity->domain_is_stale ? STATE_ITEMS : 0U);
+        s->state_changed |= STATE_VALUES;
     }
+}
+
+static void outdate_domain(mpr_ampl *s, struct entity *entity) {
+    entity->domain_is_stale = true;
+    if (entity->kind <= OBJECTIVE)
+        s->state_changed |= STATE_ITEMS;
 }
 
 void mpri_ampl_changed(mpr_ampl *s, struct entity *entity) {
@@ -55,7 +61,8 @@ void mpri_ampl_changed(mpr_ampl *s, struct entity *entity) {
         pending = used->next_changed;
         for (size_t i = 0; i < used->users.count; i++) {
             struct entity *user = used->users.items[i].user;
-            user->domain_is_stale |= used->users.items[i].in_indexing;
+            if (used->users.items[i].in_indexing)
+                outdate_domain(s, user);
             note_change(s, user);
             if (user->dirty)
                 continue;
@@ -74,7 +81,8 @@ void mpri_ampl_follow_state(mpr_ampl *s) {
             struct entity *entity = s->entities.items[i];
             if (!(entity->state_read & news))
                 continue;
-            entity->domain_is_stale |= entity->indexing && (entity->indexing->flags & VOLATILE);
+            if (entity->indexing && (entity->indexing->flags & VOLATILE))
+                outdate_domain(s, entity);
             mpri_ampl_forget(s, entity);
             mpri_ampl_changed(s, entity);
         }
@@ -116,17 +124,32 @@ _Noreturn static void refuse_value(mpr_ampl *s, const struct entity *entity, con
                    wanted, *limit ? " " : "", limit);
 }
 
-void mpri_ampl_check_parameter(mpr_ampl *s, struct entity *entity, const value *tuple, value v,
-                               const char *place) {
+/* What the value must be, if it is not of the parameter's type; else NULL. */
+static const char *type_fault(const struct entity *entity, value v) {
     double number = number_of(v);
     if (!is_number(v) && !entity->symbolic)
-        refuse_value(s, entity, tuple, v, place, "a number, unless it is declared symbolic", "");
-    if (is_number(v) && isnan(number))
-        return;
+        return "a number, unless it is declared symbolic";
     if (entity->integer && number != floor(number))
-        refuse_value(s, entity, tuple, v, place, "an integer", "");
-    if (entity->binary && !entity->logical && number != 0 && number != 1)
-        refuse_value(s, entity, tuple, v, place, "0 or 1", "");
+        return "an integer";
+    return entity->binary && !entity->logical && number != 0 && number != 1 ? "0 or 1" : NULL;
+}
+
+bool mpri_ampl_passes_at_sight(const mpr_ampl *s, const struct entity *entity, value v) {
+    for (size_t i = 0; i < entity->phrases.count; i++) {
+        const struct phrase *phrase = &entity->phrases.items[i];
+        if (phrase->operand->kind != AST_LITERAL ||
+            !mpri_ampl_holds(s, phrase->word, v, phrase->operand->literal))
+            return false;
+    }
+    return !type_fault(entity, v);
+}
+
+void mpri_ampl_check_parameter(mpr_ampl *s, struct entity *entity, const value *tuple, value v,
+                               const char *place) {
+    if (is_number(v) && isnan(number_of(v)))
+        return;
+    if (type_fault(entity, v))
+        refuse_value(s, entity, tuple, v, place, type_fault(entity, v), "");
     for (size_t i = 0; i < entity->phrases.count; i++) {
         const struct phrase *phrase = &entity->phrases.items[i];
         if (phrase->word == K_in) {

@@ -17,11 +17,7 @@ static void assign_data(mpr_ampl *s, const struct ast *target, const struct ast 
     mpri_ampl_prepare(s, entity);
     if (!mpri_ampl_has_member(s, entity, tuple))
         mpri_ampl_no_such_member(s, entity, tuple, target->place);
-    size_t mark = s->temporaries.count;
-    struct set *set =
-        entity->kind == SET ? mpri_ampl_keep(s, mpri_ampl_eval_set(s, e), mark) : NULL;
-    if (set)
-        s->temporaries.items[s->temporaries.count++] = set;
+    struct set *set = entity->kind == SET ? mpri_ampl_own_set(s, e) : NULL;
     value v = set ? 0 : mpri_ampl_eval(s, e);
     struct entry *entry = mpri_ampl_table_entry(s, &entity->given, tuple);
     if (set && entry->scalar != UNSET)

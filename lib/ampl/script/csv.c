@@ -25,6 +25,17 @@ static const char *skip_blanks(const char *at, char separator) {
     return at;
 }
 
+static const char *before_blanks(const char *start, const char *end, char separator) {
+    for (;;) {
+        if (end > start && blank_length(end - 1, separator) == 1)
+            end--;
+        else if (end - start >= 2 && blank_length(end - 2, separator) == 2)
+            end -= 2;
+        else
+            return end;
+    }
+}
+
 static bool ends_field(const char *at, char separator) {
     return !*at || *at == '\n' || *at == separator || (separator == ' ' && *at == '\t');
 }
@@ -44,11 +55,10 @@ static struct field next_field(const char **at, const struct table_format *forma
             field.fault = "this field goes on after its closing quote; double a quote that belongs "
                           "to the text";
     }
-    while (!ends_field(c, separator)) {
-        size_t blank = blank_length(c, separator);
-        c += blank ? blank : 1;
-        field.end = blank || field.quote ? field.end : c;
-    }
+    while (!ends_field(c, separator))
+        c++;
+    if (!field.quote)
+        field.end = before_blanks(field.start, c, separator);
     c = separator == ' ' ? skip_blanks(c, separator) : c;
     field.is_last = !*c || *c == '\n';
     *at = c + (*c == '\n' || *c == separator);
@@ -77,8 +87,9 @@ struct reader {
     const char *text, *header, *body;
     size_t names, count; /* where the wanted columns lie on s->values, and how many they are */
     size_t positions;    /* where their places among the fields lie */
+    size_t fields;       /* for each field, whether a numeric column has it, and where it begins */
     int32_t width;       /* the fields of the header, up to the last one that has a name */
-    bool has_bare_field;
+    bool has_bare_field, quotes_mark_text;
     /* A note or an item code such as 3,4 must not settle how a price of 1,250 is read. */
     struct marks in_all, in_numeric_columns;
 };
@@ -89,6 +100,11 @@ static const char *wanted_name(const mpr_ampl *s, const struct reader *reader, s
 
 static bool is_numeric(const mpr_ampl *s, const struct reader *reader, size_t column) {
     return s->values.items[reader->names + 2 * column + 1] != 0;
+}
+
+/* The column's place among the fields, or RECORD_NUMBER. */
+static int32_t position_of(const mpr_ampl *s, const struct reader *reader, size_t column) {
+    return (int32_t)number_of(s->values.items[reader->positions + column]);
 }
 
 /* Counts the fields of the line that have the name, and leaves the place of the last in *position.
@@ -154,6 +170,10 @@ static void read_header(mpr_ampl *s, struct reader *reader) {
             mpri_ampl_fail(s, field.place, "%s", field.fault);
         reader->width = is_empty(&field) ? reader->width : i;
     }
+    /* A wanted column may be the last and have an empty name. */
+    for (size_t i = 0; i < reader->count; i++)
+        if (position_of(s, reader, i) >= reader->width)
+            reader->width = position_of(s, reader, i) + 1;
 }
 
 /* Without a header the columns are in the order of the declaration. */
@@ -168,10 +188,23 @@ static void assume_header(mpr_ampl *s, struct reader *reader) {
 
 /* The number that the field spells with `mark` as its decimal mark, or NaN. */
 static double number_in(mpr_ampl *s, const struct field *field, char mark) {
+    double number;
+    if (mark == '.')
+        return mpri_parse_number(field->start, field->end, &number) == field->end ? number
+                                                                                  : (double)NAN;
     size_t first = s->text.count;
     for (const char *at = field->start; at < field->end; at++)
         mpri_ampl_append(s, *at == mark ? "." : *at == '.' ? "," : at, 1);
     return mpri_text_as_number(mpri_ampl_take_text(s, first));
+}
+
+static value text_in(mpr_ampl *s, const struct field *field) {
+    if (!field->quote)
+        return of_string(mpri_ampl_intern(s, field->start, (size_t)(field->end - field->start)));
+    size_t mark = s->text.count;
+    for (const char *at = field->start; at < field->end; at += 1 + (*at == field->quote))
+        PUSH(s, s->text, *at);
+    return mpri_ampl_take_string(s, mark);
 }
 
 /* Whether the number could also be a whole one with its thousands set apart, as 1,234 could. */
@@ -181,9 +214,10 @@ static bool may_be_thousands(const struct field *field, const char *mark) {
 }
 
 static void note_marks(mpr_ampl *s, struct marks *marks, const struct field *field) {
-    const char *point = memchr(field->start, '.', (size_t)(field->end - field->start));
-    const char *comma = memchr(field->start, ',', (size_t)(field->end - field->start));
-    if (point && !marks->has_decimal_point && !isnan(number_in(s, field, '.'))) {
+    size_t length = (size_t)(field->end - field->start);
+    const char *point = marks->has_decimal_point ? NULL : memchr(field->start, '.', length);
+    const char *comma = marks->has_decimal_comma ? NULL : memchr(field->start, ',', length);
+    if (point && !isnan(number_in(s, field, '.'))) {
         marks->has_point = true;
         marks->has_decimal_point = !may_be_thousands(field, point);
     }
@@ -205,6 +239,11 @@ static bool quotes_mark_text(const mpr_ampl *s, const struct reader *reader) {
            (s->is_mathprog && !has_numeric_column);
 }
 
+/* A long code, such as that of an order, would lose its last digits as a number. */
+static bool is_long_code(const struct field *field, double number) {
+    return number >= 0x1p53 && field->start + strspn(field->start, "0123456789") >= field->end;
+}
+
 static value cell_value(mpr_ampl *s, const struct reader *reader, const struct field *field,
                         size_t column) {
     bool wants_number = is_numeric(s, reader, column);
@@ -213,13 +252,11 @@ static value cell_value(mpr_ampl *s, const struct reader *reader, const struct f
         return UNSET;
     double number =
         number_in(s, field, marks->has_decimal_comma && !reader->in_all.has_point ? ',' : '.');
-    bool is_text = (field->quote && quotes_mark_text(s, reader)) || isinf(number);
+    bool is_text =
+        (field->quote && reader->quotes_mark_text) || isinf(number) || is_long_code(field, number);
     if (!isnan(number) && (wants_number || !is_text))
         return of_number(number);
-    size_t mark = s->text.count;
-    for (const char *at = field->start; at < field->end; at += 1 + (*at == field->quote))
-        PUSH(s, s->text, *at);
-    value text = mpri_ampl_take_string(s, mark);
+    value text = text_in(s, field);
     if (wants_number)
         mpri_ampl_fail(s, field->place, "the column '%s' needs numbers, not %s%s",
                        wanted_name(s, reader, column), mpri_ampl_show(s, text),
@@ -230,7 +267,21 @@ static value cell_value(mpr_ampl *s, const struct reader *reader, const struct f
     return text;
 }
 
-/* Checks the shape of the row at *at, and moves past it. False if all its fields are empty. */
+static value *about_field(const mpr_ampl *s, const struct reader *reader, int32_t position) {
+    return s->values.items + reader->fields + 2 * (size_t)position;
+}
+
+static void list_fields(mpr_ampl *s, struct reader *reader) {
+    reader->fields = s->values.count;
+    for (size_t i = 0; i < 2 * (size_t)reader->width; i++)
+        PUSH(s, s->values, 0);
+    for (size_t i = 0; i < reader->count; i++)
+        if (position_of(s, reader, i) != RECORD_NUMBER)
+            about_field(s, reader, position_of(s, reader, i))[0] |= is_numeric(s, reader, i);
+}
+
+/* Checks the shape of the row at *at, notes where its fields begin, and moves past it. False if all
+ * of them are empty. */
 static bool survey_row(mpr_ampl *s, struct reader *reader, const char **at) {
     struct field field = {.is_last = false};
     const char *start = *at;
@@ -250,10 +301,12 @@ static bool survey_row(mpr_ampl *s, struct reader *reader, const char **at) {
         has_content |= !is_empty(&field);
         reader->has_bare_field |= !field.quote && !is_empty(&field);
         note_marks(s, &reader->in_all, &field);
-        for (size_t i = 0; i < reader->count; i++)
-            if (s->values.items[reader->positions + i] == of_number(count - 1) &&
-                is_numeric(s, reader, i))
-                note_marks(s, &reader->in_numeric_columns, &field);
+        if (count > reader->width)
+            continue;
+        value *about = about_field(s, reader, count - 1);
+        about[1] = (value)(field.place - reader->text);
+        if (about[0])
+            note_marks(s, &reader->in_numeric_columns, &field);
     }
     if (has_content && count < reader->width)
         mpri_ampl_fail(s, start, "this row has %d field(s), but the header has %d", (int)count,
@@ -261,26 +314,30 @@ static bool survey_row(mpr_ampl *s, struct reader *reader, const char **at) {
     return has_content;
 }
 
-static void push_row(mpr_ampl *s, const struct reader *reader, const char *at, size_t row) {
-    size_t first = s->values.count;
+/* Each cell begins as the row's number, which it stays if its column is RECNO. */
+static void push_row(mpr_ampl *s, const struct reader *reader, size_t row) {
     for (size_t i = 0; i < reader->count; i++) {
-        /* Each cell begins as the row's number. Its field replaces that, unless the column is
-         * RECNO. */
+        int32_t position = position_of(s, reader, i);
+        value offset = about_field(s, reader, position == RECORD_NUMBER ? 0 : position)[1];
         PUSH(s, s->values, of_number((double)row + 1));
-        PUSH(s, s->values, (value)(at - reader->text));
-    }
-    for (int32_t position = 0; position < reader->width; position++) {
-        struct field field = next_field(&at, &reader->format);
-        for (size_t i = 0; i < reader->count; i++)
-            if (s->values.items[reader->positions + i] == of_number(position)) {
-                value v = cell_value(s, reader, &field, i);
-                s->values.items[first + 2 * i] = v;
-                s->values.items[first + 2 * i + 1] = (value)(field.place - reader->text);
-            }
+        PUSH(s, s->values, offset);
     }
 }
 
-/* What a quote or a comma means in one field depends on the others, so the rows are read twice. */
+static void fill_cells(mpr_ampl *s, const struct reader *reader, size_t first) {
+    for (size_t cell = first; cell < s->values.count;) {
+        for (size_t i = 0; i < reader->count; i++, cell += 2) {
+            if (position_of(s, reader, i) == RECORD_NUMBER)
+                continue;
+            const char *at = reader->text + s->values.items[cell + 1];
+            struct field field = next_field(&at, &reader->format);
+            s->values.items[cell] = cell_value(s, reader, &field, i);
+        }
+    }
+}
+
+/* What a quote or a comma means in one field depends on the others. So all rows are split before
+ * the first cell gets its value. */
 size_t mpri_ampl_read_cells(mpr_ampl *s, const char *text, struct table_format format,
                             size_t first) {
     struct reader reader = {.format = format,
@@ -290,23 +347,24 @@ size_t mpri_ampl_read_cells(mpr_ampl *s, const char *text, struct table_format f
                             .positions = s->values.count};
     reader.format.is_tab_file |= strncmp(text, "ampl.tab", strlen("ampl.tab")) == 0;
     (format.lacks_header ? assume_header : read_header)(s, &reader);
+    list_fields(s, &reader);
+    size_t cells = s->values.count;
+    size_t rows = 0;
     for (const char *at = reader.body; *at;)
-        survey_row(s, &reader, &at);
+        if (survey_row(s, &reader, &at))
+            push_row(s, &reader, rows++);
     if ((reader.format.separator == ';' ||
          (reader.format.separator == '\t' && !reader.format.is_tab_file)) &&
         (has_doubtful_points(&reader.in_all) || has_doubtful_points(&reader.in_numeric_columns)))
         mpri_ampl_warn(s, reader.header,
                        "the points in this table's numbers are read as decimal points, "
                        "though all of them could be thousands separators");
-    size_t rows = 0;
-    for (const char *at = reader.body; *at;) {
-        const char *start = at;
-        if (survey_row(s, &reader, &at))
-            push_row(s, &reader, start, rows++);
-    }
-    s->values.count -= reader.count;
-    for (size_t i = reader.positions; i < s->values.count; i++)
-        s->values.items[i] = s->values.items[i + reader.count];
+    reader.quotes_mark_text = quotes_mark_text(s, &reader);
+    fill_cells(s, &reader, cells);
+    size_t count = s->values.count - cells;
+    s->values.count = reader.positions;
+    for (size_t i = 0; i < count; i++)
+        s->values.items[s->values.count++] = s->values.items[cells + i];
     return rows;
 }
 

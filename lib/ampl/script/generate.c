@@ -65,16 +65,14 @@ bool mpri_ampl_is_in_problem(mpr_ampl *s, struct member member) {
     return mpri_ampl_cell(member, K__member, MPR_NONE) == of_number(1);
 }
 
-/* Puts the member's name on s->text, binds its dummies, and returns the mark of the name. */
-static size_t enter_member(mpr_ampl *s, struct member member) {
-    value tuple[MAX_DIMENSION] = {0};
-    size_t mark = s->text.count;
+/* Binds the member's dummies, and makes `name` its name. */
+static void enter_member(mpr_ampl *s, struct member member, struct member_name *name) {
+    value tuple[MAX_DIMENSION];
+    tuple[0] = UNSET;
     mpri_ampl_domain_tuple(&member.entity->domain, member.position, tuple);
     mpri_ampl_enter(s, member.entity, tuple);
-    mpri_ampl_append_member(s, member.entity->name, member.entity->arity, tuple);
-    if (++s->ticks % 4096 == 0)
-        mpri_ampl_check_clock(s);
-    return mark;
+    mpri_ampl_rename(s, name, tuple);
+    tick(s);
 }
 
 static void add_coefficient(mpr_ampl *s, struct member variable, const struct phrase *phrase) {
@@ -129,9 +127,10 @@ static void pass_suffix(mpr_ampl *s, struct member member, int32_t item, int32_t
 
 static void record_item(mpr_ampl *s, struct member member, int32_t item) {
     const struct entity *entity = member.entity;
-    mpri_ampl_set_cell(s, member, K__item, MPR_NONE, of_number(item));
+    mpri_ampl_set_cell(s, member, K__item, MPR_NONE, of_node(s, item));
     for (size_t i = 0; i < entity->columns.count; i++)
-        if (entity->columns.items[i].problem == MPR_NONE)
+        if (entity->columns.items[i].problem == MPR_NONE &&
+            entity->columns.items[i].name != K__item)
             pass_suffix(s, member, item, entity->columns.items[i].name);
     for (size_t i = 0; i < entity->phrases.count; i++) {
         const struct phrase *phrase = &entity->phrases.items[i];
@@ -168,7 +167,7 @@ static void check_range(mpr_ampl *s, double lower, double upper) {
                        lower == HUGE_VAL ? ">= Infinity" : "<= -Infinity");
 }
 
-static void write_variable(mpr_ampl *s, struct member member) {
+static void write_variable(mpr_ampl *s, struct member member, struct member_name *name) {
     struct entity *entity = member.entity;
     bool is_free = mpri_ampl_is_in_problem(s, member);
     bool has_start = entity->fallback || entity->data_default != UNSET ||
@@ -179,7 +178,7 @@ static void write_variable(mpr_ampl *s, struct member member) {
                   : 0;
     if (!is_free && isnan(start))
         return;
-    size_t name = enter_member(s, member);
+    enter_member(s, member, name);
     double lower;
     double upper;
     mpri_ampl_declared_bounds(s, entity, &lower, &upper);
@@ -187,8 +186,7 @@ static void write_variable(mpr_ampl *s, struct member member) {
     mpr_var_type type = entity->binary    ? MPR_BINARY
                         : entity->integer ? MPR_INTEGER
                                           : MPR_CONTINUOUS;
-    mpr_expr variable =
-        made(s, mpr_var(s->model, mpri_ampl_take_text(s, name), type, lower, upper));
+    mpr_expr variable = made(s, mpr_var(s->model, s->text.items + name->mark, type, lower, upper));
     bool is_held_outside = !is_free && mpri_ampl_cell(member, K_drop, s->problem) == UNSET;
     for (size_t i = 0; i < entity->phrases.count && !is_held_outside; i++)
         if (entity->phrases.items[i].word == K_in)
@@ -202,11 +200,11 @@ static void write_variable(mpr_ampl *s, struct member member) {
     record_item(s, member, variable);
 }
 
-static void write_row(mpr_ampl *s, struct member member) {
+static void write_row(mpr_ampl *s, struct member member, struct member_name *name) {
     const struct entity *entity = member.entity;
     if (!mpri_ampl_is_in_problem(s, member))
         return;
-    size_t mark = enter_member(s, member);
+    enter_member(s, member, name);
     s->now.symbolic = true;
     s->read_unknown = false;
     struct row row = mpri_ampl_eval_row(s, entity);
@@ -214,12 +212,12 @@ static void write_row(mpr_ampl *s, struct member member) {
         mpri_ampl_fail(s, NULL, "this needs a value that the last solve did not give");
     check_range(s, row.lower, row.upper);
     mpr_expr body = mpri_ampl_node(s, row.body, NULL);
-    const char *name = mpri_ampl_take_text(s, mark);
+    const char *text = s->text.items + name->mark;
     int32_t item = entity->kind == OBJECTIVE
-                       ? (entity->maximize ? mpr_maximize : mpr_minimize)(s->model, name, body)
+                       ? (entity->maximize ? mpr_maximize : mpr_minimize)(s->model, text, body)
                    : isnan(row.lower)
-                       ? mpr_require(s->model, name, body)
-                       : mpr_require_range(s->model, name, row.lower, body, row.upper);
+                       ? mpr_require(s->model, text, body)
+                       : mpr_require_range(s->model, text, row.lower, body, row.upper);
     record_item(s, member, made(s, item));
 }
 
@@ -231,10 +229,12 @@ static void write_all(mpr_ampl *s, bool variables) {
             continue;
         int32_t count = mpri_ampl_member_count(s, entity);
         mpri_ampl_set_column(s, entity, K__item, MPR_NONE, UNSET);
+        struct member_name name = mpri_ampl_begin_name(s, entity->name, entity->arity);
         for (struct member member = {entity, 0}; member.position < count; member.position++) {
-            (variables ? write_variable : write_row)(s, member);
+            (variables ? write_variable : write_row)(s, member, &name);
             s->now = outer;
         }
+        s->text.count = name.mark;
     }
 }
 
@@ -256,12 +256,13 @@ void mpri_ampl_run_check(mpr_ampl *s, const struct ast *indexing, const struct a
 static void check_data(mpr_ampl *s, struct entity *entity) {
     if (entity->given.keys.count > 0)
         mpri_ampl_prepare(s, entity);
+    value tuple[MAX_DIMENSION] = {0};
     for (int32_t i = 0; i < entity->given.keys.count; i++) {
-        value tuple[MAX_DIMENSION] = {0};
         const struct entry *entry = &entity->given.entries.items[i];
+        if (entry->checked == entity->epoch || entry->scalar == UNSET)
+            continue;
         mpri_ampl_set_tuple(&entity->given.keys, i, tuple);
-        if (entry->checked == entity->epoch || entry->scalar == UNSET ||
-            !mpri_ampl_has_member(s, entity, tuple))
+        if (!mpri_ampl_has_member(s, entity, tuple))
             continue;
         if (entity->kind == SET)
             mpri_ampl_lookup_set(s, entity, tuple, entry->place);

@@ -10,12 +10,7 @@
 static enum flow run_command(mpr_ampl *s, const struct ast *command);
 
 const struct set *mpri_ampl_list_passes(mpr_ampl *s, const struct ast *indexing) {
-    if (!indexing)
-        return NULL;
-    size_t mark = s->temporaries.count;
-    struct set *set = mpri_ampl_keep(s, mpri_ampl_eval_set(s, indexing), mark);
-    s->temporaries.items[s->temporaries.count++] = set;
-    return set;
+    return indexing ? mpri_ampl_own_set(s, indexing) : NULL;
 }
 
 bool mpri_ampl_begin_pass(mpr_ampl *s, const struct ast *indexing, const struct set *passes,

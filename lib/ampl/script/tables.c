@@ -280,8 +280,7 @@ static void push_column(mpr_ampl *s, struct transfer *transfer, const struct ast
                       ? written_value(s, transfer, column->operands[0], key)
                       : UNSET;
         PUSH(s, s->values, s->read_unknown ? of_number(NAN) : v);
-        if (++s->ticks % 4096 == 0)
-            mpri_ampl_check_clock(s);
+        tick(s);
     }
     transfer->width++;
 }

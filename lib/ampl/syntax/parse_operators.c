@@ -88,6 +88,10 @@ static size_t push_chain(mpr_ampl *s, struct ast *left, enum rank rank,
     return mark;
 }
 
+static struct ast *scalar_chain(mpr_ampl *s, enum ast_kind kind, struct ast *left, enum rank rank) {
+    return mpri_ampl_make(s, kind, left->place, push_chain(s, left, rank, mpri_ampl_need_scalar));
+}
+
 static struct ast *set_chain(mpr_ampl *s, struct ast *left, enum rank rank) {
     size_t mark = push_chain(s, left, rank, mpri_ampl_need_set);
     struct ast *e =
@@ -105,8 +109,7 @@ static struct ast *set_chain(mpr_ampl *s, struct ast *left, enum rank rank) {
 }
 
 static struct ast *comparison(mpr_ampl *s, struct ast *left) {
-    struct ast *e = mpri_ampl_make(s, AST_COMPARE, left->place,
-                                   push_chain(s, left, RANK_COMPARE, mpri_ampl_need_scalar));
+    struct ast *e = scalar_chain(s, AST_COMPARE, left, RANK_COMPARE);
     bool rises = e->operands[1]->link == W_LT || e->operands[1]->link == W_LE;
     for (int32_t i = 1; e->count > 2 && i < e->count; i++) {
         int32_t link = e->operands[i]->link;
@@ -175,8 +178,7 @@ static struct ast *range(mpr_ampl *s, struct ast *left) {
 }
 
 static struct ast *connective(mpr_ampl *s, struct ast *left, enum rank rank) {
-    struct ast *list =
-        mpri_ampl_make(s, AST_LIST, left->place, push_chain(s, left, rank, mpri_ampl_need_scalar));
+    struct ast *list = scalar_chain(s, AST_LIST, left, rank);
     struct ast *e = mpri_ampl_make_of(s, AST_REDUCE, left->place, list, NULL);
     e->word = rank == RANK_AND ? K_forall : K_exists;
     return e;
@@ -215,13 +217,13 @@ static struct ast *combine(mpr_ampl *s, struct ast *left, enum rank rank) {
     case RANK_POWER:
         return binary(s, AST_POWER, mpri_ampl_need_scalar(s, left), RANK_POWER);
     case RANK_CONCAT:
+        return scalar_chain(s, AST_CONCAT, left, rank);
     case RANK_SUM:
+        return scalar_chain(s, AST_SUM, left, rank);
     case RANK_PRODUCT:
-        return mpri_ampl_make(s,
-                              rank == RANK_SUM       ? AST_SUM
-                              : rank == RANK_PRODUCT ? AST_PRODUCT
-                                                     : AST_CONCAT,
-                              left->place, push_chain(s, left, rank, mpri_ampl_need_scalar));
+        left = scalar_chain(s, AST_PRODUCT, left, rank);
+        mpri_ampl_study_product(left);
+        return left;
     default:
         return set_chain(s, left, rank);
     }

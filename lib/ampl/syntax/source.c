@@ -55,15 +55,41 @@ static bool decode_lines(mpr_ampl *s, const char *text, size_t length) {
     return is_plausible;
 }
 
-static bool decode(mpr_ampl *s, const char *text, size_t length) {
+/* Text that need not end with 0. */
+struct decoded {
+    const char *text;
+    size_t length;
+    bool is_plausible;
+};
+
+/* The text itself if it is UTF-8, and else a translation that lasts until more text is built. */
+static struct decoded decode(mpr_ampl *s, const char *text, size_t length) {
     const unsigned char *bytes = (const unsigned char *)text;
+    size_t mark = s->text.count;
+    bool is_plausible = true;
     if (length >= 2 && ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] && !bytes[1])))
         decode_utf16(s, bytes, length, 1);
     else if (length >= 2 && ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1])))
         decode_utf16(s, bytes, length, 0);
+    else if (mpri_ampl_is_utf8(text, length))
+        return (struct decoded){text, length, true};
     else
-        return decode_lines(s, text, length);
-    return true;
+        is_plausible = decode_lines(s, text, length);
+    length = s->text.count - mark;
+    return (struct decoded){mpri_ampl_take_text(s, mark), length, is_plausible};
+}
+
+/* Makes each CR LF, and each CR alone, a newline. The text ends with 0. Returns its new length. */
+static size_t unify_line_ends(char *text, size_t length) {
+    const char *first = memchr(text, '\r', length);
+    size_t kept = first ? (size_t)(first - text) : length;
+    for (size_t at = kept; at < length; at++)
+        if (text[at] != '\r')
+            text[kept++] = text[at];
+        else if (text[at + 1] != '\n')
+            text[kept++] = '\n';
+    text[kept] = '\0';
+    return kept;
 }
 
 static bool names_duals(const char *text) {
@@ -76,27 +102,19 @@ static bool names_duals(const char *text) {
 
 static const char *add_source(mpr_ampl *s, const char *name, bool is_file, const char *bytes,
                               size_t count) {
-    size_t mark = s->text.count;
-    bool is_plausible = decode(s, bytes, count);
-    size_t length = s->text.count - mark;
-    const char *decoded = mpri_ampl_take_text(s, mark);
-    PUSH(s, s->sources, (struct source){.is_file = is_file, .has_odd_encoding = !is_plausible});
+    struct decoded decoded = decode(s, bytes, count);
+    size_t skipped = decoded.length >= 3 && memcmp(decoded.text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    PUSH(s, s->sources,
+         (struct source){.is_file = is_file, .has_odd_encoding = !decoded.is_plausible});
     struct source *source = &s->sources.items[s->sources.count - 1];
     if (name)
         source->name = need(s, mpri_copy_text(s->allocator, name, strlen(name)));
-    char *text = need(s, mpri_alloc(s->allocator, length + 1, 1));
-    size_t kept = 0;
-    for (size_t at = strncmp(decoded, "\xef\xbb\xbf", 3) == 0 ? 3 : 0; at < length; at++)
-        if (decoded[at] != '\r')
-            text[kept++] = decoded[at];
-        else if (decoded[at + 1] != '\n')
-            text[kept++] = '\n';
-    text[kept] = '\0';
-    source->text = text;
-    source->length = kept;
+    char *text = source->text =
+        need(s, mpri_copy_text(s->allocator, decoded.text + skipped, decoded.length - skipped));
+    source->length = unify_line_ends(text, decoded.length - skipped);
     s->text_uses_duals |= names_duals(text);
     s->text_displays |= strstr(text, "display") != NULL;
-    if (strlen(text) < kept)
+    if (strlen(text) < source->length)
         mpri_ampl_fail(s, text + strlen(text), "a zero byte: this is not a text file%s",
                        strncmp(text, "PK", 2) == 0 ? "; save a spreadsheet as CSV" : "");
     return text;

@@ -26,13 +26,14 @@ void mpri_ampl_append_value(mpr_ampl *s, value v) {
 }
 
 void mpri_ampl_append_in_quotes(mpr_ampl *s, const char *text, char quote) {
-    PUSH(s, s->text, quote);
-    for (; *text; text++) {
+    RESERVE(s, s->text, 2 * strlen(text) + 2);
+    char *to = s->text.items + s->text.count;
+    *to++ = quote;
+    for (; *text; *to++ = *text++)
         if (*text == quote)
-            PUSH(s, s->text, quote);
-        PUSH(s, s->text, *text);
-    }
-    PUSH(s, s->text, quote);
+            *to++ = quote;
+    *to++ = quote;
+    s->text.count = (size_t)(to - s->text.items);
 }
 
 void mpri_ampl_append_quoted(mpr_ampl *s, const char *text) {
@@ -41,12 +42,15 @@ void mpri_ampl_append_quoted(mpr_ampl *s, const char *text) {
 
 /* With all its digits, since names must tell members apart. */
 static void append_literal(mpr_ampl *s, value v) {
-    if (is_string(v))
+    if (is_string(v)) {
         mpri_ampl_append_quoted(s, text_of(s, index_of(v)));
-    else if (is_number(v))
-        mpri_ampl_append_text(s, mpri_number(number_of(v)).text);
-    else
+    } else if (is_number(v)) {
+        RESERVE(s, s->text, NUMBER_ROOM);
+        const char *end = mpri_write_number(s->text.items + s->text.count, number_of(v));
+        s->text.count = (size_t)(end - s->text.items);
+    } else {
         mpri_ampl_append_value(s, v);
+    }
 }
 
 void mpri_ampl_append_member(mpr_ampl *s, int32_t name, int32_t arity, const value *tuple) {
@@ -59,6 +63,26 @@ void mpri_ampl_append_member(mpr_ampl *s, int32_t name, int32_t arity, const val
     }
     if (arity > 0)
         PUSH(s, s->text, brackets[1]);
+}
+
+struct member_name mpri_ampl_begin_name(mpr_ampl *s, int32_t entity_name, int32_t arity) {
+    struct member_name name = {.mark = s->text.count, .arity = arity, .tuple = {UNSET}};
+    mpri_ampl_append_value(s, of_string(entity_name));
+    name.starts[0] = s->text.count;
+    return name;
+}
+
+void mpri_ampl_rename(mpr_ampl *s, struct member_name *name, const value *tuple) {
+    int32_t k = 0;
+    while (k < name->arity && name->tuple[k] == tuple[k])
+        k++;
+    for (s->text.count = name->starts[k]; k < name->arity; name->starts[++k] = s->text.count) {
+        PUSH(s, s->text, k ? ',' : '[');
+        append_literal(s, name->tuple[k] = tuple[k]);
+    }
+    if (name->arity > 0)
+        PUSH(s, s->text, ']');
+    PUSH(s, s->text, '\0');
 }
 
 const char *mpri_ampl_take_text(mpr_ampl *s, size_t mark) {

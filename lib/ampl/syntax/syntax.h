@@ -102,6 +102,7 @@ enum ast_flag {
 /* A chain of operators of one rank is a single node, whose operands each carry the operator on
  * their left, so the height of a tree does not grow with the length of a sum.
  *
+ * AST_PRODUCT   `word` is the one operand with variables if it is linear in that, else MPR_NONE
  * AST_IF        condition, value, condition, value, ..., and perhaps a last value
  * AST_REDUCE    `word` over the items of the last operand; a first one is the limit or target
  * AST_SET_REDUCE  `word`, which is union or inter, over the sets of an AST_ITERATED

@@ -30,6 +30,15 @@ void mpri_ampl_append_in_quotes(mpr_ampl *s, const char *text, char quote);
 void mpri_ampl_append_quoted(mpr_ampl *s, const char *text);
 /* "name[1,'a']" */
 void mpri_ampl_append_member(mpr_ampl *s, int32_t name, int32_t arity, const value *tuple);
+/* The same for one member after another. The text lies on s->text from `mark` on, with a final 0,
+ * and the subscripts that a member shares with the last are not written again. */
+struct member_name {
+    size_t mark, starts[MAX_DIMENSION + 1]; /* of each subscript, with the mark before it */
+    int32_t arity;
+    value tuple[MAX_DIMENSION];
+};
+struct member_name mpri_ampl_begin_name(mpr_ampl *s, int32_t entity_name, int32_t arity);
+void mpri_ampl_rename(mpr_ampl *s, struct member_name *name, const value *tuple);
 /* Pops the text, which lasts until more is appended. */
 const char *mpri_ampl_take_text(mpr_ampl *s, size_t mark);
 value mpri_ampl_take_string(mpr_ampl *s, size_t mark);

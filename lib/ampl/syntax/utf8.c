@@ -11,10 +11,18 @@ void mpri_ampl_append_character(mpr_ampl *s, uint32_t code) {
         PUSH(s, s->text, (char)(0x80 | ((code >> (6 * extra)) & 0x3f)));
 }
 
+static bool begins_with_eight_ascii(const char *text, size_t length) {
+    return length >= 8 && !(mpri_digit_word(text) & EACH_BYTE(0x80));
+}
+
 bool mpri_ampl_is_utf8(const char *text, size_t length) {
-    for (size_t at = 0, step; at < length; at += step)
-        if ((step = mpri_utf8_length((const unsigned char *)text + at, length - at)) == 0)
+    for (size_t at = 0, step; at < length; at += step) {
+        step = begins_with_eight_ascii(text + at, length - at)
+                   ? 8
+                   : mpri_utf8_length((const unsigned char *)text + at, length - at);
+        if (step == 0)
             return false;
+    }
     return true;
 }
 
