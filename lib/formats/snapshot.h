@@ -76,7 +76,7 @@ mpr_code mpri_snapshot_fix_guards_by_rows(struct snapshot *snapshot);
  * would list it in two sections, and in either order some reader heeds only the later one. */
 mpr_code mpri_snapshot_split_semi_integers(struct snapshot *snapshot);
 /* Moves the objective's constant to a last column that is fixed at 1, since no two readers agree
- * on any other way, and adds that column also to a program that has none. */
+ * on any other way. A program without columns gets that column too. */
 mpr_code mpri_snapshot_add_unit_column(struct snapshot *snapshot);
 /* Gives names that every LP and MPS reader takes. */
 mpr_code mpri_snapshot_name(struct snapshot *snapshot);
@@ -98,6 +98,9 @@ static inline const struct file_term *mpri_term(const struct snapshot *snapshot,
 static inline bool mpri_is_binary_column(const struct file_column *column) {
     return column->integer && !column->semi && column->lower == 0 && column->upper == 1;
 }
+
+/* Whether cvt:scale has given a column or the objective another unit than the model's. */
+static inline bool mpri_is_other_unit(mpr_unit unit) { return unit.origin != 0 || unit.scale != 1; }
 
 /* The writers. */
 mpr_code mpri_put_lp(struct output *output, const struct snapshot *snapshot);

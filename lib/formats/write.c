@@ -31,11 +31,9 @@ static const struct format {
 
 int32_t mpr_format_of(const char *path) {
     const char *ending = path ? strrchr(path, '.') : NULL;
-    for (size_t i = 0; ending && i < COUNT_OF(formats); i++) {
-        const char *known = formats[i].ending;
-        if (mpri_edit_distance(ending, strlen(ending), known, strlen(known)) == 0)
+    for (size_t i = 0; ending && i < COUNT_OF(formats); i++)
+        if (mpri_equal_ignoring_case(ending, formats[i].ending))
             return (int32_t)i;
-    }
     return MPR_NONE;
 }
 
@@ -93,8 +91,6 @@ static void negate_objective(struct snapshot *snapshot, struct output *output) {
              output->path);
 }
 
-static bool is_changed(mpr_unit unit) { return unit.origin != 0 || unit.scale != 1; }
-
 static void put_unit(struct output *output, const char *comment, const char *name, mpr_unit unit) {
     mpri_put(output, "%s In the model, %s is %g + %g times its value here.\n", comment, name,
              unit.origin, unit.scale);
@@ -104,10 +100,10 @@ static void put_unit(struct output *output, const char *comment, const char *nam
 static void put_units(struct output *output, const struct snapshot *snapshot, const char *comment) {
     mpr_unit unit = {.size = sizeof unit};
     mpr_program_objective_unit(snapshot->program, &unit);
-    if (is_changed(unit))
+    if (mpri_is_other_unit(unit))
         put_unit(output, comment, "the objective", unit);
     for (int32_t j = 0; mpr_program_column_unit(snapshot->program, j, &unit) == MPR_OK; j++) {
-        if (!is_changed(unit))
+        if (!mpri_is_other_unit(unit))
             continue;
         char number[32];
         (void)snprintf(number, sizeof number, "column %d", (int)j);

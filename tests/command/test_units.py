@@ -182,6 +182,15 @@ def test_a_scaled_file_states_the_way_back(mpreform, need, ending, switch):
     assert value("dose", r"\d dose +(\S+)") == pytest.approx(5e-9, rel=1e-5, abs=0)
 
 
+def test_an_nl_file_in_the_solves_units_has_the_way_back_in_suffixes(mpreform):
+    text = "var x >= 1e9, <= 1e9 + 5; var y >= 0, <= 1e-7; maximize z: x + 1e7 * y;"
+    solve(mpreform, text, "--no-solve", "--write", "scaled.nl", "cvt:scale=1")
+    back = [f"{name}.unit_origin + {name}.unit_scale * {name}" for name in ("x", "y", "objective")]
+    answer = mpreform.json("scaled.nl", *(f"--eval={way}" for way in back))
+    values = [answer["eval"][way] for way in back]
+    assert values == pytest.approx([1e9 + 5, 1e-7, 1e9 + 6], rel=1e-12, abs=0)
+
+
 def test_long_tables_give_way_to_envelopes(mpreform):
     text = """
         var x {1..1000} integer >= 0, <= 100000;

@@ -6,7 +6,6 @@
 #include <mpreform/expr.h>
 
 #include <math.h>
-#include <stdlib.h>
 
 static bool is_ok(const struct nl_writer *writer) { return writer->context->error == MPR_OK; }
 
@@ -116,7 +115,7 @@ static void push_weighted(struct nl_writer *writer, struct weighted *list, mpr_e
 }
 
 static void push_term(struct nl_writer *writer, mpr_expr variable, double coefficient) {
-    struct nl_term term = {coefficient, mpr_var_index(writer->model, variable)};
+    struct nl_term term = {coefficient, variable};
     mpri_nl_allocated(writer, VEC_PUSH(&writer->context->allocator, writer->terms, term));
 }
 
@@ -164,7 +163,7 @@ static void split_body(struct nl_writer *writer, struct nl_item *item, struct we
         item->role = NL_LINEAR_ROW;
 }
 
-static bool split_bodies(struct nl_writer *writer) {
+static void split_bodies(struct nl_writer *writer) {
     struct weighted list = {0};
     bool counted = mpri_nl_count_uses(writer);
     for (size_t i = 0; counted && i < writer->items.count && is_ok(writer); i++)
@@ -172,7 +171,6 @@ static bool split_bodies(struct nl_writer *writer) {
             split_body(writer, &writer->items.items[i], &list);
     VEC_FREE(&writer->context->allocator, list.nodes);
     VEC_FREE(&writer->context->allocator, list.weights);
-    return is_ok(writer);
 }
 
 static bool sort_items(struct nl_writer *writer) {
@@ -239,7 +237,7 @@ static void push_sparsity(struct nl_writer *writer, mpr_expr root, int32_t visit
     }
 }
 
-/* The coefficient breaks ties, so that sums do not depend on how qsort orders equal items. */
+/* The coefficient breaks ties, so that a sum does not depend on the order of its terms. */
 static int compare_terms(const void *first, const void *second) {
     const struct nl_term *a = first;
     const struct nl_term *b = second;
@@ -248,51 +246,57 @@ static int compare_terms(const void *first, const void *second) {
     return (a->coefficient > b->coefficient) - (a->coefficient < b->coefficient);
 }
 
-/* Renumbers, sorts and merges the terms from `first` on. */
-static void merge_terms(struct nl_writer *writer, size_t first) {
-    struct nl_term *terms = writer->terms.items;
-    size_t end = writer->terms.count;
-    if (first == end)
+/* Renumbers, sorts and merges the item's terms. */
+static void merge_terms(struct nl_writer *writer, struct nl_item *item) {
+    if (item->term_count == 0)
         return;
-    for (size_t k = first; k < end; k++)
-        terms[k].variable = writer->nodes[mpr_var_at(writer->model, terms[k].variable)].number;
-    mpri_sort(terms + first, end - first, sizeof *terms, compare_terms);
-    size_t last = first;
-    for (size_t k = first + 1; k < end; k++) {
+    struct nl_term *terms = writer->terms.items + item->first_term;
+    bool ascends = true;
+    for (size_t k = 0; k < item->term_count; k++) {
+        terms[k].variable = writer->nodes[terms[k].variable].number;
+        ascends &= k == 0 || terms[k - 1].variable < terms[k].variable;
+    }
+    if (ascends)
+        return;
+    mpri_sort(terms, item->term_count, sizeof *terms, compare_terms);
+    size_t last = 0;
+    for (size_t k = 1; k < item->term_count; k++) {
         if (terms[k].variable == terms[last].variable)
             terms[last].coefficient += terms[k].coefficient;
         else
             terms[++last] = terms[k];
     }
-    writer->terms.count = last + 1;
+    item->term_count = last + 1;
 }
 
-/* J and G segments list every variable of their body once, in order. */
+/* J and G segments list every variable of their body once, in order. The terms of a nonlinear body
+ * move to the end of the list, where those of its expression can follow them. */
 static bool complete_terms(struct nl_writer *writer) {
-    struct nl_term *linear = writer->terms.items;
     struct weighted stack = {0};
-    writer->terms.items = NULL;
-    writer->terms.count = writer->terms.capacity = 0;
     for (size_t i = 0; i < writer->items.count && is_ok(writer); i++) {
         struct nl_item *item = &writer->items.items[i];
-        size_t first = writer->terms.count;
-        for (size_t k = item->first_term; k < item->first_term + item->term_count; k++)
-            push_term(writer, mpr_var_at(writer->model, linear[k].variable), linear[k].coefficient);
-        if (item->role != NL_LOGICAL)
+        if (item->role != NL_LOGICAL && item->role != NL_LINEAR_ROW) {
+            size_t first = writer->terms.count;
+            for (size_t k = item->first_term; k < item->first_term + item->term_count; k++)
+                push_term(writer, writer->terms.items[k].variable,
+                          writer->terms.items[k].coefficient);
             push_sparsity(writer, item->expression, (int32_t)i + 1, &stack);
-        merge_terms(writer, first);
-        item->first_term = first;
-        item->term_count = writer->terms.count - first;
+            item->first_term = first;
+            item->term_count = writer->terms.count - first;
+        }
+        merge_terms(writer, item);
     }
-    mpri_free(&writer->context->allocator, linear);
     VEC_FREE(&writer->context->allocator, stack.nodes);
     VEC_FREE(&writer->context->allocator, stack.weights);
     return is_ok(writer);
 }
 
-bool mpri_nl_plan(struct nl_writer *writer) {
-    writer->variable_count = mpr_var_count(writer->model);
+void mpri_nl_list_items(struct nl_writer *writer) {
     collect_items(writer);
-    return mpri_nl_lower(writer) && split_bodies(writer) && sort_items(writer) &&
-           number_variables(writer) && complete_terms(writer);
+    if (mpri_nl_lower(writer))
+        split_bodies(writer);
+}
+
+bool mpri_nl_lay_out(struct nl_writer *writer) {
+    return sort_items(writer) && number_variables(writer) && complete_terms(writer);
 }

@@ -126,8 +126,11 @@ static void put_task(struct nl_writer *writer, struct output *output, struct tas
 
 void mpri_nl_put_expression(struct nl_writer *writer, struct output *output, mpr_expr root,
                             bool as_condition) {
-    put_task(writer, output,
-             (struct task){.coefficient = 1, .node = root, .as_condition = as_condition});
+    if (!as_condition && mpr_node_op(writer->model, root) == MPR_OP_CONST) /* of a linear row */
+        mpri_put(output, "n%g\n", *mpr_node_data(writer->model, root));
+    else
+        put_task(writer, output,
+                 (struct task){.coefficient = 1, .node = root, .as_condition = as_condition});
 }
 
 void mpri_nl_put_definitions(struct nl_writer *writer, struct output *output) {

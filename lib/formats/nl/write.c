@@ -22,8 +22,7 @@ static int32_t count_of(const struct nl_writer *writer, mpr_item kind) {
     return counts[kind];
 }
 
-/* The model's item with that number in the file; MPR_NONE for a constraint that the writer added.
- */
+/* The model's item with that number in the file, or MPR_NONE for one that the writer added. */
 static int32_t source_of(const struct nl_writer *writer, mpr_item kind, int32_t number) {
     if (kind == MPR_ITEM_VARIABLE)
         return writer->variables[number];
@@ -40,6 +39,7 @@ static void put_header(const struct nl_writer *writer, struct output *output) {
     int32_t complements[] = {[NL_NONLINEAR_ROW] = 0, [NL_LINEAR_ROW] = 0};
     int32_t nonlinear_objectives = 0;
     int64_t row_terms = 0;
+    int64_t objective_terms = 0;
     for (int32_t i = 0; i < row_count(writer); i++) {
         const struct nl_item *row = &writer->items.items[i];
         ranges += isfinite(row->lower) && isfinite(row->upper) && row->lower != row->upper;
@@ -48,9 +48,12 @@ static void put_header(const struct nl_writer *writer, struct output *output) {
         row_terms += (int64_t)row->term_count;
     }
     /* Objectives keep their numbers, so all up to the last nonlinear one count as such. */
-    for (size_t i = (size_t)constraint_count(writer); i < writer->items.count; i++)
-        if (mpr_node_op(writer->model, writer->items.items[i].expression) != MPR_OP_CONST)
-            nonlinear_objectives = writer->items.items[i].source + 1;
+    for (size_t i = (size_t)constraint_count(writer); i < writer->items.count; i++) {
+        const struct nl_item *objective = &writer->items.items[i];
+        if (mpr_node_op(writer->model, objective->expression) != MPR_OP_CONST)
+            nonlinear_objectives = objective->source + 1;
+        objective_terms += (int64_t)objective->term_count;
+    }
 
     mpri_put(output, "g3 1 1 0\n %d %d %d %d %d %d\n", writer->variable_count, row_count(writer),
              writer->role_counts[NL_OBJECTIVE], ranges, equations, writer->role_counts[NL_LOGICAL]);
@@ -58,8 +61,8 @@ static void put_header(const struct nl_writer *writer, struct output *output) {
              nonlinear_objectives, complements[NL_LINEAR_ROW], complements[NL_NONLINEAR_ROW]);
     mpri_put(output, " %d %d %d\n 0 0 0 1\n", ends[1], ends[1], ends[1]);
     mpri_put(output, " 0 %d %d 0 0\n", ends[3] - ends[2], ends[1] - ends[0]);
-    mpri_put(output, " %l %l\n 0 0\n %d 0 0 0 0\n", row_terms,
-             (int64_t)writer->terms.count - row_terms, writer->defined_count);
+    mpri_put(output, " %l %l\n 0 0\n %d 0 0 0 0\n", row_terms, objective_terms,
+             writer->defined_count);
 }
 
 /* Control characters become _, and so do a blank and # in a word. */
@@ -209,7 +212,8 @@ static void put_model(struct nl_writer *writer, struct output *output) {
 static void put_item_name(const struct nl_writer *writer, struct output *output, mpr_item kind,
                           int32_t item) {
     static const char *const fallbacks[] = {"_svar[%d]", "_scon[%d]", "_sobj[%d]"};
-    const char *name = mpr_name(writer->model, kind, item);
+    const char *name =
+        writer->names[kind] ? writer->names[kind][item] : mpr_name(writer->model, kind, item);
     if (name)
         put_name(output, name, false);
     else
@@ -258,20 +262,28 @@ static void write_files(struct nl_writer *writer, const char *path) {
     mpri_output_close(&output, writer->context->error);
 }
 
+void mpri_nl_write_items(struct nl_writer *writer, const char *path) {
+    const mpr_allocator *allocator = &writer->context->allocator;
+    if (writer->context->error == MPR_OK && mpri_nl_lay_out(writer))
+        write_files(writer, path);
+    VEC_FREE(allocator, writer->items);
+    VEC_FREE(allocator, writer->terms);
+    mpri_free(allocator, writer->nodes);
+    mpri_free(allocator, writer->variables);
+}
+
 mpr_code mpr_write_nl(mpr_model *model, const char *path) {
     if (!model)
         return MPR_ERROR_ARGUMENT;
     struct context *context = mpri_context(model);
     if (mpri_begin_job(context) != MPR_OK)
         return context->error;
-    struct nl_writer writer = {.model = model, .context = context};
+    struct nl_writer writer = {
+        .model = model, .context = context, .variable_count = mpr_var_count(model)};
     if (!path)
         mpri_fail(context, MPR_ERROR_ARGUMENT, "mpr_write_nl: the path is NULL");
-    else if (mpri_nl_plan(&writer))
-        write_files(&writer, path);
-    VEC_FREE(&context->allocator, writer.items);
-    VEC_FREE(&context->allocator, writer.terms);
-    mpri_free(&context->allocator, writer.nodes);
-    mpri_free(&context->allocator, writer.variables);
+    else
+        mpri_nl_list_items(&writer);
+    mpri_nl_write_items(&writer, path);
     return mpri_end_job(context, context->error);
 }

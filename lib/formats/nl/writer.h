@@ -9,7 +9,7 @@
 
 struct nl_term {
     double coefficient;
-    int32_t variable; /* its index in the model, and later its number in the file */
+    int32_t variable; /* its handle in the model, and later its number in the file */
 };
 
 /* In the order of the file. */
@@ -36,7 +36,8 @@ struct nl_node {
 struct nl_writer {
     mpr_model *model;
     struct context *context;
-    VEC(struct nl_item) items; /* sorted by role */
+    const char *const *names[MPR_ITEM_OBJECTIVE + 1]; /* by handle; NULL for those of the model */
+    VEC(struct nl_item) items;                        /* sorted by role */
     int32_t role_counts[NL_ROLE_COUNT];
     VEC(struct nl_term) terms;
     struct nl_node *nodes;
@@ -59,8 +60,13 @@ static inline bool mpri_nl_allocated(struct nl_writer *writer, bool allocated) {
 bool mpri_nl_count_uses(struct nl_writer *writer);
 /* Replaces the expression of each item by one with only the operators that the format has. */
 bool mpri_nl_lower(struct nl_writer *writer);
-/* Fills the writer, which has only its model and context. */
-bool mpri_nl_plan(struct nl_writer *writer);
+/* Lists the constraints and objectives of the model as items, each split into its linear terms and
+ * an expression for the rest. */
+void mpri_nl_list_items(struct nl_writer *writer);
+/* Brings the items, the variables and the terms into the order of the file. */
+bool mpri_nl_lay_out(struct nl_writer *writer);
+/* Lays out and writes the items, unless an error is recorded, and frees what the writer holds. */
+void mpri_nl_write_items(struct nl_writer *writer, const char *path);
 
 /* Writes the V segments; and an expression, as a condition or as a number. */
 void mpri_nl_put_definitions(struct nl_writer *writer, struct output *output);
