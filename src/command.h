@@ -114,6 +114,7 @@ bool names_nl_file(const struct arguments *arguments, const char *path);
 char *stub_with_ending(const char *stub, const char *ending);
 
 /* run.c. Each leaves its error on the model. */
+mpr_code out_of_memory(mpr_model *model);
 mpr_code refuse_path(const struct run *run, const char *path, const char *cause);
 /* Refuses a file that the command line names as a model or as data. */
 mpr_code check_output_path(const struct run *run, const char *path);

@@ -59,16 +59,17 @@ static mpr_code open_pool(struct run *run, mpr_pool **pool, bool *has_real_outpu
         count++;
     mpr_expr *keys = calloc((size_t)count + 1, sizeof *keys);
     if (!keys)
-        return mpr_error_set(model, MPR_ERROR_MEMORY, "out of memory");
+        return out_of_memory(model);
     int32_t key_count = 0;
     for (int32_t i = 0; i < count; i++) {
         mpr_expr output = mpr_flatzinc_output(run->outputs, i);
         if (mpr_node_op(model, output) == MPR_OP_CONST)
             continue;
+        /* A key must be whole by its form. An integer power may be whole only because a constraint
+         * keeps its exponent from being negative, so it is rounded down. */
         if (mpr_flatzinc_output_is_real(run->outputs, i))
             *has_real_output = true;
-        else /* A power may be whole only because a constraint keeps its exponent from being
-                negative. */
+        else
             keys[key_count++] = is_whole(model, output) ? output : mpr_floor(model, output);
     }
     mpr_code code = mpr_pool_new(run->solution, key_count, keys, pool);
@@ -140,7 +141,8 @@ mpr_code run_flatzinc_model(struct run *run) {
     if (code != MPR_OK)
         return code;
     if (mpr_objective_count(run->model) > 0) {
-        code = close_gap(run);
+        if (run->arguments->stage == STAGE_SOLVE)
+            code = close_gap(run);
         if (answers_in_flatzinc(run->arguments) &&
             (switches->wants_all || switches->wants_improving))
             mpr_set_incumbent_callback(run->model, print_incumbent, run);

@@ -11,6 +11,10 @@ static void end_lap(struct run *run, const char *step) {
     run->lap_started = now;
 }
 
+mpr_code out_of_memory(mpr_model *model) {
+    return mpr_error_set(model, MPR_ERROR_MEMORY, "out of memory");
+}
+
 mpr_code refuse_path(const struct run *run, const char *path, const char *cause) {
     char text[TEXT_SIZE];
     (void)snprintf(text, sizeof text, "cannot write %s: %s", path, cause);

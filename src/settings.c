@@ -32,10 +32,6 @@ static bool stands_alone(const char *key, const char *next) {
             is_option(key, "sol:chk:infeas"));
 }
 
-static mpr_code out_of_memory(mpr_model *model) {
-    return mpr_error_set(model, MPR_ERROR_MEMORY, "out of memory");
-}
-
 /* Puts the place in front of the model's error. A `line` of 0 is left out. */
 static mpr_code locate_error(mpr_model *model, const char *place, long line) {
     mpr_code code = mpr_error_code(model);

@@ -206,3 +206,10 @@ def test_a_file_that_is_cut_short_is_refused(run, text):
 )
 def test_misuse(mpreform, words, cause):
     assert cause in mpreform(*words, status=2).stderr
+
+
+def test_an_integer_that_was_rounded_is_not_printed(run):
+    model = "var 1..9007199254740995: x :: output_var; solve {} x;"
+    assert run(model.format("minimize")).stdout.startswith("x = 1;")
+    done = run(model.format("maximize"), status=1)
+    assert (done.stdout, "limit of 2^53" in done.stderr) == ("", True)

@@ -94,8 +94,7 @@ static mpr_expr defined_value(const struct fzn_call *call, const struct fzn_cons
     return value;
 }
 
-/* Undoes a definition: the variable becomes one of the model, and its constraint an ordinary one.
- */
+/* Undoes a definition: the model gets the variable, and its constraint is an ordinary one. */
 static void keep_variable(struct fzn_reader *reader, struct fzn_variable *variable) {
     reader->constraints.items[variable->definition].defined.argument = MPR_NONE;
     make_column(reader, variable);
@@ -166,8 +165,7 @@ static struct fzn_variable *next_unbuilt(struct fzn_reader *reader, struct visit
     return NULL;
 }
 
-/* Goes depth first through the definitions. A variable that turns out to depend on itself is kept.
- */
+/* Goes depth first through the definitions. A variable that depends on itself is kept. */
 static void build_from(struct fzn_reader *reader, struct fzn_variable *root, struct visit *stack) {
     size_t depth = 0;
     stack[depth++] = (struct visit){root, {0, 0}};
@@ -224,8 +222,8 @@ static void build_constraint(struct fzn_reader *reader, const struct fzn_constra
             reader->model, mpri_fzn_expr(&call, call.count), condition);
     require(reader->model,
             constraint->name ? constraint->name
-                             : mpri_fzn_format(reader, &reader->scratch, "%s@%lld",
-                                               call.predicate->name, (long long)constraint->line),
+                             : FZN_JOIN(reader, scratch, call.predicate->name, "@",
+                                        mpri_fzn_digits(constraint->line).text),
             condition);
 }
 

@@ -28,7 +28,8 @@ static mpr_expr integer_power(const struct fzn_call *call) {
 
 static mpr_expr binary_logarithm(const struct fzn_call *call) {
     mpr_model *model = call->model;
-    return mpr_mul(model, mpr_const(model, 1 / mpri_ln(2)), mpr_ln(model, first(call)));
+    mpr_expr logarithm = mpr_ln(model, first(call));
+    return mpr_mul(model, mpr_const(model, 1 / mpri_ln(2)), logarithm);
 }
 
 static mpr_expr nearest_integer(const struct fzn_call *call) {
@@ -63,7 +64,8 @@ static mpr_expr in_ranges(const struct fzn_call *call) {
 }
 
 static mpr_expr below(const struct fzn_call *call) {
-    return mpr_and(call->model, mpr_not(call->model, first(call)), second(call));
+    mpr_expr right = second(call);
+    return mpr_and(call->model, mpr_not(call->model, first(call)), right);
 }
 
 static mpr_expr clause(const struct fzn_call *call) {

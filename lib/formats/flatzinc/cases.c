@@ -49,8 +49,8 @@ static bool is_linear(const struct fzn_constraint *constraint) {
     return constraint->predicate->traits & FZN_LINEAR;
 }
 
-/* The condition that x - y lies in `range`, or outside it. x < y as indices, or y is MPR_NONE and
- * stands for 0. */
+/* The condition that x - y lies in `range`, or outside it. x is the variable that was declared
+ * first. A y of MPR_NONE stands for 0. */
 struct comparison {
     int32_t x, y;
     struct fzn_range range;

@@ -126,12 +126,13 @@ static void name_items(struct fzn_reader *reader, struct fzn_output output) {
         for (int32_t k = output.index_sets.count - 1; k >= 0; k--) {
             struct fzn_range range = output.index_sets.atoms[k].set->ranges[0];
             int64_t size = (int64_t)(range.upper - range.lower) + 1;
-            subscripts = mpri_fzn_format(reader, &reader->scratch, "%c%lld%s", k ? ',' : '[',
-                                         (long long)range.lower + rest % size, subscripts);
+            subscripts =
+                FZN_JOIN(reader, scratch, k ? "," : "[",
+                         mpri_fzn_digits((int64_t)range.lower + rest % size).text, subscripts);
             rest /= size;
         }
         reader->variables.items[variable].name =
-            mpri_fzn_format(reader, &reader->lasting, "%s%s", output.symbol.name, subscripts);
+            FZN_JOIN(reader, lasting, output.symbol.name, subscripts);
         mpri_arena_reset(reader->allocator, &reader->scratch);
     }
 }
@@ -167,7 +168,7 @@ static void parse_declaration(struct fzn_reader *reader) {
     for (int32_t i = 0; i < count; i++) {
         bool is_new = is_array && (!given.atoms || declared.domain);
         const char *item_name =
-            is_new ? mpri_fzn_format(reader, &reader->lasting, "%s[%d]", name, (int)i + 1) : name;
+            is_new ? FZN_JOIN(reader, lasting, name, "[", mpri_fzn_digits(i + 1).text, "]") : name;
         atoms[i] = declare_atom(reader, declared, item_name, given.atoms ? &given.atoms[i] : NULL);
     }
     if (!given.atoms && !is_array)

@@ -1,8 +1,6 @@
 /* The text of a solution: a template with a slot for each value. */
 #include "formats/flatzinc/predicates.h"
 
-#include "base/number.h"
-
 #include <stdio.h>
 
 struct slot {
@@ -12,16 +10,27 @@ struct slot {
     double member; /* of a set, which is printed if the slot's condition holds */
 };
 
+typedef VEC(char) text_buffer;
+
 struct mpr_flatzinc {
     mpr_model *model;
     mpr_allocator allocator;
-    VEC(char) template, text;
+    text_buffer template, text;
     VEC(struct slot) slots;
 };
 
+static bool append(const mpr_allocator *allocator, text_buffer *to, const char *text,
+                   size_t length) {
+    if (!VEC_RESERVE(allocator, *to, length + 1))
+        return false;
+    memcpy(to->items + to->count, text, length);
+    to->count += length;
+    return true;
+}
+
 static void put(struct fzn_reader *reader, const char *text) {
-    for (; *text; text++)
-        FZN_PUSH(reader, reader->result->template, *text);
+    if (!append(reader->allocator, &reader->result->template, text, strlen(text)))
+        mpri_fzn_starve(reader);
 }
 
 static void put_slot(struct fzn_reader *reader, enum fzn_type type, mpr_expr expr, double member) {
@@ -51,12 +60,12 @@ static void put_output(struct fzn_reader *reader, const struct fzn_output *outpu
     put(reader, output->symbol.name);
     put(reader, " = ");
     if (value.is_array) {
-        put(reader,
-            mpri_fzn_format(reader, &reader->scratch, "array%dd(", (int)output->index_sets.count));
+        put(reader, FZN_JOIN(reader, scratch, "array",
+                             mpri_fzn_digits(output->index_sets.count).text, "d("));
         for (int32_t i = 0; i < output->index_sets.count; i++) {
             struct fzn_range range = mpri_fzn_hull(output->index_sets.atoms[i].set);
-            put(reader, mpri_fzn_format(reader, &reader->scratch, "%lld..%lld, ",
-                                        (long long)range.lower, (long long)range.upper));
+            put(reader, FZN_JOIN(reader, scratch, mpri_fzn_digits((int64_t)range.lower).text, "..",
+                                 mpri_fzn_digits((int64_t)range.upper).text, ", "));
         }
         put(reader, "[");
     }
@@ -101,14 +110,6 @@ int32_t mpr_flatzinc_output_is_real(const mpr_flatzinc *outputs, int32_t index) 
                : outputs->slots.items[index].type == FZN_FLOAT;
 }
 
-static bool append(mpr_flatzinc *outputs, const char *text, size_t length) {
-    if (!VEC_RESERVE(&outputs->allocator, outputs->text, length + 1))
-        return false;
-    memcpy(outputs->text.items + outputs->text.count, text, length);
-    outputs->text.count += length;
-    return true;
-}
-
 static bool append_value(mpr_flatzinc *outputs, struct slot slot, double value) {
     char text[320] = ""; /* enough for the digits of any whole double */
     if (slot.type == FZN_BOOL) {
@@ -123,7 +124,7 @@ static bool append_value(mpr_flatzinc *outputs, struct slot slot, double value) 
         bool is_first = outputs->text.items[outputs->text.count - 1] == '{';
         (void)snprintf(text, sizeof text, "%s%.0f", is_first ? "" : ", ", slot.member);
     }
-    return append(outputs, text, strlen(text));
+    return append(&outputs->allocator, &outputs->text, text, strlen(text));
 }
 
 const char *mpr_flatzinc_text(mpr_flatzinc *outputs, mpr_solution *solution) {
@@ -133,20 +134,27 @@ const char *mpr_flatzinc_text(mpr_flatzinc *outputs, mpr_solution *solution) {
     size_t done = 0;
     bool has_values = mpr_solution_point(solution) != NULL;
     bool fits = true;
+    bool is_exact = true;
     outputs->text.count = 0;
     for (size_t i = 0; i < outputs->slots.count && has_values && fits; i++) {
         struct slot slot = outputs->slots.items[i];
         double value = mpr_solution_value(solution, slot.expr);
         has_values = isfinite(value);
-        fits =
-            append(outputs, template + done, slot.at - done) && append_value(outputs, slot, value);
+        is_exact &= slot.type != FZN_INT || fabs(value) < 0x1p53;
+        fits = append(&outputs->allocator, &outputs->text, template + done, slot.at - done) &&
+               append_value(outputs, slot, value);
         done = slot.at;
     }
-    if (!fits || !append(outputs, template + done, outputs->template.count - done))
+    if (!fits || !append(&outputs->allocator, &outputs->text, template + done,
+                         outputs->template.count - done))
         mpri_out_of_memory(mpri_context(outputs->model));
     else if (!has_values)
         mpr_error_set(outputs->model, MPR_ERROR_ARGUMENT,
                       "mpr_flatzinc_text: the solution has no value for an output");
+    else if (!is_exact) /* The ends of a domain may be that large, and were rounded. */
+        mpr_error_set(outputs->model, MPR_ERROR_LIMIT,
+                      "an integer of the solution passes the limit of 2^53 - 1; give it a "
+                      "smaller domain");
     else
         return outputs->text.items;
     return NULL;

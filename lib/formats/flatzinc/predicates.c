@@ -115,10 +115,9 @@ void mpri_fzn_resolve(struct fzn_reader *reader, const char *name,
     /* A global is listed under the standard library's name. The solver library has a prefix of its
      * own, since it passes tables flat and may pass more arguments. */
     static const char own[] = "mpreform_";
-    const char *listed =
-        strncmp(name, own, strlen(own)) != 0
-            ? name
-            : mpri_fzn_format(reader, &reader->scratch, "fzn_%s", name + strlen(own));
+    const char *listed = strncmp(name, own, strlen(own)) != 0
+                             ? name
+                             : FZN_JOIN(reader, scratch, "fzn_", name + strlen(own));
     const struct fzn_predicate *predicate = NULL;
     for (size_t i = 0; i < COUNT_OF(suffixes) && !predicate; i++) {
         predicate = find(reader, listed, suffixes[i]);

@@ -37,15 +37,18 @@ void *mpri_fzn_alloc(struct fzn_reader *reader, struct arena *arena, size_t coun
     return block;
 }
 
-const char *mpri_fzn_format(struct fzn_reader *reader, struct arena *arena, const char *format,
-                            ...) {
-    char text[MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    size_t size = strlen(text) + 1;
-    return memcpy(mpri_fzn_alloc(reader, arena, size, 1), text, size);
+const char *mpri_fzn_join(struct fzn_reader *reader, struct arena *arena,
+                          const char *const *parts) {
+    size_t size = 1;
+    for (const char *const *part = parts; *part; part++)
+        size += strlen(*part);
+    char *text = mpri_fzn_alloc(reader, arena, size, 1);
+    char *end = text;
+    for (const char *const *part = parts; *part; part++)
+        for (const char *at = *part; *at;)
+            *end++ = *at++;
+    *end = '\0';
+    return text;
 }
 
 void mpri_fzn_count_listed(struct fzn_reader *reader, double count) {

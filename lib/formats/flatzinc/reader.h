@@ -5,6 +5,7 @@
 #define MPRI_FLATZINC_READER_H
 
 #include "base/hash.h"
+#include "base/number.h"
 #include "formats/input.h"
 
 #include <mpreform/expr.h>
@@ -158,6 +159,13 @@ static inline struct fzn_atom mpri_fzn_atom_at(const struct fzn_constraint *cons
     return constraint->arguments[place.argument].atoms[place.atom];
 }
 
+/* All the digits of a whole number. As with mpri_number, the text lasts for the full expression. */
+static inline struct number_text mpri_fzn_digits(int64_t number) {
+    struct number_text digits;
+    *mpri_write_integer(digits.text, number) = '\0';
+    return digits;
+}
+
 /* read.c. None of these returns after a failure. */
 _Noreturn void mpri_fzn_fail(struct fzn_reader *reader, mpr_code code, const char *format, ...)
     MPRI_PRINTF(3, 4);
@@ -165,13 +173,15 @@ _Noreturn void mpri_fzn_starve(struct fzn_reader *reader);
 /* Fails if the input or a call on the model has. */
 void mpri_fzn_check(struct fzn_reader *reader);
 void *mpri_fzn_alloc(struct fzn_reader *reader, struct arena *arena, size_t count, size_t size);
-const char *mpri_fzn_format(struct fzn_reader *reader, struct arena *arena, const char *format, ...)
-    MPRI_PRINTF(3, 4);
+/* The texts up to a NULL, as one. */
+const char *mpri_fzn_join(struct fzn_reader *reader, struct arena *arena, const char *const *parts);
 /* Counts values that the text does not spell out one by one, against the limit on them. */
 void mpri_fzn_count_listed(struct fzn_reader *reader, double count);
 
 #define FZN_NEW(reader, arena, type, count)                                                        \
     ((type *)mpri_fzn_alloc((reader), &(reader)->arena, (size_t)(count), sizeof(type)))
+#define FZN_JOIN(reader, arena, ...)                                                               \
+    mpri_fzn_join((reader), &(reader)->arena, (const char *const[]){__VA_ARGS__, NULL})
 #define FZN_PUSH(reader, vec, ...)                                                                 \
     ((vec).count < INT32_MAX && VEC_PUSH((reader)->allocator, vec, __VA_ARGS__)                    \
          ? (void)0                                                                                 \

@@ -100,8 +100,9 @@ void mpri_fzn_set_columns(struct fzn_reader *reader, struct fzn_variable *variab
                       "the set '%s' needs a finite set of values that it may hold", variable->name);
     struct fzn_members *members = mpri_fzn_list(reader, &reader->lasting, variable->domain);
     for (int32_t i = 0; i < members->count; i++) {
-        const char *name = mpri_fzn_format(reader, &reader->scratch, "%lld in %s",
-                                           (long long)members->values[i], variable->name);
+        const char *name =
+            FZN_JOIN(reader, scratch, mpri_fzn_digits((int64_t)members->values[i]).text, " in ",
+                     variable->name);
         members->conditions[i] = mpr_var(reader->model, name, MPR_BINARY, 0, 1);
     }
     variable->members = members;
@@ -137,9 +138,10 @@ static mpr_expr picks_an_item(const struct fzn_call *call) {
 mpr_expr mpri_fzn_is_result_set(const struct fzn_call *call, struct fzn_atom set) {
     mpr_model *model = call->model;
     struct fzn_members *all = universe(call, &call->reader->scratch);
-    for (int32_t i = 0; i < all->count; i++)
-        all->conditions[i] = mpr_eq(model, call->predicate->holds(call, all->values[i]),
-                                    holds(call, set, all->values[i]));
+    for (int32_t i = 0; i < all->count; i++) {
+        mpr_expr in_set = holds(call, set, all->values[i]);
+        all->conditions[i] = mpr_eq(model, call->predicate->holds(call, all->values[i]), in_set);
+    }
     mpr_expr same = mpr_forall(model, all->count, all->conditions);
     return call->predicate->traits & FZN_PARTIAL ? mpr_and(model, picks_an_item(call), same) : same;
 }
@@ -150,8 +152,8 @@ static mpr_expr in_combination(const struct fzn_call *call, double value) {
 }
 
 static mpr_expr in_difference(const struct fzn_call *call, double value) {
-    return mpr_and(call->model, in_first(call, value),
-                   mpr_not(call->model, in_second(call, value)));
+    mpr_expr is_outside = mpr_not(call->model, in_second(call, value));
+    return mpr_and(call->model, in_first(call, value), is_outside);
 }
 
 static mpr_expr in_element(const struct fzn_call *call, double value) {
@@ -199,8 +201,8 @@ static mpr_expr is_in(const struct fzn_call *call) {
         mpr_expr *items = FZN_NEW(call->reader, scratch, mpr_expr, span);
         for (int32_t i = 0; i < span; i++)
             items[i] = holds(call, set, values[0] + i);
-        return mpr_ge(model, mpr_element(model, item, (int32_t)values[0], span, items),
-                      mpr_const(model, 1));
+        mpr_expr one = mpr_const(model, 1);
+        return mpr_ge(model, mpr_element(model, item, (int32_t)values[0], span, items), one);
     }
     mpr_expr *cases = FZN_NEW(call->reader, scratch, mpr_expr, count);
     for (int32_t i = 0; i < count; i++)
@@ -224,8 +226,9 @@ static mpr_expr comes_before(const struct fzn_call *call) {
     for (int32_t i = all->count - 1; i >= 0; i--) {
         mpr_expr a = in_first(call, all->values[i]);
         mpr_expr b = in_second(call, all->values[i]);
-        before = mpr_implies_else(model, a, mpr_implies_else(model, b, before, b_goes_on),
-                                  mpr_implies_else(model, b, mpr_not(model, a_goes_on), before));
+        mpr_expr without_a = mpr_implies_else(model, b, mpr_not(model, a_goes_on), before);
+        before =
+            mpr_implies_else(model, a, mpr_implies_else(model, b, before, b_goes_on), without_a);
         a_goes_on = mpr_or(model, a, a_goes_on);
         b_goes_on = mpr_or(model, b, b_goes_on);
     }

@@ -1,8 +1,6 @@
 /* The tokens of FlatZinc. */
 #include "formats/flatzinc/syntax.h"
 
-#include "base/number.h"
-
 static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 static bool is_letter(char c) { return ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || c == '_'; }
 
@@ -18,6 +16,7 @@ static const char *after_word(const char *at) {
         uint64_t low = word & EACH_BYTE(0x7f);
         uint64_t belong = bytes_within(low | EACH_BYTE(0x20), 'a', 'z') |
                           bytes_within(low, '0', '9') | bytes_within(low, '_', '_');
+        /* A byte of the word becomes 0, which counts as a digit, and any other 0x80. */
         length = mpri_leading_digits((word | ~belong) & EACH_BYTE(0x80));
     }
     return at;
@@ -42,7 +41,9 @@ static void skip_blanks(struct input *input) {
 }
 
 static int digit_value(char c) {
-    return is_digit(c) ? c - '0' : (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 87 : 16;
+    return is_digit(c)                              ? c - '0'
+           : (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10
+                                                    : 16;
 }
 
 static const char *scan_number(struct fzn_reader *reader, const char *start) {
@@ -158,7 +159,7 @@ void mpri_fzn_expect(struct fzn_reader *reader, int token) {
 
 void mpri_fzn_expect_word(struct fzn_reader *reader, const char *word) {
     if (!mpri_fzn_accept_word(reader, word))
-        mpri_fzn_expected(reader, mpri_fzn_format(reader, &reader->scratch, "'%s'", word));
+        mpri_fzn_expected(reader, FZN_JOIN(reader, scratch, "'", word, "'"));
 }
 
 const char *mpri_fzn_take_text(struct fzn_reader *reader, int token, struct arena *arena) {

@@ -2,8 +2,6 @@
 #include "base/sort.h"
 #include "formats/flatzinc/syntax.h"
 
-#include <stdlib.h>
-
 static const struct fzn_symbol *find_symbol(const struct fzn_reader *reader, const char *name,
                                             size_t length) {
     struct probe probe = mpri_probe(&reader->symbol_index, mpri_hash_text(name, length));
