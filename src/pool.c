@@ -11,7 +11,7 @@ static mpr_code write_member(const struct run *run, const char *stub, mpr_soluti
     size_t size = strlen(stub) + LONGEST_ENDING;
     char *path = malloc(size);
     if (!path)
-        return mpr_error_set(run->model, MPR_ERROR_MEMORY, "out of memory");
+        return out_of_memory(run->model);
     (void)snprintf(path, size, "%s%ld.sol", stub, run->options.pool_count);
     struct run answered = *run;
     answered.solution = solution;

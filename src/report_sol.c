@@ -39,8 +39,7 @@ static int32_t overriding_result(const struct run *run) {
     return 0;
 }
 
-/* Finds what alg:basis and alg:sens ask for. If that fails, the message gets a line with the cause.
- */
+/* Finds what alg:basis and alg:sens ask for. A failure adds its cause to the message. */
 static void add_basis(const struct run *run, char *message, size_t size) {
     enum { RETURNS_BASIS = 2 };
     bool wants_ranges = mpr_option_number(run->model, "alg:sens") != 0;
@@ -83,7 +82,7 @@ mpr_code write_sol_file(const struct run *run) {
     char *path = stub_with_ending(run->nl_path, ".sol");
     mpr_code code =
         path ? mpr_write_sol_with(run->model, &run->header, run->solution, message, &extras, path)
-             : mpr_error_set(run->model, MPR_ERROR_MEMORY, "out of memory");
+             : out_of_memory(run->model);
     free(path);
     return code;
 }

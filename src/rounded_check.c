@@ -4,7 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The bits of sol:chk:mode. ampl/mp has two for each, since it evaluates in two ways. */
+/* The bits of sol:chk:mode. ampl/mp checks variables and constraints each in two ways, with a bit
+ * for each way. Here either bit asks for the one check. */
 enum { CHECKS_VARIABLES = 1 | 32, CHECKS_CONSTRAINTS = 2 | 64 };
 
 /* `places` wins unless it is NaN. */
@@ -35,10 +36,7 @@ static void describe_violations(struct run *run, const mpr_solution *checked) {
     if (!worst)
         return;
     struct text spare;
-    const char *name =
-        worst->kind == MPR_ITEM_VARIABLE
-            ? variable_name(run->model, mpr_var_index(run->model, worst->item), &spare)
-            : constraint_name(run->model, worst->item, &spare);
+    const char *name = violated_name(run->model, worst, &spare);
     (void)snprintf(
         run->options.failed_check, sizeof run->options.failed_check,
         "once rounded, the point fails the check in %d place%s, and most at %.300s, by %.3g", count,
@@ -55,7 +53,7 @@ mpr_code check_rounded_point(struct run *run, const mpr_solution *solution) {
         return MPR_OK;
     double *values = calloc((size_t)mpr_var_count(model) + 1, sizeof *values);
     if (!values)
-        return mpr_error_set(model, MPR_ERROR_MEMORY, "out of memory");
+        return out_of_memory(model);
     for (int32_t i = 0; i < mpr_var_count(model); i++)
         values[i] = rounded(point[i], places, digits);
     mpr_solution *checked;

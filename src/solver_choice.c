@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+/* The solver that this command can only write a file for, unless its caller offers it. */
 static const char by_file[] = "gurobi";
 static const char by_file_advice[] =
     "only the mpreform command of the Python package solves with Gurobi. This one writes a file "

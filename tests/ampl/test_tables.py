@@ -131,3 +131,9 @@ def test_a_long_code_keeps_all_its_digits(ampl):
     codes = ["12345678901234567890", "12345678901234567891", "9007199254740993"]
     ampl.write({"t.csv": "name,cost,note\n" + "".join(f"{code},1e17,{code}\n" for code in codes)})
     assert ampl.printed(READ) == "".join(f"{code}|1e+17|{code}|0\n" for code in codes)
+
+
+def test_a_short_row_without_a_header_is_held_against_the_declaration(ampl):
+    ampl.write({"t.csv": "a;1\n"})
+    model = 'set S; param p {S}; table t IN "t.csv" "header=false": S <- [k], p; read table t;'
+    assert "1 field(s), but the declaration has 2; without a header, sep=" in ampl.error(model)

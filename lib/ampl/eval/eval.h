@@ -112,8 +112,8 @@ void mpri_ampl_check_call(mpr_ampl *s, struct ast *call);
 value mpri_ampl_eval_call(mpr_ampl *s, const struct ast *e);
 /* globals.c */
 value mpri_ampl_global(mpr_ampl *s, const struct ast *call, const char *name, mpr_op op);
-/* set_functions.c, string_functions.c, time.c and random.c take a function's name apart by `which`.
- */
+/* set_functions.c, string_functions.c, time.c and random.c. `which` tells their functions apart,
+ * and `first` is where the values of the arguments begin on s->values. */
 enum set_function { CARD, FIRST, LAST, MEMBER, ORD, ORD0, NEXT, NEXTW, PREV, PREVW, ARITY };
 enum string_function { NUM, NUM0, ICHAR, CHAR, LENGTH, SUBSTR, SPRINTF, MATCH, SUB, GSUB };
 enum random_function {

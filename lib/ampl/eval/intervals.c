@@ -95,8 +95,8 @@ static void push_intervals(mpr_ampl *s, const struct ast *e) {
     }
 }
 
-/* The intervals as arrays for the API, valid until the stacks next grow. The ends that the set
- * lacks are left on s->values from `first` on. */
+/* The intervals as arrays for the API, valid until the stacks next grow. Their open ends, which do
+ * not belong to the set, are left on s->values from `first` on. */
 struct arrays {
     int32_t count;
     const double *lower, *upper;

@@ -90,7 +90,8 @@ struct reader {
     size_t fields;       /* for each field, whether a numeric column has it, and where it begins */
     int32_t width;       /* the fields of the header, up to the last one that has a name */
     bool has_bare_field, quotes_mark_text;
-    /* A note or an item code such as 3,4 must not settle how a price of 1,250 is read. */
+    /* The second is kept apart, so that a code such as 3,4 in a column of text does not make a
+     * price of 1,250 a decimal. */
     struct marks in_all, in_numeric_columns;
 };
 
@@ -287,14 +288,15 @@ static bool survey_row(mpr_ampl *s, struct reader *reader, const char **at) {
     const char *start = *at;
     int32_t count = 0;
     bool has_content = false;
+    const char *layout = reader->format.lacks_header ? "declaration" : "header";
     while (!field.is_last) {
         field = next_field(at, &reader->format);
         if (field.fault)
             mpri_ampl_fail(s, field.place, "%s", field.fault);
         if (++count > reader->width && !is_empty(&field))
             mpri_ampl_fail(
-                s, field.place, "this row has more than the %d field(s) of the header%s",
-                (int)reader->width,
+                s, field.place, "this row has more than the %d field(s) of the %s%s",
+                (int)reader->width, layout,
                 reader->format.separator == ','
                     ? "; write a decimal comma as a point, and put text with a comma in quotes"
                     : "");
@@ -309,8 +311,10 @@ static bool survey_row(mpr_ampl *s, struct reader *reader, const char **at) {
             note_marks(s, &reader->in_numeric_columns, &field);
     }
     if (has_content && count < reader->width)
-        mpri_ampl_fail(s, start, "this row has %d field(s), but the header has %d", (int)count,
-                       (int)reader->width);
+        mpri_ampl_fail(s, start, "this row has %d field(s), but the %s has %d%s", (int)count,
+                       layout, (int)reader->width,
+                       reader->format.lacks_header ? "; without a header, sep= names the separator"
+                                                   : "");
     return has_content;
 }
 

@@ -77,7 +77,8 @@ static const char *terminated(mpr_ampl *s, size_t mark) {
     return s->text.items + mark;
 }
 
-/* Adds the text from `mark` on to the file. It stays on the stack, where paths are built too. */
+/* Adds the text from `mark` on to the file. It is not popped first, since finding the path builds
+ * text on the same stack. */
 static void put(mpr_ampl *s, int32_t index, bool replaces, size_t mark) {
     size_t length = s->text.count - mark;
     struct writing *writing = &s->writing;

@@ -224,7 +224,7 @@ bool mpri_ampl_awaits_data(const mpr_ampl *s, bool or_default) {
     return false;
 }
 
-/* Whether MathProg has the command. Those come before the data there, yet run after it. */
+/* Whether MathProg has the command. Its commands stand before the data, yet run after it. */
 static bool can_wait(const struct ast *command) {
     if (command->word == K_for)
         return can_wait(command->operands[1]);

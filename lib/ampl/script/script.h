@@ -33,7 +33,7 @@ void mpri_ampl_adopt_duals(mpr_ampl *s, const double *duals);
 void mpri_ampl_drop_solution(mpr_ampl *s);
 
 /* settings.c: the options of the text. */
-/* Lists those that concern the model in s->displaced. */
+/* Lists in s->displaced those that stand for options of the model. */
 void mpri_ampl_apply_settings(mpr_ampl *s);
 void mpri_ampl_forget_displaced(mpr_ampl *s);
 const char *mpri_ampl_solver_name(mpr_ampl *s);
@@ -50,8 +50,8 @@ void mpri_ampl_copy_settings(mpr_ampl *s, int32_t from, int32_t to);
 void mpri_ampl_run_option(mpr_ampl *s, const struct ast *command);
 
 /* problems.c */
-/* The symbol under which the options of a problem or an environment are kept; NULL is the current.
- */
+/* The symbol under which the options of a problem or an environment are kept. A target of NULL
+ * means the current one. */
 int32_t mpri_ampl_environment(mpr_ampl *s, const struct ast *target);
 /* Makes the target current, as the command `word` does: problem, environ or solve. */
 void mpri_ampl_select(mpr_ampl *s, int32_t word, const struct ast *target);
@@ -69,26 +69,34 @@ int32_t mpri_ampl_kind_listed_by(const char *name);
 
 enum flow { FLOW_ON, FLOW_BREAK, FLOW_CONTINUE, FLOW_END_FILE, FLOW_QUIT };
 
-/* script.c, commands.c, display.c, display_mathprog.c, output.c, files.c */
+/* script.c */
 enum flow mpri_ampl_read(mpr_ampl *s, const char *text, mpr_ampl_mode mode);
 /* Whether a set or a parameter has no values yet; with `or_default`, also if it has a default. */
 bool mpri_ampl_awaits_data(const mpr_ampl *s, bool or_default);
 void mpri_ampl_run_deferred(mpr_ampl *s);
-void mpri_ampl_assign(mpr_ampl *s, const struct ast *target, const struct ast *e);
-void mpri_ampl_run_assignment(mpr_ampl *s, const struct ast *command);
-void mpri_ampl_choose_objective(mpr_ampl *s, const struct ast *target);
-void mpri_ampl_run_reset(mpr_ampl *s, const struct ast *command);
-/* `label` is the text of the item, or UNSET for the list of the command. */
-void mpri_ampl_display(mpr_ampl *s, const struct ast *e, value label);
-void mpri_ampl_display_as_mathprog(mpr_ampl *s, const struct ast *command);
-void mpri_ampl_run_output(mpr_ampl *s, const struct ast *command);
 /* The tuples of an indexing as a temporary, for a command that may change the sets in it. */
 const struct set *mpri_ampl_list_passes(mpr_ampl *s, const struct ast *indexing);
 /* Binds the dummies for a pass; false after the last. */
 bool mpri_ampl_begin_pass(mpr_ampl *s, const struct ast *indexing, const struct set *passes,
                           int32_t pass);
+
+/* commands.c */
+void mpri_ampl_assign(mpr_ampl *s, const struct ast *target, const struct ast *e);
+void mpri_ampl_run_assignment(mpr_ampl *s, const struct ast *command);
+void mpri_ampl_choose_objective(mpr_ampl *s, const struct ast *target);
+void mpri_ampl_run_reset(mpr_ampl *s, const struct ast *command);
+
+/* display.c, display_mathprog.c, output.c */
+/* `label` is the text of the item, or UNSET for the list of the command. */
+void mpri_ampl_display(mpr_ampl *s, const struct ast *e, value label);
+void mpri_ampl_display_as_mathprog(mpr_ampl *s, const struct ast *command);
+void mpri_ampl_run_output(mpr_ampl *s, const struct ast *command);
+
+/* files.c */
 /* Pops the text from `mark` on, and sends it where output now goes. */
 void mpri_ampl_output(mpr_ampl *s, size_t mark);
+
+/* syntax/parse_names.c */
 /* Whether a reference names all of an indexed entity. */
 bool mpri_ampl_is_whole(const struct ast *e);
 

@@ -123,8 +123,9 @@ static bool names_output_file(const char *name) {
     return false;
 }
 
-/* MPR_OK if the option takes the value. Those that take text name solvers and libraries, in which a
- * model has no say; all but the ones that name rules, or a file that has been claimed. */
+/* MPR_OK if the text may give the option that value. An option whose value is text may name a
+ * solver or a library, which a model must not choose. So of those only the cvt: options, which name
+ * rules, and the output files, which mpri_ampl_claim_file has confined, are allowed. */
 static mpr_code try_option(mpr_ampl *s, const char *name, const char *text) {
     char *before;
     if (!copy_option(s, name, &before))

@@ -83,10 +83,10 @@ static struct table_format format_of(mpr_ampl *s, const struct ast *strings, con
 struct transfer {
     const struct ast *table;
     int32_t direction;
-    const char *text; /* of the file that is read */
-    struct set *rows; /* their keys, in the order of the file */
-    size_t cells, width,
-        column; /* where the cells lie on s->values; the columns in all, and so far */
+    const char *text;     /* of the file that is read */
+    struct set *rows;     /* their keys, in the order of the file */
+    size_t cells;         /* where they lie on s->values */
+    size_t width, column; /* how many columns there are, and how many are done */
 };
 
 /* `rows` is the indexing that stands before the column, or NULL. */

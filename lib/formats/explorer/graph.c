@@ -5,11 +5,6 @@
 
 #include <mpreform/mpreform.h>
 
-#include <mpreform/formats.h>
-#include <mpreform/model.h>
-#include <mpreform/node.h>
-#include <mpreform/text.h>
-
 #include <math.h>
 #include <string.h>
 

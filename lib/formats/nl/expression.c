@@ -217,10 +217,14 @@ static mpr_expr build_numberof_symbols(mpr_model *model, int32_t count, mpr_expr
     mpr_expr number = pairs[0];
     mpr_expr symbol = pairs[1];
     int32_t items = 0;
-    for (int32_t i = 2; i < count; i += 2)
-        pairs[items++] = has_strings ? mpr_and(model, mpr_eq(model, pairs[i], number),
-                                               mpr_eq(model, pairs[i + 1], symbol))
-                                     : pairs[i];
+    for (int32_t i = 2; i < count; i += 2) {
+        mpr_expr item = pairs[i];
+        if (has_strings) {
+            mpr_expr same_symbol = mpr_eq(model, pairs[i + 1], symbol);
+            item = mpr_and(model, mpr_eq(model, item, number), same_symbol);
+        }
+        pairs[items++] = item;
+    }
     return has_strings ? mpr_count(model, items, pairs) : mpr_numberof(model, number, items, pairs);
 }
 

@@ -28,8 +28,10 @@ static mpr_expr disjoin(mpr_model *model, mpr_expr so_far, mpr_expr condition) {
 /* Without any bound this still says that `a` is defined. */
 static mpr_expr between(mpr_model *model, double lower, mpr_expr a, double upper) {
     mpr_expr zero = mpr_const(model, 0);
-    if (isinf(lower) && isinf(upper))
-        return mpr_or(model, mpr_le(model, a, zero), mpr_ge(model, a, zero));
+    if (isinf(lower) && isinf(upper)) {
+        mpr_expr not_negative = mpr_ge(model, a, zero);
+        return mpr_or(model, mpr_le(model, a, zero), not_negative);
+    }
     if (lower == upper)
         return mpr_eq(model, a, mpr_const(model, lower));
     mpr_expr above = isinf(lower) ? MPR_NONE : mpr_ge(model, a, mpr_const(model, lower));
@@ -176,7 +178,7 @@ static mpr_expr lower_node(struct nl_writer *writer, const struct node_copy *nod
     }
 }
 
-/* The `number` of each node holds its replacement meanwhile. */
+/* While nodes are lowered, the `number` of each holds its replacement. */
 static bool copy_node(struct nl_writer *writer, mpr_expr node, struct node_copy *copy) {
     const mpr_model *model = writer->model;
     const mpr_allocator *allocator = &writer->context->allocator;

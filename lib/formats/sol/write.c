@@ -4,10 +4,6 @@
 
 #include <mpreform/mpreform.h>
 
-#include <mpreform/formats.h>
-#include <mpreform/model.h>
-#include <mpreform/options.h>
-
 #include <math.h>
 #include <string.h>
 

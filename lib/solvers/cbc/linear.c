@@ -6,7 +6,7 @@
 enum { CLP_OPTIMAL, CLP_INFEASIBLE, CLP_DUAL_INFEASIBLE, CLP_STOPPED };
 enum { CLP_BASIC = 1, CLP_AT_LOWER = 3, CLP_STATUS_BITS = 7 };
 
-/* Closes up the statuses of what is kept. */
+/* Copies the statuses, but for those at the ascending positions that are removed. */
 static void keep(unsigned char *to, const unsigned char *from, int32_t count, int32_t removed_count,
                  const int32_t *removed) {
     for (int32_t i = 0, k = 0; i < count; i++) {

@@ -9,7 +9,7 @@
 enum { CBC_FINISHED = 0, CBC_STOPPED = 1 };
 enum { REASON_RELAXATION_UNBOUNDED = 7 };
 
-/* It prunes a node that cannot beat its best point by this. Its own default is 1e-5. */
+/* Cbc prunes a node that cannot beat the incumbent by this. Its own default is 1e-5. */
 #define LEAST_GAIN 1e-8
 
 /* If a node's point is whole within this, but fails once it is rounded, Cbc drops the node with all
@@ -23,7 +23,7 @@ static void set_number(const struct cbc *cbc, void *model, const char *name, dou
 static void configure(struct cbc *cbc, void *model) {
     const struct cbc_api *api = cbc->api;
     const mpr_run_settings *settings = cbc->base.settings;
-    /* Its log can only go to standard output. */
+    /* Cbc's log can only go to standard output. */
     api->Cbc_setLogLevel(model, 0);
     api->Cbc_setParameter(model, "logLevel", "0");
     api->Cbc_setParameter(model, "slogLevel", "0");
@@ -36,21 +36,21 @@ static void configure(struct cbc *cbc, void *model) {
     set_number(cbc, model, "integerTolerance", INTEGRALITY);
     if (settings->node_limit > 0)
         set_number(cbc, model, "maxNodes", fmin((double)settings->node_limit, INT32_MAX));
-    /* With its preprocessing, some of the random models of the tests end the process. */
+    /* With Cbc's preprocessing, some of the random models of the tests end the process. */
     api->Cbc_setParameter(model, "preprocess", "off");
-    /* Its presolve of the first linear program loses a little memory now and then. */
+    /* Cbc's presolve of the first linear program sometimes leaks memory. */
     api->Cbc_setParameter(model, "presolve", "off");
     if (settings->is_careful) {
-        /* With near ties, the usual tolerance has made it call a feasible program infeasible. */
+        /* With near ties and its usual tolerance, Cbc may call a feasible program infeasible. */
         set_number(cbc, model, "primalTolerance", SOLVER_ACCURACY);
-        /* Beside a known point, its strong branching has lost the optimum. */
+        /* With a warm start, strong branching may cut off the optimum. */
         api->Cbc_setParameter(model, "strongBranching", "0");
         api->Cbc_setParameter(model, "cutsOnOff", "off");
         api->Cbc_setParameter(model, "heuristicsOnOff", "off");
     }
     for (int32_t i = 0; i < settings->parameter_count; i++)
         api->Cbc_setParameter(model, settings->parameter_names[i], settings->parameter_values[i]);
-    /* It would take a seed of 0 from the clock. This asks for its usual one. */
+    /* For a seed of 0 Cbc takes one from the clock, and for -1 its usual one. */
     if (mpri_cbc_parameter(&cbc->base, "randomCbcSeed", -1) == 0)
         api->Cbc_setParameter(model, "randomCbcSeed", "-1");
 }
@@ -87,7 +87,8 @@ static void read_answer(struct cbc *cbc, void *model, bool is_cut_short) {
     int status = api->Cbc_status(model);
     result->nodes = api->Cbc_getNodeCount(model);
     result->iterations = api->Cbc_getIterationCount(model);
-    /* A linear program that its clock has stopped counts as infeasible, so nothing is proved. */
+    /* Cbc takes a node whose linear program ran out of time for infeasible, which proves nothing.
+     */
     if (is_cut_short || mpri_worker_seconds_left(&cbc->base.worker) == 0)
         result->outcome = MPR_OUTCOME_STOPPED;
     else if (api->Cbc_secondaryStatus(model) == REASON_RELAXATION_UNBOUNDED)

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* With room for the constant's column. */
+/* Like each array of the instance it has a spare item, which the constant's column takes. */
 static double *copy_bounds(struct cbc *cbc, int32_t count, const double *bounds) {
     double *copy = mpri_instance_alloc(&cbc->base, (size_t)count, sizeof *copy);
     for (int32_t i = 0; copy && i < count; i++)
@@ -169,7 +169,7 @@ static const char *version(const void *table, int number[3]) {
         number[i] = (int)strtol(text, &end, 10);
         text = end + (*end == '.');
     }
-    /* Its successor has other parameters for some of these functions. */
+    /* Later versions of Cbc give some of these functions other parameters. */
     return number[0] == 2 && number[1] == 10 ? NULL : "version 2.10";
 }
 
