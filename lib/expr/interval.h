@@ -72,6 +72,15 @@ static inline struct interval mpri_integers_in(struct interval a) {
                              mpri_is_whole(a.hi) ? a.hi : floor(mpri_snap(a.hi))};
 }
 
+/* The same for a range that was derived through rows or operators, whose data may have been rounded
+ * by far more than their own last place. An integer too many only weakens a bound. */
+static inline struct interval mpri_integers_near(struct interval a) {
+    const double widest = 0.25;
+    return (struct interval){
+        ceil(a.lo - mpri_min(NEAR_MISS + SOLVER_ACCURACY * fabs(a.lo), widest)),
+        floor(a.hi + mpri_min(NEAR_MISS + SOLVER_ACCURACY * fabs(a.hi), widest))};
+}
+
 /* The double below x, which is not 0, NaN or minus infinity. */
 static inline double mpri_next_down(double x) {
     int64_t bits;

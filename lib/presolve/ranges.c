@@ -73,28 +73,35 @@ static struct interval range_in_domain(const mpr_program *program, struct node_r
     return range;
 }
 
+/* Whether the condition could hold if its reals went as far beyond their ranges as a solver lets
+ * them. Bounds that miss by less may owe that to rounding, and decide nothing. */
+static bool nearly_holds(const mpr_program *program, struct node_ranges *ranges,
+                         const struct parts *parts) {
+    struct interval *box = ranges->box.items;
+    struct interval *wider = box + parts->count;
+    bool has_real = false;
+    for (int32_t i = 0; i < parts->count; i++) {
+        wider[i] = box[i];
+        if (ranges->integral.items[parts->operands[i]])
+            continue;
+        has_real = true;
+        wider[i].lo -= mpri_max(SOLVER_TOLERANCE, SOLVER_ACCURACY * fabs(box[i].lo));
+        wider[i].hi += mpri_max(SOLVER_TOLERANCE, SOLVER_ACCURACY * fabs(box[i].hi));
+    }
+    return has_real && mpri_node_range(&program->dag, parts, wider).hi > 0;
+}
+
 /* The range of an operator other than a sum, whose operands are in the box. */
 static struct interval range_of_operator(const mpr_program *program, struct node_ranges *ranges,
                                          const struct parts *parts) {
-    struct interval *box = ranges->box.items;
-    /* A member of an ordered set that misses 0 only by rounding may count as 0. */
-    bool is_set = parts->op == MPR_OP_SOS1 || parts->op == MPR_OP_SOS2;
-    for (int32_t i = 0; is_set && i < parts->count; i++)
-        if (fabs(mpri_clamp(0, box[i])) <= SOLVER_TOLERANCE)
-            box[i] = mpri_hull(box[i], mpri_point(0));
-    /* So may a real that stops just short of an integer reach it. */
+    const struct operator* op = mpri_operator(&program->dag, parts->op);
+    /* A real that stops just short of an integer may reach it. */
     if (parts->op == MPR_OP_FLOOR && !ranges->integral.items[parts->operands[0]])
-        box[0].hi += SOLVER_ACCURACY / 2;
-    struct interval range = mpri_operator(&program->dag, parts->op)->domain
-                                ? range_in_domain(program, ranges, parts)
-                                : mpri_node_range(&program->dag, parts, box);
-    if (parts->op == MPR_OP_BETWEEN && range.hi == 0) {
-        /* Bounds that miss only by rounding decide nothing. */
-        struct interval miss =
-            mpri_intersect(box[0], (struct interval){parts->data[0], parts->data[1]});
-        range.hi = !ranges->integral.items[parts->operands[0]] &&
-                   miss.lo - miss.hi <= SOLVER_ACCURACY * mpri_max(1, fabs(miss.lo));
-    }
+        ranges->box.items[0].hi += SOLVER_ACCURACY / 2;
+    struct interval range = op->domain ? range_in_domain(program, ranges, parts)
+                                       : mpri_node_range(&program->dag, parts, ranges->box.items);
+    if (range.hi == 0 && op->is_condition && nearly_holds(program, ranges, parts))
+        range.hi = 1;
     return range;
 }
 
@@ -263,8 +270,7 @@ static inline bool narrow_to(struct propagation *state, mpr_expr node, struct in
         return true;
     bool integral = state->ranges->integral.items[node];
     if (integral && !mpri_is_empty(range) && !(mpri_is_whole(range.lo) && mpri_is_whole(range.hi)))
-        range = mpri_integers_in(
-            (struct interval){range.lo - SOLVER_TOLERANCE, range.hi + SOLVER_TOLERANCE});
+        range = mpri_integers_near(range);
     struct interval both = mpri_intersect(*tight, range);
     /* A near miss is left to the solver and its tolerances. */
     if (mpri_is_empty(both))

@@ -16,14 +16,21 @@ struct interval mpri_pinned_range(const struct engine *e, mpr_expr sum, int32_t 
     return at_top ? (struct interval){range.hi, HUGE_VAL} : (struct interval){-HUGE_VAL, range.lo};
 }
 
+/* What two ranges share. A near miss proves nothing, so that leaves the gap between them. */
+static struct interval meet(struct interval a, struct interval b) {
+    struct interval both = mpri_intersect(a, b);
+    return mpri_is_empty(both) && both.lo - both.hi < SOLVER_TOLERANCE
+               ? (struct interval){both.hi, both.lo}
+               : both;
+}
+
 static bool add_range(struct assumption *assumption, mpr_expr node, struct interval range) {
     int32_t at = 0;
     while (at < assumption->count && assumption->nodes[at] != node)
         at++;
     if (at == ASSUMED_MAX)
         return false;
-    assumption->ranges[at] =
-        at < assumption->count ? mpri_intersect(assumption->ranges[at], range) : range;
+    assumption->ranges[at] = at < assumption->count ? meet(assumption->ranges[at], range) : range;
     assumption->nodes[at] = node;
     assumption->count += at == assumption->count;
     return true;
@@ -54,7 +61,7 @@ static struct interval stated(const struct engine *e, const struct assumption *a
     for (int32_t i = 0; i < assumption->count; i++) {
         if (assumption->nodes[i] == node) {
             *narrowed = true;
-            return mpri_intersect(mpri_sure(e, node), assumption->ranges[i]);
+            return meet(mpri_sure(e, node), assumption->ranges[i]);
         }
     }
     return mpri_sure(e, node);
@@ -104,18 +111,11 @@ static struct interval from_user(const struct engine *e, const struct assumption
 struct interval mpri_range_given(const struct engine *e, const struct assumption *assumption,
                                  mpr_expr node) {
     bool narrowed = false;
-    struct interval own = stated(e, assumption, node, &narrowed);
-    struct interval range = own;
+    struct interval range = stated(e, assumption, node, &narrowed);
     if (is_short_sum(e, node))
-        range = mpri_intersect(range, from_terms(e, assumption, node));
+        range = meet(range, from_terms(e, assumption, node));
     for (int32_t i = 0; i < assumption->count; i++)
         if (assumption->nodes[i] > node && is_short_sum(e, assumption->nodes[i]))
-            range = mpri_intersect(range, from_user(e, assumption, i, node));
-    if (mpri_is_empty(range) &&
-        range.lo - range.hi < SOLVER_TOLERANCE) /* a near miss proves nothing */
-        return mpri_is_empty(own) ? (struct interval){own.hi, own.lo} : own;
-    return mpri_is_integral(e, node) && !mpri_is_empty(range)
-               ? mpri_integers_in(
-                     (struct interval){range.lo - SOLVER_TOLERANCE, range.hi + SOLVER_TOLERANCE})
-               : range;
+            range = meet(range, from_user(e, assumption, i, node));
+    return mpri_is_integral(e, node) && !mpri_is_empty(range) ? mpri_integers_near(range) : range;
 }

@@ -33,35 +33,47 @@ static struct proposition domain_proposition(struct engine *e, const struct call
     return mpri_all(e, COUNT_OF(propositions), propositions);
 }
 
+struct fraction {
+    double numerator, denominator;
+};
+
 /* abs, min, max, if and element commute with a positive factor. If one makes all their items
- * integers, this applies it and returns it, so that the node is known to be an integer too. */
-static double scale_to_integers(const struct engine *e, const struct call *call) {
+ * integers, this applies it and returns it, so that the node is known to be an integer too. A
+ * common divisor is taken out the same way, which leaves the node fewer values. */
+static struct fraction scale_to_integers(const struct engine *e, const struct call *call) {
     enum { LARGEST = 1000 };
+    const struct fraction one = {1, 1};
     int32_t first = call->op == MPR_OP_IF || call->op == MPR_OP_ELEMENT;
     if (!first && call->op != MPR_OP_ABS && call->op != MPR_OP_MIN && call->op != MPR_OP_MAX)
-        return 1;
+        return one;
+    struct value *end = call->operands + call->count;
     double factor = 1;
-    for (const struct value *item = call->operands + first; item < call->operands + call->count;
-         item++) {
+    double divisor = 0;
+    for (const struct value *item = call->operands + first; item < end; item++) {
         if (!mpri_is_constant(*item) && !mpri_is_integral(e, item->node))
-            return 1;
+            return one;
         for (int part = 0; part < 2; part++) {
-            if (mpri_is_whole(part ? item->scale : item->offset))
+            double number = fabs(part ? item->scale : item->offset);
+            if (mpri_is_whole(number)) {
+                divisor = mpri_gcd(number, divisor);
                 continue;
-            double own = mpri_denominator(part ? item->scale : item->offset);
+            }
+            double own = mpri_denominator(number);
             factor *= own / mpri_gcd(factor, own);
+            divisor = 1;
             if (own == 0 || factor > LARGEST)
-                return 1;
+                return one;
         }
     }
-    for (struct value *item = call->operands + first; item < call->operands + call->count; item++)
-        *item = (struct value){rint(factor * item->scale), rint(factor * item->offset), item->node,
-                               item->defined};
-    return factor;
+    divisor = mpri_max(divisor, 1);
+    for (struct value *item = call->operands + first; item < end; item++)
+        *item = (struct value){rint(factor * item->scale / divisor),
+                               rint(factor * item->offset / divisor), item->node, item->defined};
+    return (struct fraction){factor, divisor};
 }
 
 struct value mpri_keep(struct engine *e, struct call call) {
-    double factor = scale_to_integers(e, &call);
+    struct fraction factor = scale_to_integers(e, &call);
     mpr_expr *operands = SCRATCH(e, mpr_expr, call.count);
     for (int32_t i = 0; i < call.count; i++)
         operands[i] = mpri_node_of(e, call.operands[i]);
@@ -69,7 +81,7 @@ struct value mpri_keep(struct engine *e, struct call call) {
         e, &(struct parts){call.op, call.count, operands, call.data_count, call.data});
     int32_t caller = e->internals->building;
     e->internals->building = 0; /* the domain is the operator's, whichever rule keeps it */
-    struct value kept = mpri_affine(mpri_value(e, node), 1 / factor, 0);
+    struct value kept = mpri_affine(mpri_value(e, node), factor.denominator / factor.numerator, 0);
     if (call.op >= OP_BUILTIN_COUNT || mpri_operator(e->dag, call.op)->domain)
         kept = mpri_defined_if(e, kept, domain_proposition(e, &call, node));
     e->internals->building = caller;

@@ -45,9 +45,7 @@ static double rounding_slack(double bound, double size) {
 
 /* A real may have its range from propagation, which has gathered the rounding of whole rows. */
 static double slack_for_reals(double slack, double bound) {
-    return isinf(bound)
-               ? 0
-               : mpri_max(slack, mpri_min(SOLVER_ACCURACY * fabs(bound), SOLVER_TOLERANCE));
+    return isinf(bound) ? 0 : mpri_max(slack, SOLVER_TOLERANCE * mpri_min(fabs(bound), 1));
 }
 
 /* The node lies in `wanted`, or within `slack` of it. */

@@ -82,7 +82,10 @@ double mpri_tolerance_of(const struct checker *checker, const struct reading *re
         return tolerance;
     double share =
         reading->is_curved && checker->fineness != FINEST ? NEAR_MISS : checker->fineness;
-    return mpri_min(tolerance, share * (double)reading->terms);
+    /* In a solve's own units, what its arithmetic leaves of 0 is no amount. */
+    double noise =
+        checker->is_in_own_units ? mpri_min(share, SOLVER_NOISE) * (double)reading->sensitivity : 0;
+    return mpri_min(tolerance, mpri_max(share * (double)reading->terms, noise));
 }
 
 static bool is_rounding(int32_t op) { return op >= MPR_OP_FLOOR && op <= MPR_OP_MOD; }

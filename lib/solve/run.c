@@ -151,9 +151,8 @@ mpr_code mpr_run_report(mpr_run *run, const mpr_run_result *result) {
     return MPR_OK;
 }
 
-/* An integer that is off by this much moves no row by more than a tenth of the margin. A solver's
- * own rounding matters more at its finest tolerance, so a careful run stays clear of that. */
-static double bearable_fraction(const mpr_program *program, bool is_careful) {
+/* An integer that is off by this much moves no row by more than a tenth of the margin. */
+static double bearable_fraction(const mpr_program *program) {
     const struct rows *rows = &program->rows;
     double largest = 1;
     for (size_t k = 0; k < rows->columns.count; k++)
@@ -162,9 +161,17 @@ static double bearable_fraction(const mpr_program *program, bool is_careful) {
     for (size_t k = 0; k < rows->columns.count; k++)
         if (program->dag.vars.types[rows->columns.items[k]] == MPR_CONTINUOUS)
             largest = mpri_max(largest, 1 / fabs(rows->values.items[k]));
-    return mpri_clamp(
-        program->eps / 10 / largest,
-        (struct interval){is_careful ? SOLVER_TOLERANCE : FINEST_INTEGRALITY, USUAL_INTEGRALITY});
+    return program->eps / 10 / largest;
+}
+
+/* A solver's own rounding matters more at its finest tolerance, so a careful run stays clear of
+ * that. */
+static double integrality_for(const mpr_program *program, const struct run_request *request) {
+    double fraction = bearable_fraction(program);
+    if (request->unscaled && program->uses_margin) /* whose margins shrink with their rows */
+        fraction = mpri_min(fraction, bearable_fraction(request->unscaled));
+    double finest = request->is_careful ? SOLVER_TOLERANCE : FINEST_INTEGRALITY;
+    return mpri_clamp(fraction, (struct interval){finest, USUAL_INTEGRALITY});
 }
 
 /* With no column, each row is a comparison of constants. */
@@ -320,7 +327,7 @@ mpr_code mpri_run_solver(struct solving *s, const mpr_program *program, double s
                        .relative_gap = request->gap,
                        .absolute_gap = request->absolute_gap / scale,
                        .node_limit = node_limit(s, program, request),
-                       .integrality = bearable_fraction(program, request->is_careful),
+                       .integrality = integrality_for(program, request),
                        .threads = (int32_t)options->number[OPTION_THREADS],
                        .log = s->context->verbose && request->shows_progress,
                        .is_kept = mpri_is_kept(s->job.call),
@@ -359,6 +366,7 @@ mpr_code mpri_run_conditioned(struct solving *s, const mpr_program *program,
     for (int32_t j = 0; code == MPR_OK && start && j < count; j++)
         start[j] = mpri_to_unit(made->columns[j], request->start[j]);
     theirs.start = start;
+    theirs.unscaled = program;
     theirs.units = made->columns;
     reset(claim, MPR_OUTCOME_FAILED);
     if (code == MPR_OK)

@@ -60,10 +60,14 @@ mpr_code mpri_find_relaxation(mpr_solution *solution, const struct job *given);
 /* How long past the deadline a solve may go to finish a point. */
 #define GRACE_SECONDS 0.4
 
+static inline double mpri_work_of_pass(const mpr_program *program) {
+    size_t entries = program->rows.columns.count + program->rows.lower.count;
+    return (double)entries + program->dag.vars.count + 500;
+}
+
 /* Making the program or loading it into a solver counts as a hundred simplex iterations. */
 static inline double mpri_work_on(const mpr_program *program, double iterations) {
-    size_t entries = program->rows.columns.count + program->rows.lower.count;
-    return ((double)entries + program->dag.vars.count + 500) * (100 + iterations);
+    return mpri_work_of_pass(program) * (100 + iterations);
 }
 
 struct solving {
@@ -150,9 +154,12 @@ struct run_request {
     bool is_careful;     /* without presolve and cuts */
     bool finishes_point; /* which is worth a moment past the deadline */
     bool is_one_of_many;
-    /* If not NULL, the points that the solver finds on its way are tried as points of this program,
-     * to whose columns `units` lead. mpri_run_conditioned sets those. */
+    /* If not NULL, the points that the solver finds on its way are tried as points of this program.
+     */
     const mpr_program *tried_program;
+    /* mpri_run_conditioned sets these: the program that it was given, and the way to its columns.
+     */
+    const mpr_program *unscaled;
     const struct unit *units;
 };
 

@@ -5,6 +5,7 @@
 
 /* The nodes that a search gets if only its points count, or beyond those of the one it confirms. */
 enum { FEW_NODES = 300 };
+enum { ITERATIONS_OF_A_NODE = 3 };
 
 /* The ways to put the program before the solver. */
 struct form {
@@ -195,7 +196,8 @@ static bool improve_form(const struct solving *s, const struct subproblem *sub,
 }
 
 /* Now and then a solver loses the optimum to a fault in its reductions. Where that is cheap, a
- * careful run looks for a better point, and its bound counts only if it finds one. */
+ * careful run looks for a better point. If that passes the check, the solver has shown itself
+ * unreliable on this program, and neither bound is believed. */
 static mpr_code seek_second_opinion(struct solving *s, struct subproblem *sub, struct form form,
                                     const struct attempt *first) {
     bool settles = sub->bound == HUGE_VAL || mpri_closes_gap(s, sub->bound, sub->search->gap);
@@ -209,12 +211,15 @@ static mpr_code seek_second_opinion(struct solving *s, struct subproblem *sub, s
     double to_beat = mpri_min(s->best_cost, first->claim.cost);
     form.run.is_careful = true;
     form.run.shows_progress = false;
-    form.run.node_limit = 2 * first->claim.nodes + FEW_NODES;
+    double affordable =
+        s->limits->second_opinion_work / (ITERATIONS_OF_A_NODE * mpri_work_of_pass(sub->program));
+    form.run.node_limit = (int64_t)mpri_min(2 * (double)first->claim.nodes + FEW_NODES, affordable);
     to_beat -= isinf(to_beat) ? 0 : mpri_allowed_gap(s, to_beat, sub->search->gap);
     mpr_code code = try_form(s, sub, &form, to_beat, &second);
-    if (second.claim.cost < to_beat || is_refuted(s, sub, sub->bound))
-        sub->bound =
-            is_refuted(s, sub, second.bound) ? -HUGE_VAL : mpri_min(sub->bound, second.bound);
+    if (is_refuted(s, sub, sub->bound))
+        sub->bound = -HUGE_VAL;
+    else if (second.claim.cost < to_beat)
+        sub->bound = mpri_min(sub->bound, second.bound);
     return code;
 }
 

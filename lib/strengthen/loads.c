@@ -42,6 +42,7 @@ static double loads_needed(const struct structure *s, const struct variable_boun
         share->bound = bound;
         capacity = mpri_max(capacity, share->amount);
     }
+    demand -= SOLVER_TOLERANCE; /* which a solver would leave unmet */
     return demand > 0 && capacity > 0 ? demand / capacity : 0;
 }
 

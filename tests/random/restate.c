@@ -252,7 +252,9 @@ static void restate_operator(struct builder *b, int index) {
     for (int i = 0; i < node->count; i++) {
         const struct form *operand = &b->forms[node->operands[i]];
         /* A factor is written as its variable is, and the product is converted. */
-        double own = multiplies && operand->count == 1 ? 1 / fabs(operand->coefficients[0]) : 1;
+        double own = multiplies && operand->count == 1 && operand->coefficients[0] != 0
+                         ? 1 / fabs(operand->coefficients[0])
+                         : 1;
         result *= own;
         operands[i] = build_scaled(b, operand, multiplies ? own : i >= first ? scale : 1);
     }

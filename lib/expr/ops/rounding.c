@@ -207,8 +207,9 @@ static struct division divide_whole(double a, double b, double tolerance) {
     double remainder = fmod(dividend, divisor);
     double quotient = rint((dividend - remainder) / divisor);
     bool exact = remainder == 0 || (mpri_is_whole(a) && mpri_is_whole(b));
-    if (!exact && mpri_snap(dividend / divisor) == quotient + 1) {
-        quotient++;
+    double snapped = mpri_snap(dividend / divisor);
+    if (!exact && snapped >= 1 && (snapped == quotient || snapped == quotient + 1)) {
+        quotient = snapped;
         remainder = 0;
     } else if (!exact && divisor - remainder <= mpri_min(tolerance, divisor / 4)) {
         quotient++;

@@ -2,6 +2,7 @@
 #include "base/elementary.h"
 #include "presolve/units/survey.h"
 
+#include "base/elementary/pair.h"
 #include "base/lattice.h"
 
 #define COMPARISON                                                                                 \
@@ -121,7 +122,7 @@ static bool is_exact(double number) {
 }
 
 struct offset mpri_offset_of(double number) {
-    return (struct offset){number, is_exact(number) ? 0 : DBL_EPSILON * fabs(number), 0};
+    return (struct offset){number, is_exact(number) ? 0 : DBL_EPSILON * fabs(number), 0, 0};
 }
 
 bool mpri_simplify_offset(struct offset *offset, double step) {
@@ -135,15 +136,15 @@ bool mpri_simplify_offset(struct offset *offset, double step) {
             : rint(steps / grid) * grid;
     if (!(fabs(simple * step - offset->value) <= offset->noise))
         return false;
-    *offset = (struct offset){simple * step, 0, 0};
+    *offset = (struct offset){.value = simple * step};
     return true;
 }
 
 struct offset mpri_difference(struct offset a, struct offset b) {
-    struct offset difference = {a.value - b.value, a.noise + b.noise, 0};
+    struct offset difference = {a.value - b.value + (a.rest - b.rest), a.noise + b.noise, 0, 0};
     double step = a.step != 0 ? a.step : b.step;
     if (isinf(difference.value) || difference.noise <= ROUNDING * fabs(difference.value))
-        return (struct offset){difference.value, 0, 0};
+        return (struct offset){.value = difference.value};
     if (fabs(difference.value) <= difference.noise)
         return mpri_offset_of(0);
     if (step == 0 || !mpri_simplify_offset(&difference, step))
@@ -251,13 +252,12 @@ static void measure_sum(const struct unit_survey *survey, const struct parts *su
         if (term->base.value == 0)
             continue;
         double part = sum->data[i] * term->base.value;
-        double before = measure->base.value;
-        measure->base.value += part;
-        measure->base.noise += fabs(sum->data[i]) * term->base.noise;
-        if (!is_exact(sum->data[i]) ||
-            mpri_product_excess(sum->data[i], term->base.value, part) != 0 ||
-            measure->base.value - before != part || measure->base.value - part != before)
-            measure->base.noise += DBL_EPSILON * (2 * fabs(part) + fabs(measure->base.value));
+        struct pair total = exact_sum(measure->base.value, part);
+        measure->base.value = total.hi;
+        measure->base.rest += total.lo + sum->data[i] * term->base.rest +
+                              mpri_product_excess(sum->data[i], term->base.value, part);
+        measure->base.noise += fabs(sum->data[i]) * term->base.noise +
+                               (is_exact(sum->data[i]) ? 0 : 3 * DBL_EPSILON * fabs(part));
         bool is_real = term->flags & IS_REAL;
         if (term->base.step != 0 && (is_real == has_real ? fabs(part) > largest : is_real)) {
             largest = fabs(part);
@@ -265,6 +265,9 @@ static void measure_sum(const struct unit_survey *survey, const struct parts *su
             measure->base.step = fabs(sum->data[i]) * term->base.step;
         }
     }
+    struct pair base = exact_sum(measure->base.value, measure->base.rest);
+    measure->base.value = base.hi;
+    measure->base.rest = base.lo;
     measure->scale = scale_of_terms(measure);
 }
 
@@ -458,7 +461,7 @@ static void measure_floor(const struct unit_survey *survey, const struct parts *
     if (fabs(whole) < LARGE_OPERAND)
         return;
     measure->frame.origin = whole;
-    measure->base = (struct offset){whole, 0, 1};
+    measure->base = (struct offset){.value = whole, .step = 1};
 }
 
 static void measure_piecewise(const struct unit_survey *survey, const struct parts *node,

@@ -99,7 +99,7 @@ static double simple_origin(const struct measure *variable, double origin, struc
     double bound = fabs(bounds.lo - origin) <= fabs(bounds.hi - origin) ? bounds.lo : bounds.hi;
     if (fabs(bound - origin) * FAR_FROM_ZERO <= fabs(origin))
         return bound;
-    struct offset offset = {origin, SUM_ROUNDING * fabs(origin), 0};
+    struct offset offset = {.value = origin, .noise = SUM_ROUNDING * fabs(origin)};
     double amount = mpri_min(variable->evidence.lo, variable->range.hi - variable->range.lo);
     mpri_simplify_offset(&offset, 1);
     if (!(amount > SUM_ROUNDING * fabs(origin) && amount < fabs(origin)))

@@ -70,7 +70,7 @@ static struct offset source_of(const struct unit_survey *survey, double origin, 
         if (nodes[i] != MPR_NONE && survey->nodes[nodes[i]].base.value == origin &&
             mpri_op(survey->dag, nodes[i]) != MPR_OP_CONST)
             return survey->nodes[nodes[i]].base;
-    return (struct offset){origin, 0, 0};
+    return (struct offset){.value = origin};
 }
 
 static double position_in(double position, struct unit unit, struct offset origin) {

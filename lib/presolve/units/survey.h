@@ -24,9 +24,10 @@ enum measure_flag {
 };
 
 /* A number that rounding in the data may have moved by `noise`. `step` is the coefficient of the
- * variable whose origin is the largest part of it, and of a real one if there is any. */
+ * variable whose origin is the largest part of it, and of a real one if there is any. `rest` is
+ * what a sum of origins has beyond the last place of `value`. */
 struct offset {
-    double value, noise, step;
+    double value, noise, step, rest;
 };
 
 /* Sizes are intervals from the smallest to the largest of some positive amounts, or are empty. */

@@ -292,6 +292,15 @@ static mpr_code set_parameter(struct highs *highs, const char *name, const char 
     return MPR_OK;
 }
 
+/* HiGHS loses optima where the margin of a strict comparison, as a share of its row, lies within a
+ * few hundred times below this tolerance. So a second opinion on a fine margin takes one that is
+ * far from the first run's. */
+static double feasibility_tolerance(const mpr_run_settings *settings) {
+    return settings->is_careful && settings->margin > 0 && settings->integrality <= SOLVER_TOLERANCE
+               ? USUAL_INTEGRALITY
+               : fmin(settings->integrality, SOLVER_TOLERANCE);
+}
+
 static mpr_code configure(struct highs *highs) {
     const struct highs_api *api = highs->api;
     const mpr_run_settings *settings = highs->base.settings;
@@ -314,7 +323,7 @@ static mpr_code configure(struct highs *highs) {
     api->Highs_setDoubleOptionValue(problem, "mip_abs_gap",
                                     fmax(settings->relative_gap, settings->absolute_gap));
     api->Highs_setDoubleOptionValue(problem, "mip_feasibility_tolerance",
-                                    fmin(settings->integrality, SOLVER_TOLERANCE));
+                                    feasibility_tolerance(settings));
     if (settings->node_limit > 0)
         api->Highs_setIntOptionValue(problem, "mip_max_nodes",
                                      (int)fmin((double)settings->node_limit, INT32_MAX));
