@@ -112,6 +112,7 @@ struct internals {
     index_vec redirects;     /* 1 + the node to copy in its place, or 0; may be shorter */
     int32_t *memo_places;    /* in the memo, for those with several uses */
     VEC(struct value) memo;
+    index_vec copied_sums;        /* a bit for each of the first nodes of the model */
     bool *is_posted;              /* for each constraint */
     VEC(struct listing) listings; /* for the first variables */
     VEC(struct visit) visits;
@@ -132,7 +133,7 @@ struct internals {
     index_vec pool_ids;
     number_vec pool_coefficients;
 
-    /* Each of these belongs to one function, which leaves it empty. */
+    /* Each function that uses one of these leaves it empty. */
     VEC(struct cursor) unfolding, preparing;
     VEC(struct proposition) peeling;
     VEC(int64_t) descending;
@@ -179,6 +180,11 @@ void mpri_merge_entries(struct engine *e, struct entries *row);
 
 /* Orders the table for the engine's target and options. */
 void mpri_make_plan(struct engine *e);
+
+/* plain_rows.c: each writes its row only if that is linear as it stands ----------------------- */
+
+bool mpri_post_if_plain(struct engine *e, const struct constraint *constraint);
+bool mpri_post_objective_if_plain(struct engine *e, mpr_expr body);
 
 /* normalize.c and roots.c: from the model to the normal form ---------------------------------- */
 

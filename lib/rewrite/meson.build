@@ -10,6 +10,7 @@ core_sources += files(
   'host_rules.c',
   'loose.c',
   'normalize.c',
+  'plain_rows.c',
   'plan.c',
   'precedences.c',
   'precision.c',

@@ -51,6 +51,7 @@ static void free_model_walk(struct engine *e) {
     const mpr_allocator *allocator = &e->context->allocator;
     VEC_FREE(allocator, e->internals->model_uses);
     VEC_FREE(allocator, e->internals->redirects);
+    VEC_FREE(allocator, e->internals->copied_sums);
     VEC_FREE(allocator, e->internals->announcing);
     mpri_index_free(allocator, &e->internals->seen);
     mpri_free(allocator, e->internals->is_posted);

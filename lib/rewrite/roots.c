@@ -1,65 +1,5 @@
-/* From the model's constraints to rows and roots. Linear ones go straight to rows. */
+/* From the model's constraints to rows and roots. */
 #include "rewrite/internals.h"
-
-/* Copies sign * node if it is a variable, a constant or a sum of variables. */
-static bool copy_if_plain(struct engine *e, struct entries *row, double sign, mpr_expr node) {
-    const struct dag *source = &e->program->model->dag;
-    static const double alone[] = {1, 0};
-    if (mpri_op(source, node) > MPR_OP_SUM)
-        return false;
-    struct parts sum = mpri_op(source, node) == MPR_OP_VAR
-                           ? (struct parts){MPR_OP_SUM, 1, &node, 2, alone}
-                           : mpri_parts(source, node);
-    for (int32_t i = 0; e->internals->redirects.count > 0 && i < sum.count; i++)
-        if (mpri_is_redirected(e, sum.operands[i]))
-            return false;
-    /* A sum that is not plain mostly shows that at one of its ends, before any room is made. */
-    if (sum.count > 0 && mpri_as_variable(source, sum.operands[sum.count - 1]) == MPR_NONE)
-        return false;
-    mpri_reserve_entries(e, row, (size_t)sum.count);
-    int32_t *columns = row->columns->items + row->columns->count;
-    double *values = row->values->items + row->columns->count;
-    for (int32_t i = 0; i < sum.count; i++)
-        if ((columns[i] = mpri_as_variable(source, sum.operands[i])) == MPR_NONE)
-            return false;
-    for (int32_t i = 0; i < sum.count; i++)
-        values[i] = sign * sum.data[i];
-    mpri_truncate_entries(row, row->columns->count + (size_t)sum.count);
-    row->constant += sign * sum.data[sum.count];
-    return true;
-}
-
-static bool post_if_plain(struct engine *e, const struct constraint *constraint) {
-    struct rows *rows = &e->program->rows;
-    struct range_view view;
-    if (!mpri_view_as_range(&e->program->model->dag, constraint, &view))
-        return false;
-    struct entries row = {&rows->columns, &rows->values, rows->columns.count, 0};
-    bool is_plain = copy_if_plain(e, &row, 1, view.plus) &&
-                    (view.minus == MPR_NONE || copy_if_plain(e, &row, -1, view.minus));
-    if (!is_plain || (view.lower == -HUGE_VAL && view.upper == HUGE_VAL)) {
-        mpri_truncate_entries(&row, row.first);
-        return is_plain;
-    }
-    if (view.lower > view.upper)
-        mpri_heed(e, mpri_contradiction(e->program, e->origin, MPR_NONE));
-    mpri_merge_entries(e, &row);
-    struct interval bounds = {mpri_net(view.lower, -row.constant),
-                              mpri_net(view.upper, -row.constant)};
-    if (!mpri_rows_close(e->context, rows, bounds, e->origin))
-        mpri_abandon(e);
-    return true;
-}
-
-static bool post_objective_if_plain(struct engine *e, mpr_expr body) {
-    struct program_objective *objective = &e->program->objective;
-    struct entries row = {&objective->columns, &objective->values, 0, 0};
-    if (!copy_if_plain(e, &row, 1, body))
-        return false;
-    mpri_merge_entries(e, &row);
-    objective->constant = row.constant;
-    return true;
-}
 
 static void add_root(struct engine *e, mpr_expr node, struct interval range) {
     PUSH(e, e->internals->roots, (struct root){range, node, e->origin, false});
@@ -347,7 +287,7 @@ static void sort_out_constraints(struct engine *e) {
         const struct constraint *constraint = &e->program->model->constraints.items[i];
         e->origin = mpri_origin(MPR_ITEM_CONSTRAINT, (int32_t)i);
         e->internals->is_posted[i] =
-            e->internals->is_posted[i] || !constraint->active || post_if_plain(e, constraint);
+            e->internals->is_posted[i] || !constraint->active || mpri_post_if_plain(e, constraint);
         if (!e->internals->is_posted[i])
             announce_constraint(e, constraint);
         mpri_step(e);
@@ -378,7 +318,7 @@ void mpri_gather_roots(struct engine *e) {
     mpr_expr body = objective == MPR_NONE ? MPR_NONE : model->objectives.items[objective].body;
     e->internals->objective = mpri_constant(0);
     e->origin = mpri_origin(MPR_ITEM_OBJECTIVE, objective);
-    if (body != MPR_NONE && isnan(e->request->cutoff) && post_objective_if_plain(e, body))
+    if (body != MPR_NONE && isnan(e->request->cutoff) && mpri_post_objective_if_plain(e, body))
         body = MPR_NONE;
     if (body != MPR_NONE)
         mpri_announce(e, body);
