@@ -1,6 +1,6 @@
-/* A real variable that takes one of a few values v[k], as a pipe's diameter does, and that a
- * nonlinear term uses. It is copied as v[k] for an integer k, so that its functions have tables. A
- * set may list the values, or an equation may tie it to an integer of the user. */
+/* A real variable that takes one of a few values v[k], as a pipe's diameter does. It is copied as
+ * v[k] for an integer k, so that its functions have tables and its comparisons are exact. A set may
+ * list the values, or an equation may tie it to an integer of the user. */
 #include "rewrite/internals.h"
 
 static bool is_curved(const struct dag *dag, const struct parts *parts) {
@@ -21,20 +21,25 @@ static bool is_curved(const struct dag *dag, const struct parts *parts) {
     }
 }
 
-/* For each node of the model, whether it is a number within a nonlinear term that is in use. */
-static bool *find_curved_operands(struct engine *e) {
+/* The operators above a number of the model that gain from knowing its values, as bits. */
+enum { IN_CURVE = 1, IN_TEST = 2 };
+
+/* For each node of the model, those that are in use. A variable's own set is no test. */
+static const uint8_t *find_surroundings(struct engine *e) {
     const struct dag *dag = &e->program->model->dag;
-    bool *is_within = SCRATCH_ZEROED(e, bool, dag->nodes.count);
+    uint8_t *surroundings = SCRATCH_ZEROED(e, uint8_t, dag->nodes.count);
     for (mpr_expr node = (mpr_expr)e->internals->model_uses.count - 1; node >= 0; node--) {
         struct parts parts = mpri_parts(dag, node);
         if (e->internals->model_uses.items[node] == 0 ||
-            mpri_operator(dag, parts.op)->is_condition ||
-            !(is_within[node] || is_curved(dag, &parts)))
+            (parts.op == MPR_OP_MEMBER && mpri_op(dag, parts.operands[0]) == MPR_OP_VAR))
             continue;
+        unsigned above = mpri_operator(dag, parts.op)->is_condition
+                             ? IN_TEST
+                             : surroundings[node] | (is_curved(dag, &parts) ? IN_CURVE : 0U);
         for (int32_t i = 0; i < parts.count; i++)
-            is_within[parts.operands[i]] = true;
+            surroundings[parts.operands[i]] |= (uint8_t)above;
     }
-    return is_within;
+    return surroundings;
 }
 
 /* How many points the set has; infinite if it holds an interval. They go to `points` unless that is
@@ -54,17 +59,17 @@ static double list_points(const struct parts *set, struct value *points) {
     return count;
 }
 
-/* The listing of a real variable that lacks one, if a nonlinear term uses it; else NULL. */
-static struct listing *wanted_listing(struct engine *e, int32_t variable,
-                                      const bool **is_within_curve) {
+/* The listing of a real variable that lacks one, if it has one of those uses; else NULL. */
+static struct listing *wanted_listing(struct engine *e, int32_t variable, unsigned uses,
+                                      const uint8_t **surroundings) {
     mpr_expr node = e->program->model->dag.vars.nodes[variable];
     struct interval bounds = mpri_column_bounds(e->program, variable);
     if (e->program->is_integer[variable] || bounds.lo == bounds.hi || mpri_is_redirected(e, node) ||
         (size_t)node >= e->internals->model_uses.count ||
         e->internals->model_uses.items[node] == 0 || mpri_listing(e, variable))
         return NULL;
-    *is_within_curve = *is_within_curve ? *is_within_curve : find_curved_operands(e);
-    if (!(*is_within_curve)[node])
+    *surroundings = *surroundings ? *surroundings : find_surroundings(e);
+    if (!((*surroundings)[node] & uses))
         return NULL;
     while (e->internals->listings.count <= (size_t)variable)
         PUSH(e, e->internals->listings, (struct listing){0});
@@ -72,7 +77,7 @@ static struct listing *wanted_listing(struct engine *e, int32_t variable,
 }
 
 /*     x = v[k],   for a new integer k */
-static void index_points(struct engine *e, mpr_expr condition, const bool **is_within_curve) {
+static void index_points(struct engine *e, mpr_expr condition, const uint8_t **surroundings) {
     const struct dag *dag = &e->program->model->dag;
     struct parts set = mpri_parts(dag, condition);
     if (set.op != MPR_OP_MEMBER || mpri_op(dag, set.operands[0]) != MPR_OP_VAR ||
@@ -80,7 +85,7 @@ static void index_points(struct engine *e, mpr_expr condition, const bool **is_w
         return;
     int32_t count = (int32_t)list_points(&set, NULL);
     int32_t variable = mpri_var_index(dag, set.operands[0]);
-    struct listing *listing = wanted_listing(e, variable, is_within_curve);
+    struct listing *listing = wanted_listing(e, variable, IN_CURVE | IN_TEST, surroundings);
     if (!listing)
         return;
     if (listing->condition != condition + 1)
@@ -100,7 +105,7 @@ static void index_points(struct engine *e, mpr_expr condition, const bool **is_w
 }
 
 /*     x = (c - b k) / a,   from the row a x + b k = c */
-static void follow_integer(struct engine *e, int32_t row, const bool **is_within_curve) {
+static void follow_integer(struct engine *e, int32_t row, const uint8_t **surroundings) {
     const struct rows *rows = &e->program->rows;
     int64_t first = rows->starts.items[row];
     if (rows->starts.items[row + 1] != first + 2 ||
@@ -111,9 +116,10 @@ static void follow_integer(struct engine *e, int32_t row, const bool **is_within
     int64_t whole = first + !integer_is_first;
     int32_t leader = rows->columns.items[whole];
     struct interval range = mpri_column_bounds(e->program, leader);
-    struct listing *listing = e->program->is_integer[leader] && range.hi - range.lo < FEW_VALUES
-                                  ? wanted_listing(e, rows->columns.items[real], is_within_curve)
-                                  : NULL;
+    struct listing *listing =
+        e->program->is_integer[leader] && range.hi - range.lo < FEW_VALUES
+            ? wanted_listing(e, rows->columns.items[real], IN_CURVE, surroundings)
+            : NULL;
     if (!listing)
         return;
     e->program->pinned[leader] = listing->is_in_use = true;
@@ -123,13 +129,13 @@ static void follow_integer(struct engine *e, int32_t row, const bool **is_within
 }
 
 void mpri_index_finite_sets(struct engine *e) {
-    const bool *is_within_curve = NULL;
+    const uint8_t *surroundings = NULL;
     for (size_t i = 0; i < e->internals->listings.count; i++)
         e->internals->listings.items[i].is_in_use = false;
     int32_t plain_rows = mpri_row_count(&e->program->rows);
     for (size_t i = 0; i < e->internals->implied.count; i++) {
         e->origin = mpri_origin(MPR_ITEM_VARIABLE, e->internals->implied.items[i].variable);
-        index_points(e, e->internals->implied.items[i].condition, &is_within_curve);
+        index_points(e, e->internals->implied.items[i].condition, &surroundings);
     }
     for (size_t i = 0; i < e->program->model->constraints.count; i++) {
         const struct constraint *constraint = &e->program->model->constraints.items[i];
@@ -137,10 +143,10 @@ void mpri_index_finite_sets(struct engine *e) {
         e->origin = mpri_origin(MPR_ITEM_CONSTRAINT, (int32_t)i);
         if (!e->internals->is_posted[i] &&
             !mpri_view_as_range(&e->program->model->dag, constraint, &view))
-            index_points(e, constraint->body, &is_within_curve);
+            index_points(e, constraint->body, &surroundings);
     }
     for (int32_t row = 0; row < plain_rows; row++)
-        follow_integer(e, row, &is_within_curve);
+        follow_integer(e, row, &surroundings);
 }
 
 bool mpri_is_indexed_set(const struct engine *e, mpr_expr condition) {

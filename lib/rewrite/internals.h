@@ -222,6 +222,10 @@ static inline const struct listing *mpri_listing(const struct engine *e, int32_t
                ? &e->internals->listings.items[variable]
                : NULL;
 }
+/* A discrete node may then stand for a real, whose ties the check judges with a tolerance. */
+static inline bool mpri_has_listings(const struct engine *e) {
+    return e->internals->listings.count > 0;
+}
 /* Whether a listing makes that condition of the model hold. */
 bool mpri_is_indexed_set(const struct engine *e, mpr_expr condition);
 

@@ -65,6 +65,30 @@ static inline struct proposition within(struct engine *e, mpr_expr node, struct 
     return atom(e, node, lower, upper);
 }
 
+/* If a form has few values, the margin can lie between the bounds and the nearest value beyond
+ * them, where it loses no point and the solver can see it. Since the margin is eps in the scale of
+ * the comparison, this returns the power of two to scale that by. */
+static MPRI_RARE double scale_for_margin(struct engine *e, mpr_expr node, double size,
+                                         struct interval wanted, double slack) {
+    const double widest = e->program->eps / NEAR_MISS;
+    struct table table;
+    if (!isnan(mpri_option(e, OPTION_EPS)) || !mpri_find_table(e, node, true, &table) ||
+        table.size > FEW_VALUES)
+        return 1;
+    const double *values = mpri_table_values(e, &table);
+    double reach = size * mpri_magnitude(mpri_tight(e, node));
+    double nearest = HUGE_VAL;
+    for (int32_t i = 0; i < table.size; i++) {
+        double distance = fmax(wanted.lo - size * values[i], size * values[i] - wanted.hi);
+        if (distance > mpri_max(slack, SOLVER_ACCURACY * reach))
+            nearest = mpri_min(nearest, distance);
+    }
+    if (isinf(nearest))
+        return 1;
+    double least = 2 * mpri_power_of_two(e->program->eps / nearest);
+    return mpri_max(least, reach > widest ? mpri_power_of_two(widest / reach / 8) : 1);
+}
+
 struct proposition mpri_compare(struct engine *e, double lower, double upper, double scale,
                                 double offset, mpr_expr node) {
     struct value value = {scale, offset, node, MPR_NONE};
@@ -74,7 +98,7 @@ struct proposition mpri_compare(struct engine *e, double lower, double upper, do
         return within(e, node, scale < 0 ? mpri_interval_negate(wanted) : wanted, 0);
     double lower_slack = rounding_slack(lower, value.offset);
     double upper_slack = rounding_slack(upper, value.offset);
-    if (mpri_is_constant(value) || !mpri_has(e, value.node, IS_DISCRETE)) {
+    if (mpri_is_constant(value) || !mpri_has(e, value.node, IS_DISCRETE) || mpri_has_listings(e)) {
         lower_slack = slack_for_reals(lower_slack, fabs(lower) + fabs(value.offset));
         upper_slack = slack_for_reals(upper_slack, fabs(upper) + fabs(value.offset));
     }
@@ -91,10 +115,16 @@ struct proposition mpri_compare(struct engine *e, double lower, double upper, do
     if (exact)
         return within(e, value.node, wanted, 0);
     /* The margin of a strict comparison is in the user's own scale. */
-    mpr_expr scaled = mpri_node_of(e, (struct value){size, 0, value.node, MPR_NONE});
+    double slack = mpri_max(lower_slack, upper_slack);
+    double factor = mpri_has(e, value.node, IS_DISCRETE)
+                        ? scale_for_margin(e, value.node, size, wanted, slack)
+                        : 1;
+    mpr_expr scaled = mpri_node_of(e, (struct value){factor * size, 0, value.node, MPR_NONE});
+    wanted = (struct interval){factor * wanted.lo, factor * wanted.hi};
+    slack *= factor;
     if (mpri_is_integral(e, scaled))
-        wanted = mpri_integers_in(wanted);
-    return within(e, scaled, wanted, mpri_max(lower_slack, upper_slack));
+        wanted = mpri_integers_in((struct interval){wanted.lo - slack, wanted.hi + slack});
+    return within(e, scaled, wanted, slack);
 }
 
 int32_t mpri_open_members(struct engine *e, const struct site *site, struct proposition **members) {

@@ -129,7 +129,10 @@ static double inner_value(struct engine *e, const struct inner_node *inner, cons
         inner->values[operand.position] = known[operand.slot];
         size = mpri_max(size, fabs(known[operand.slot]));
     }
-    double value = mpri_node_value(e->dag, parts, inner->values, mpri_rounding_at(size));
+    double tolerance = mpri_rounding_at(size);
+    if (parts->op == MPR_OP_BETWEEN && mpri_has_listings(e))
+        tolerance = mpri_max(tolerance, SOLVER_TOLERANCE);
+    double value = mpri_node_value(e->dag, parts, inner->values, tolerance);
     /* What is left of a cancellation must not become a divisor. */
     if (parts->op == MPR_OP_SUM &&
         mpri_net(value - parts->data[parts->count], parts->data[parts->count]) == 0)

@@ -201,3 +201,28 @@ def test_long_tables_give_way_to_envelopes(mpreform):
     assert answer["objective"] == pytest.approx(10 * 100000**0.5)
     refused = mpreform.json("m.mod", "--no-solve", status=1)
     assert "limit of 20000000 terms" in refused["message"]
+
+
+CATALOGUES = {
+    "capacitors": ["1e-9", "2.2e-9", "4.7e-9", "1e-3"],
+    "diameters": ["0", "0.05", "0.1", "0.15"],
+    "thirds": ["0.33333", "0.333333", "0.3334", "7.123456789"],
+}
+
+
+@pytest.mark.parametrize("catalogue", CATALOGUES)
+@pytest.mark.parametrize("weight", ["1", "1e5"])
+@pytest.mark.parametrize("test", ["a > {least}", "a != b", "a - b > 0 or b > {second}"])
+def test_no_margin_hides_a_listed_value(mpreform, catalogue, weight, test):
+    values = CATALOGUES[catalogue]
+    test = test.format(least=values[0], second=values[1])
+    scaled = re.sub(r"\b(a|b|\d[\d.e-]*)", rf"{weight} * \1", test)
+    Path("m.mod").write_text(
+        f"""set SIZES := {{{", ".join(values)}}}; var a in SIZES; var b in SIZES;
+        minimize cost: 2 * a + 3 * b; s.t. apart: {scaled};"""
+    )
+    pairs = itertools.product(map(float, values), repeat=2)
+    best = min(2 * a + 3 * b for a, b in pairs if eval(test, {"a": a, "b": b}))
+    answer = mpreform.json("m.mod")
+    assert answer["status"] == "optimal"
+    assert answer["objective"] == pytest.approx(best, rel=1e-9, abs=0)

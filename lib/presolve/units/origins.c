@@ -32,6 +32,13 @@ static double position_for_operands(const struct unit_survey *survey, mpr_expr n
     return survey->nodes[node].position;
 }
 
+/* The same for a sum of one term. Within a comparison, t - t0 is written so as to be near 0. */
+static double position_for_term(const struct measure *measure, const struct parts *sum) {
+    bool is_offset =
+        isnan(measure->position) && (measure->flags & IN_COMPARISON) && sum->data[1] != 0;
+    return ((is_offset ? 0 : measure->position) - sum->data[1]) / sum->data[0];
+}
+
 /* A bound on anything else may be loose, but one on a count of periods is meant. */
 static void hold_floor_against_bound(struct unit_survey *survey,
                                      const struct constraint *constraint) {
@@ -55,9 +62,8 @@ static void find_positions(struct unit_survey *survey) {
         if (!mpri_measure_has(survey, node, IS_LIVE) || parts.count == 0)
             continue;
         double position = parts.op != MPR_OP_SUM ? position_for_operands(survey, node)
-                          : parts.count == 1
-                              ? (survey->nodes[node].position - parts.data[1]) / parts.data[0]
-                              : (double)NAN;
+                          : parts.count == 1     ? position_for_term(&survey->nodes[node], &parts)
+                                                 : (double)NAN;
         for (int32_t i = 0; i < parts.count; i++)
             if (mpri_is_framed(survey, &parts, i))
                 hold_against(&survey->nodes[parts.operands[i]], position);
