@@ -1,56 +1,76 @@
-/* Longest paths through the constraints   to >= from + gap   and   to >= from + weight * via + gap,
- * where `via` may be a duration. */
+/* Longest paths through the precedences that always hold. */
 #include "rewrite/precedences.h"
 
 #include "base/sort.h"
 #include "rewrite/internals.h"
-
-enum { MOST_TERMS = 3 };
-
-/* Its ends and `via` are a node, or the column ~id, until the ends are numbered as vertices. */
-struct link {
-    int32_t from, to, via;
-    double weight, gap; /* the weight is 0 if there is no `via` */
-};
 
 struct precedences {
     int32_t column_count, id_count, vertex_count, link_count;
     int32_t *vertices;    /* for each column and then each node: 1 + its vertex, or 0 */
     int32_t *ids;         /* for each vertex */
     int32_t *first_links; /* for each vertex, and one more */
-    struct link *links;   /* NULL while they are only counted */
+    /* By their `from`. Their ends are vertices. NULL while they are only counted. */
+    struct precedence *links;
 };
 
 static int32_t id_of(const struct engine *e, mpr_expr node) {
     return mpri_is(e, node, MPR_OP_VAR) ? ~mpri_var_index(e->dag, node) : node;
 }
 
-static double least_of(const struct engine *e, double weight, int32_t id) {
-    if (weight == 0)
-        return 0;
-    struct interval range = id < 0 ? mpri_column_bounds(e->program, ~id) : mpri_sure(e, id);
-    return weight * (weight > 0 ? range.lo : range.hi);
+static struct interval range_of(const struct engine *e, int32_t id) {
+    return id < 0 ? mpri_column_bounds(e->program, ~id) : mpri_sure(e, id);
 }
 
-/* Reads   sign * the terms >= limit.   Links that may lead back in time are left out: they are
- * mostly big-M rows, and without them no cycle is worth following. */
-static void read_side(const struct engine *e, struct precedences *graph, int32_t count,
-                      const struct term *terms, double sign, double limit) {
-    for (int32_t to = 0; to < count && limit > -HUGE_VAL; to++) {
-        double unit = sign * terms[to].coefficient;
-        for (int32_t from = 0; from < count && unit > 0; from++) {
-            if (terms[from].coefficient != -terms[to].coefficient)
-                continue;
-            struct term via = count == MOST_TERMS ? terms[3 - from - to] : (struct term){0};
-            struct link link = {terms[from].id, terms[to].id, via.id,
-                                -sign * via.coefficient / unit, limit / unit};
-            if (!(link.gap + least_of(e, link.weight, link.via) >= 0))
-                continue;
-            if (graph->links)
-                graph->links[graph->link_count] = link;
-            graph->link_count++;
+static double least_of(const struct engine *e, double weight, int32_t id) {
+    return weight == 0 ? 0 : mpri_interval_scale(range_of(e, id), weight).lo;
+}
+
+double mpri_least_gap(const struct engine *e, const struct precedence *precedence) {
+    return precedence->gap + least_of(e, precedence->weight, precedence->via);
+}
+
+bool mpri_as_precedence(const struct engine *e, int32_t count, const struct term *terms,
+                        double sign, double limit, struct precedence *precedence) {
+    int32_t ends[] = {MPR_NONE, MPR_NONE};
+    double widths[] = {-1, -1};
+    for (int32_t i = 0; i < count && limit > -HUGE_VAL; i++) {
+        struct interval range = range_of(e, terms[i].id);
+        double width = fabs(terms[i].coefficient) * (range.hi - range.lo);
+        int end = sign * terms[i].coefficient > 0;
+        if (width > widths[end] && !(terms[i].id < 0 && mpri_is_binary(e, ~terms[i].id))) {
+            widths[end] = width;
+            ends[end] = i;
         }
     }
+    if (ends[0] == MPR_NONE || ends[1] == MPR_NONE ||
+        terms[ends[0]].coefficient != -terms[ends[1]].coefficient)
+        return false;
+    double unit = fabs(terms[ends[0]].coefficient);
+    *precedence = (struct precedence){terms[ends[0]].id, terms[ends[1]].id, .gap = limit / unit};
+    for (int32_t i = 0; i < count; i++) {
+        if (i == ends[0] || i == ends[1])
+            continue;
+        double weight = -sign * terms[i].coefficient / unit;
+        if (count > 3) {
+            precedence->gap += least_of(e, weight, terms[i].id);
+        } else {
+            precedence->via = terms[i].id;
+            precedence->weight = weight;
+        }
+    }
+    return isfinite(mpri_least_gap(e, precedence));
+}
+
+/* Links that may lead back in time are left out: they are mostly big-M rows, and without them no
+ * cycle is worth following. */
+static void read_side(const struct engine *e, struct precedences *graph, int32_t count,
+                      const struct term *terms, double sign, double limit) {
+    struct precedence link;
+    if (!mpri_as_precedence(e, count, terms, sign, limit, &link) || mpri_least_gap(e, &link) < 0)
+        return;
+    if (graph->links)
+        graph->links[graph->link_count] = link;
+    graph->link_count++;
 }
 
 static void read_range(const struct engine *e, struct precedences *graph, int32_t count,
@@ -61,12 +81,12 @@ static void read_range(const struct engine *e, struct precedences *graph, int32_
 
 static void read_model(const struct engine *e, struct precedences *graph) {
     const struct rows *rows = &e->program->rows;
-    struct term terms[MOST_TERMS];
+    struct term terms[LONGEST_PRECEDENCE];
     graph->link_count = 0;
     for (int32_t row = 0; row < mpri_row_count(rows); row++) {
         int64_t first = rows->starts.items[row];
         int64_t count = rows->starts.items[row + 1] - first;
-        if (count > MOST_TERMS)
+        if (count > LONGEST_PRECEDENCE)
             continue;
         for (int64_t k = 0; k < count; k++)
             terms[k] =
@@ -78,7 +98,7 @@ static void read_model(const struct engine *e, struct precedences *graph) {
         const struct root *root = &e->internals->roots.items[i];
         struct value value = mpri_value(e, root->node);
         if (root->is_hint || mpri_is_constant(value) || !mpri_is(e, value.node, MPR_OP_SUM) ||
-            mpri_operand_count(e, value.node) > MOST_TERMS)
+            mpri_operand_count(e, value.node) > LONGEST_PRECEDENCE)
             continue;
         struct parts sum = mpri_look(e, value.node);
         double constant = value.offset + value.scale * sum.data[sum.count];
@@ -104,7 +124,8 @@ static int32_t add_vertex(struct precedences *graph, int32_t id) {
 
 static int compare_links(const void *user, const void *left, const void *right) {
     (void)user;
-    return THREE_WAY(((const struct link *)left)->from, ((const struct link *)right)->from);
+    return THREE_WAY(((const struct precedence *)left)->from,
+                     ((const struct precedence *)right)->from);
 }
 
 const struct precedences *mpri_precedences(struct engine *e, double most_work) {
@@ -115,12 +136,12 @@ const struct precedences *mpri_precedences(struct engine *e, double most_work) {
     graph->column_count = mpri_column_count(e);
     graph->id_count = (int32_t)id_count;
     read_model(e, graph);
-    graph->links = SCRATCH(e, struct link, graph->link_count);
+    graph->links = SCRATCH(e, struct precedence, graph->link_count);
     read_model(e, graph);
     graph->vertices = SCRATCH_ZEROED(e, int32_t, graph->id_count);
     graph->ids = SCRATCH(e, int32_t, 2 * graph->link_count);
     graph->first_links = SCRATCH_ZEROED(e, int32_t, 2 * graph->link_count + 1);
-    for (struct link *link = graph->links; link < graph->links + graph->link_count; link++) {
+    for (struct precedence *link = graph->links; link < graph->links + graph->link_count; link++) {
         link->from = add_vertex(graph, link->from);
         link->to = add_vertex(graph, link->to);
         graph->first_links[link->from + 1]++;
@@ -167,7 +188,7 @@ const double *mpri_lags_after(struct engine *e, const struct precedences *graph,
         int32_t from = queue[head % count];
         waits[from] = false;
         for (int32_t k = graph->first_links[from]; k < graph->first_links[from + 1]; k++) {
-            const struct link *link = &graph->links[k];
+            const struct precedence *link = &graph->links[k];
             bool spans_it = from == source && !mpri_is_constant(duration) &&
                             link->weight == duration.scale && link->via == id_of(e, duration.node);
             double lag = link->gap + (spans_it ? -start.offset - duration.offset
@@ -187,4 +208,29 @@ double mpri_lag_of(const struct engine *e, const struct precedences *graph, cons
                    struct value time) {
     int32_t vertex = vertex_of(e, graph, time);
     return vertex == MPR_NONE ? -HUGE_VAL : lags[vertex] + time.offset;
+}
+
+/* Times mostly come in their order, so a few sweeps from the last link on will do. Stopping early
+ * only shortens the paths. */
+void mpri_find_leads(struct engine *e, const struct precedences *graph, int32_t end,
+                     double *leads) {
+    enum { MOST_SWEEPS = 64 };
+    double *own = SCRATCH(e, double, graph->vertex_count);
+    for (int32_t vertex = 0; vertex < graph->vertex_count; vertex++)
+        own[vertex] = graph->ids[vertex] == ~end ? 0 : -HUGE_VAL;
+    bool grew = true;
+    for (int sweep = 0; grew && sweep < MOST_SWEEPS; sweep++) {
+        grew = false;
+        for (int32_t k = graph->link_count; k-- > 0;) {
+            const struct precedence *link = &graph->links[k];
+            double lead = own[link->to] + mpri_least_gap(e, link);
+            if (lead > own[link->from] && graph->ids[link->from] != ~end) {
+                own[link->from] = lead;
+                grew = true;
+            }
+        }
+    }
+    for (int32_t vertex = 0; vertex < graph->vertex_count; vertex++)
+        if (graph->ids[vertex] < 0)
+            leads[~graph->ids[vertex]] = own[vertex];
 }

@@ -2,66 +2,16 @@
 #include "structure/structure.h"
 
 #include "rewrite/internals.h"
-
-/* A precedence may have a few more terms, such as a duration that varies. */
-enum { LONGEST_PRECEDENCE = 8, MOST_SWEEPS = 64 };
-
-/* to >= from + gap, between columns. */
-struct precedence {
-    int32_t from, to;
-    double gap;
-    int32_t implication; /* that it rests on, or MPR_NONE if it always holds */
-};
-
-/* Reads the side as a precedence between its two widest columns, with
- * the other terms at their least. */
-static MPRI_SPECIALISED bool as_precedence(const struct structure *s, const struct row_side *side,
-                                           struct precedence *precedence) {
-    int32_t from = MPR_NONE;
-    int32_t to = MPR_NONE;
-    double from_width = 0;
-    double to_width = 0;
-    for (int32_t i = 0; i < side->length; i++) {
-        if (s->is_binary[side->columns[i]])
-            continue;
-        struct interval bounds = mpri_bounds(s, side->columns[i]);
-        double width = side->sign * side->values[i] * (bounds.hi - bounds.lo);
-        if (width > from_width) {
-            from_width = width;
-            from = i;
-        } else if (width < to_width) {
-            to_width = width;
-            to = i;
-        }
-    }
-    if (from == MPR_NONE || to == MPR_NONE || side->values[from] != -side->values[to])
-        return false;
-    double limit = side->limit;
-    for (int32_t i = 0; i < side->length; i++)
-        if (i != from && i != to)
-            limit -= mpri_least_term(s, side->sign * side->values[i], side->columns[i]);
-    *precedence = (struct precedence){side->columns[from], side->columns[to],
-                                      -limit / fabs(side->values[from]), MPR_NONE};
-    return isfinite(precedence->gap);
-}
-
-typedef LIST(struct precedence) precedence_list;
-
-/* Those that always hold. */
-static precedence_list read_precedences(const struct structure *s) {
-    precedence_list all = {0};
-    for (int32_t index = MPR_NONE; mpri_next_side(s, &index, VARYING_NUMBER, 0);) {
-        struct row_side side = mpri_row_side(s->rows, index);
-        struct precedence precedence;
-        if (side.length <= LONGEST_PRECEDENCE && as_precedence(s, &side, &precedence) &&
-            precedence.gap >
-                mpri_bounds(s, precedence.to).lo - mpri_bounds(s, precedence.from).hi + CLEAR_STEP)
-            APPEND(s->e, all, precedence);
-    }
-    return all;
-}
+#include "rewrite/precedences.h"
 
 /* Pairs of tasks ----------------------------------------------------------------------------- */
+
+/* An implication that says   to >= from + gap,   between columns. */
+struct order {
+    int32_t from, to;
+    double gap;
+    int32_t implication;
+};
 
 static bool has_guard(const struct implication *fact, literal_id literal) {
     for (int i = 0; i < MOST_GUARDS; i++)
@@ -109,8 +59,8 @@ static bool share_a_clause(const struct knapsacks *knapsacks, const struct knaps
     return guards == 2;
 }
 
-static void pair_up(struct structure *s, struct schedule *schedule, const struct precedence *a,
-                    const struct precedence *b) {
+static void pair_up(struct structure *s, struct schedule *schedule, const struct order *a,
+                    const struct order *b) {
     const struct implication *orders[] = {&s->implications->all.items[a->implication],
                                           &s->implications->all.items[b->implication]};
     struct task_pair pair = {{a->from, b->from},
@@ -134,37 +84,34 @@ static void pair_up(struct structure *s, struct schedule *schedule, const struct
 }
 
 static bool as_order(const struct structure *s, int32_t implication, double sign,
-                     struct precedence *order) {
+                     struct order *order) {
     const struct implications *known = s->implications;
     const struct implication *fact = &known->all.items[implication];
     int32_t count = known->forms.items[fact->form].count;
-    int32_t columns[LONGEST_PRECEDENCE];
-    double values[LONGEST_PRECEDENCE];
-    struct row_side side = {.length = count,
-                            .columns = columns,
-                            .values = values,
-                            .sign = sign,
-                            .limit = -mpri_lower_end(fact->range, -sign)};
-    if (fact->is_hole || count < 2 || count > LONGEST_PRECEDENCE || side.limit == HUGE_VAL)
+    struct term terms[LONGEST_PRECEDENCE];
+    double limit = mpri_lower_end(fact->range, -sign);
+    if (fact->is_hole || count < 2 || count > LONGEST_PRECEDENCE || limit == -HUGE_VAL)
         return false;
     for (int32_t i = 0; i < count; i++) {
-        columns[i] = mpri_form_terms(known, fact->form)[i].id;
-        values[i] = mpri_form_terms(known, fact->form)[i].coefficient;
+        terms[i] = mpri_form_terms(known, fact->form)[i];
+        terms[i].id = ~terms[i].id;
     }
-    if (!as_precedence(s, &side, order))
+    struct precedence precedence;
+    if (!mpri_as_precedence(s->e, count, terms, -sign, limit, &precedence))
         return false;
-    order->implication = implication;
+    *order = (struct order){~precedence.from, ~precedence.to, mpri_least_gap(s->e, &precedence),
+                            implication};
     return order->gap > CLEAR_STEP;
 }
 
 /* The pairs go into the memory of the facts, and the graph that finds them does not. */
 static void find_pairs(struct structure *s, struct schedule *schedule) {
-    precedence_list orders = {0};
+    LIST(struct order) orders = {0};
     struct graph graph = {0};
     RESERVE(s->e, orders, mpri_implications(s)->all.count);
     RESERVE(s->e, graph.arcs, 2 * mpri_implications(s)->all.count);
     for (int32_t i = 0; i < 2 * mpri_implications(s)->all.count; i++) {
-        struct precedence order;
+        struct order order;
         if (as_order(s, i / 2, i % 2 ? -1 : 1, &order)) {
             APPEND(s->e, orders, order);
             mpri_add_edge(s->e, &graph, order.from, order.to, 0);
@@ -176,7 +123,7 @@ static void find_pairs(struct structure *s, struct schedule *schedule) {
     mpri_begin_collecting(s);
     RESERVE(s->e, schedule->pairs, orders.count / 2);
     for (int32_t i = 0; i < orders.count && graph.work_left > 0; i++) {
-        const struct precedence *order = &orders.items[i];
+        const struct order *order = &orders.items[i];
         for (const struct arc *arc = mpri_find_arc(&graph, order->from, order->to);
              arc && order->from < order->to;
              arc = mpri_parallel_arc(&graph, arc), graph.work_left--)
@@ -186,25 +133,14 @@ static void find_pairs(struct structure *s, struct schedule *schedule) {
     mpri_end_collecting(s);
 }
 
-/* Longest paths to the end. Stopping early only shortens them. */
 static void find_leads(struct structure *s, struct schedule *schedule) {
-    precedence_list precedences = read_precedences(s);
     mpri_begin_collecting(s);
-    double *leads = schedule->leads = SCRATCH(s->e, double, s->column_count);
+    double *leads = schedule->leads = SCRATCH(s->e, double, mpri_column_count(s->e));
     mpri_end_collecting(s);
     for (int32_t column = 0; column < s->column_count; column++)
         leads[column] = column == schedule->end ? 0 : -HUGE_VAL;
-    bool grew = true;
-    for (int sweep = 0; grew && sweep < MOST_SWEEPS; sweep++) {
-        grew = false;
-        for (int32_t i = precedences.count; i-- > 0;) {
-            struct precedence arc = precedences.items[i];
-            if (leads[arc.to] + arc.gap > leads[arc.from] && arc.from != schedule->end) {
-                leads[arc.from] = leads[arc.to] + arc.gap;
-                grew = true;
-            }
-        }
-    }
+    if (schedule->end != MPR_NONE)
+        mpri_find_leads(s->e, mpri_precedences(s->e, 16 * MOST_FACTS), schedule->end, leads);
 }
 
 const struct schedule *mpri_schedule(struct structure *s) {
