@@ -24,6 +24,7 @@ struct banding {
     int32_t member_count, cutting;
     struct band *bands;
     int32_t count;
+    struct affine *lines; /* for each member, its line on each band */
 };
 
 /* The functions of each form ----------------------------------------------------------------- */
@@ -76,7 +77,7 @@ static void add_members(struct engine *e, struct banding *banding, bool ifs) {
 
 static bool list_bands(struct engine *e, struct banding *banding) {
     struct interval range = mpri_tight(e, banding->form);
-    struct band band = {.ends = {range.lo, range.hi}};
+    struct band band = {.range = range};
     struct affine lines[MOST_MEMBERS] = {{0}};
     banding->count = 0;
     for (int step = 0; step < 4 * MOST_BANDS && banding->count < MOST_BANDS; step++) {
@@ -88,15 +89,15 @@ static bool list_bands(struct engine *e, struct banding *banding) {
         }
         struct band *last = &banding->bands[banding->count - !is_new];
         *last = is_new ? band
-                       : (struct band){{last->ends[0], band.ends[1]},
+                       : (struct band){{last->range.lo, band.range.hi},
                                        {last->is_open[0], band.is_open[1]},
                                        band.may_jump};
         banding->count += is_new;
-        if (band.ends[1] == range.hi && !band.is_open[1])
+        if (band.range.hi == range.hi && !band.is_open[1])
             return true;
         band = mpri_is_integral(e, banding->form)
-                   ? (struct band){.ends = {band.ends[1] + 1, range.hi}}
-                   : (struct band){{band.ends[1], range.hi}, {!band.is_open[1], false}, false};
+                   ? (struct band){.range = {band.range.hi + 1, range.hi}}
+                   : (struct band){{band.range.hi, range.hi}, {!band.is_open[1], false}, false};
     }
     return false;
 }
@@ -106,7 +107,7 @@ static bool is_affine_on_bands(const struct engine *e, const struct banding *ban
     for (int32_t i = 0; i < banding->count; i++) {
         struct band band = banding->bands[i];
         mpri_first_piece(e, node, banding->form, &band);
-        if (band.ends[1] != banding->bands[i].ends[1] ||
+        if (band.range.hi != banding->bands[i].range.hi ||
             band.is_open[1] != banding->bands[i].is_open[1] ||
             band.may_jump != banding->bands[i].may_jump)
             return false;
@@ -118,18 +119,28 @@ static double value_at(struct affine line, double at) {
     return mpri_net(line.slope * at, line.offset);
 }
 
-static bool has_even_sizes(const struct engine *e, const struct banding *banding, mpr_expr node) {
-    struct interval sizes = INTERVAL_EMPTY;
-    for (int32_t i = 0; i < banding->count; i++) {
-        struct band band = banding->bands[i];
-        struct affine line = mpri_first_piece(e, node, banding->form, &band);
-        sizes = mpri_with_piece(sizes, mpri_max(fabs(value_at(line, band.ends[0])),
-                                                fabs(value_at(line, banding->bands[i].ends[1]))));
-    }
-    return mpri_are_even(sizes);
+static const struct affine *lines_of(const struct banding *banding, int32_t member) {
+    return banding->lines + (ptrdiff_t)member * banding->count;
 }
 
-static bool is_point(const struct band *band) { return band->ends[0] == band->ends[1]; }
+/* False if the pieces of some member are too uneven in size. */
+static bool list_lines(struct engine *e, struct banding *banding) {
+    struct affine *line = SCRATCH(e, struct affine, banding->member_count * banding->count);
+    banding->lines = line;
+    for (int32_t k = 0; k < banding->member_count; k++) {
+        struct interval sizes = INTERVAL_EMPTY;
+        for (int32_t i = 0; i < banding->count; i++, line++) {
+            struct band band = banding->bands[i];
+            struct interval range = band.range;
+            *line = mpri_first_piece(e, banding->members[k], banding->form, &band);
+            sizes = mpri_with_piece(
+                sizes, mpri_max(fabs(value_at(*line, range.lo)), fabs(value_at(*line, range.hi))));
+        }
+        if (!mpri_are_even(sizes))
+            return false;
+    }
+    return true;
+}
 
 /* `banding` comes with room for its bands. The other rules give the hull of a single function with
  * two, and of fixed charges, whose rows the passes on flows need as they are. */
@@ -154,13 +165,10 @@ static bool find_banding(struct engine *e, const struct site *site, struct bandi
         if (is_affine_on_bands(e, banding, banding->members[k]))
             banding->members[kept++] = banding->members[k];
     banding->member_count = kept;
-    for (int32_t k = 0; k < kept; k++)
-        if (!has_even_sizes(e, banding, banding->members[k]))
-            return false;
-    if (banding->count > 2 || (!is_if && mpri_operand_count(e, site->node) > 2))
-        return true;
-    return banding->count == 2 && kept > 1 && !is_point(&banding->bands[0]) &&
-           !is_point(&banding->bands[1]);
+    bool has_many = banding->count > 2 || (!is_if && mpri_operand_count(e, site->node) > 2);
+    bool shares_two = banding->count == 2 && kept > 1 && !mpri_is_point(banding->bands[0].range) &&
+                      !mpri_is_point(banding->bands[1].range);
+    return (has_many || shares_two) && list_lines(e, banding);
 }
 
 static bool has_bands(struct engine *e, const struct site *site) {
@@ -175,7 +183,7 @@ static bool has_bands(struct engine *e, const struct site *site) {
  * given the end that it lacks. */
 static mpr_direction halves_if_closed(const struct banding *banding, const struct affine *lines,
                                       int32_t i) {
-    double at = banding->bands[i].ends[1];
+    double at = banding->bands[i].range.hi;
     bool is_first_open = banding->bands[i].is_open[1];
     double error = value_at(lines[i + !is_first_open], at) - value_at(lines[i + is_first_open], at);
     double size = (fabs(lines[i].slope) + fabs(lines[i + 1].slope)) * fabs(at) +
@@ -187,17 +195,17 @@ static mpr_direction halves_if_closed(const struct banding *banding, const struc
 
 /* An open end is closed where that errs only in the site's direction, and else keeps the margin.
  * The other members are likely to be needed in that direction too, but get no margin unless the
- * site has one. `lines` has a row for each member, whose `halves` this narrows. */
+ * site has one. This narrows the `halves` of each member. */
 static void close_bands(struct engine *e, const struct site *site, struct banding *banding,
-                        const struct affine *lines, mpr_direction *halves) {
+                        mpr_direction *halves) {
     mpr_direction of_site = MPR_BOTH;
     for (int32_t i = 0; i + 1 < banding->count; i++)
-        of_site &= halves_if_closed(banding, lines, i);
+        of_site &= halves_if_closed(banding, lines_of(banding, 0), i);
     for (int32_t i = 0; i + 1 < banding->count; i++) {
         mpr_direction if_closed[MOST_MEMBERS];
         mpr_direction in_all = MPR_BOTH;
         for (int32_t k = 0; k < banding->member_count; k++) {
-            if_closed[k] = halves_if_closed(banding, lines + (ptrdiff_t)k * banding->count, i);
+            if_closed[k] = halves_if_closed(banding, lines_of(banding, k), i);
             in_all &= if_closed[k];
         }
         if ((in_all & site->direction) == site->direction ||
@@ -207,9 +215,9 @@ static void close_bands(struct engine *e, const struct site *site, struct bandin
             continue;
         }
         if (banding->bands[i].is_open[1])
-            banding->bands[i].ends[1] -= e->program->eps;
+            banding->bands[i].range.hi -= e->program->eps;
         else
-            banding->bands[i + 1].ends[0] += e->program->eps;
+            banding->bands[i + 1].range.lo += e->program->eps;
         e->program->uses_margin = true;
     }
 }
@@ -229,8 +237,7 @@ static int32_t add_band_columns(struct engine *e, const struct banding *banding,
     struct partition_case *cases = SCRATCH(e, struct partition_case, banding->count);
     int32_t count = 0;
     for (int32_t i = 0; i < banding->count; i++) {
-        cases[count].range =
-            (struct interval){banding->bands[i].ends[0], banding->bands[i].ends[1]};
+        cases[count].range = banding->bands[i].range;
         columns[count].band = i;
         count += !mpri_is_empty(cases[count].range);
     }
@@ -265,18 +272,11 @@ static void add_function(struct engine *e, mpr_expr node, const struct affine *l
 static void write_bands(struct engine *e, const struct site *site) {
     struct banding banding = {.bands = SCRATCH(e, struct band, MOST_BANDS)};
     find_banding(e, site, &banding);
-    struct affine *lines = SCRATCH(e, struct affine, banding.member_count * banding.count);
     mpr_direction halves[MOST_MEMBERS];
-    for (int32_t k = 0; k < banding.member_count; k++) {
+    for (int32_t k = 0; k < banding.member_count; k++)
         halves[k] = MPR_BOTH;
-        for (int32_t i = 0; i < banding.count; i++) {
-            struct band band = banding.bands[i];
-            lines[k * banding.count + i] =
-                mpri_first_piece(e, banding.members[k], banding.form, &band);
-        }
-    }
     if (!mpri_is_integral(e, banding.form))
-        close_bands(e, site, &banding, lines, halves);
+        close_bands(e, site, &banding, halves);
     struct band_columns *columns = SCRATCH(e, struct band_columns, banding.count);
     int32_t count = add_band_columns(e, &banding, columns);
     mpri_node_term(e, -1, banding.form);
@@ -288,7 +288,7 @@ static void write_bands(struct engine *e, const struct site *site) {
     for (int32_t k = 0; k < banding.member_count; k++) {
         if ((halves[k] & site->direction) != site->direction)
             continue;
-        add_function(e, banding.members[k], lines + (ptrdiff_t)k * banding.count, count, columns);
+        add_function(e, banding.members[k], lines_of(&banding, k), count, columns);
         mpri_stand_in(e, &(struct site){.node = banding.members[k], .direction = halves[k]});
     }
 }

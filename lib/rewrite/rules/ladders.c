@@ -57,10 +57,6 @@ static bool list_rungs(const struct engine *e, mpr_expr node, struct ladder *lad
            add_rung(e, ladder, TRUE_PROPOSITION, last.offset);
 }
 
-static bool lies_within(struct interval a, struct interval b) {
-    return a.lo >= b.lo && a.hi <= b.hi;
-}
-
 /* Takes from the rung's value what the later steps add where it is taken. False if that does not
  * decide them all. */
 static bool make_step(const struct engine *e, struct rung *rung, const struct rung *last) {
@@ -72,8 +68,8 @@ static bool make_step(const struct engine *e, struct rung *rung, const struct ru
     for (const struct rung *later = rung + 1; later < last; later++) {
         bool fails = where.lo > later->compared.hi + SOLVER_TOLERANCE ||
                      where.hi < later->compared.lo - SOLVER_TOLERANCE ||
-                     (rung->taken.negated && lies_within(later->compared, rung->compared));
-        if (!fails && !lies_within(where, later->compared))
+                     (rung->taken.negated && mpri_is_within(later->compared, rung->compared));
+        if (!fails && !mpri_is_within(where, later->compared))
             return false;
         if (fails == later->taken.negated)
             rest += later->value;

@@ -66,10 +66,6 @@ static void read_table(struct engine *e, const struct site *site) {
     stand_in_exactly(e, site);
 }
 
-static bool is_inside(struct interval range, struct interval bounds) {
-    return range.lo >= bounds.lo && range.hi <= bounds.hi;
-}
-
 struct decision {
     const struct partition_case *cases; /* NULL if there is no such partition */
     int32_t count, inside_count;
@@ -88,7 +84,7 @@ static struct decision find_decision(struct engine *e, const struct site *site) 
         int32_t outside_count = found.inside_count = 0;
         for (int32_t i = 0; i < found.count && i < MOST_CASES; i++) {
             struct interval range = found.cases[i].range;
-            if (is_inside(range, bounds))
+            if (mpri_is_within(range, bounds))
                 found.inside_count++;
             else
                 outside_count += range.hi <= bounds.lo - margin || range.lo >= bounds.hi + margin;
@@ -111,7 +107,7 @@ static void read_branches(struct engine *e, const struct site *site) {
                                                  2 * found.inside_count <= found.count);
     mpri_constant_term(e, !by_inside);
     for (int32_t i = 0; i < found.count; i++)
-        if (is_inside(found.cases[i].range, bounds_of(e, site)) == by_inside)
+        if (mpri_is_within(found.cases[i].range, bounds_of(e, site)) == by_inside)
             mpri_literal_term(e, by_inside ? 1 : -1, found.cases[i].literal);
     stand_in_exactly(e, site);
 }

@@ -98,21 +98,21 @@ static double snapped(double at, double to) { return mpri_nearly_equal(to, at) ?
 
 static void end_band(const struct sweep *sweep, double at, bool is_open, bool may_jump) {
     struct band *band = sweep->band;
-    at = snapped(at, band->ends[1]);
+    at = snapped(at, band->range.hi);
     if (mpri_is_integral(sweep->e, sweep->form)) {
         at = is_open ? ceil(at) - 1 : floor(at);
         is_open = false;
     }
-    if (at <= band->ends[1])
-        band->may_jump = may_jump || (at == band->ends[1] && band->may_jump);
-    if (at < band->ends[1] || (at == band->ends[1] && is_open)) {
-        band->ends[1] = at;
+    if (at <= band->range.hi)
+        band->may_jump = may_jump || (at == band->range.hi && band->may_jump);
+    if (at < band->range.hi || (at == band->range.hi && is_open)) {
+        band->range.hi = at;
         band->is_open[1] = is_open;
     }
 }
 
 static bool starts_between(const struct sweep *sweep, double lower, double upper) {
-    double start = sweep->band->ends[0];
+    double start = sweep->band->range.lo;
     if (start < snapped(lower, start)) {
         end_band(sweep, lower, true, true);
         return false;
@@ -134,7 +134,7 @@ static struct affine lesser(const struct sweep *sweep, struct affine a, struct a
         return a.offset <= b.offset ? a : b;
     struct affine steeper = a.slope > b.slope ? a : b, flatter = a.slope > b.slope ? b : a;
     double crossing = (flatter.offset - steeper.offset) / (steeper.slope - flatter.slope);
-    if (snapped(crossing, sweep->band->ends[0]) <= sweep->band->ends[0])
+    if (snapped(crossing, sweep->band->range.lo) <= sweep->band->range.lo)
         return flatter;
     end_band(sweep, crossing, false, false);
     return steeper;

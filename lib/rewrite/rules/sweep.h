@@ -7,9 +7,9 @@
 
 /* An interval of the form's values. That of an integer form is closed. */
 struct band {
-    double ends[2];
-    bool is_open[2];
-    bool may_jump; /* at the upper end, which a comparison has set, and not just a kink */
+    struct interval range;
+    bool is_open[2]; /* at its lower and its upper end */
+    bool may_jump;   /* at the upper end, which a comparison has set, and not just a kink */
 };
 
 /* slope * the form + offset */
