@@ -2,7 +2,7 @@
  * the condition c as 0 or 1.
  *
  * Each constraint has a definition in plain logic, which serves where it must fail and wherever
- * nothing better applies. Its other rules say that it holds. */
+ * nothing better applies. Its other rules mostly say that it holds. */
 #ifndef MPRI_RULES_GLOBALS_H
 #define MPRI_RULES_GLOBALS_H
 

@@ -1,8 +1,9 @@
 /* regular. The items are x[i]. */
 #include "rewrite/rules/globals/diagram.h"
 
-/* The automaton unrolled over the items, with the states that they can reach. */
-static struct diagram unroll(struct engine *e, struct call call) {
+/* The automaton unrolled over the items, with the states that they can reach. Its complement
+ * accepts where it does not, and goes on from the failed state 0, which nothing leaves. */
+static struct diagram unroll(struct engine *e, struct call call, bool is_complement) {
     struct automaton automaton = mpri_automaton(call.data, call.data_count);
     struct diagram diagram = {call.count, SCRATCH(e, struct layer, call.count)};
     size_t states = (size_t)automaton.state_count + 1;
@@ -12,16 +13,17 @@ static struct diagram unroll(struct engine *e, struct call call) {
     for (int32_t i = 0; i < call.count; i++) {
         struct layer *layer = &diagram.layers[i];
         size_t room = 0;
-        for (size_t q = 1; q < states; q++)
+        for (size_t q = 0; q < states; q++)
             room += is_reached[q] ? (size_t)automaton.symbol_count : 0;
         *layer = (struct layer){(int32_t)states, 0, SCRATCH(e, struct edge, room)};
         for (int32_t symbol = 0; symbol < automaton.symbol_count; symbol++)
             is_read[symbol] = mpri_may_equal(e, call.operands[i], automaton.first + symbol);
-        for (int32_t q = 1; q <= automaton.state_count; q++) {
+        for (int32_t q = 0; q <= automaton.state_count; q++) {
             for (int32_t symbol = 0; is_reached[q] && symbol < automaton.symbol_count; symbol++) {
                 int32_t to = mpri_next_state(&automaton, q, symbol);
-                if (is_read[symbol] &&
-                    (i + 1 < call.count ? to != 0 : mpri_accepts(&automaton, to)))
+                bool goes_on = i + 1 < call.count ? to != 0 || is_complement
+                                                  : mpri_accepts(&automaton, to) != is_complement;
+                if (is_read[symbol] && goes_on)
                     layer->edges[layer->edge_count++] =
                         (struct edge){q, to, automaton.first + symbol};
             }
@@ -33,14 +35,22 @@ static struct diagram unroll(struct engine *e, struct call call) {
     return diagram;
 }
 
-static bool has_items(struct engine *e, const struct site *site) {
-    return mpri_operand_count(e, site->node) > 0;
+/* The complement has no path for an item that is no symbol. */
+static bool has_flow(struct engine *e, const struct site *site) {
+    struct parts parts = mpri_look(e, site->node);
+    struct automaton automaton = mpri_automaton(parts.data, parts.data_count);
+    struct interval symbols = {automaton.first, automaton.first + automaton.symbol_count - 1};
+    for (int32_t i = 0; site->direction == MPR_ABOVE && i < parts.count; i++)
+        if (!mpri_is_integral(e, parts.operands[i]) || !mpri_is_whole(symbols.lo) ||
+            !mpri_is_within(mpri_sure(e, parts.operands[i]), symbols))
+            return false;
+    return parts.count > 0;
 }
 
 static void write_flow(struct engine *e, const struct site *site) {
     struct call call = mpri_call_at(e, site);
     mpri_limit_terms(e, "the transitions of a regular", (double)call.count * call.data_count);
-    struct diagram diagram = unroll(e, call);
+    struct diagram diagram = unroll(e, call, site->direction == MPR_ABOVE);
     mpri_reduce_diagram(e, &diagram);
     mpri_write_diagram(e, site, call.operands, &diagram);
 }
@@ -76,8 +86,9 @@ static void write_states(struct engine *e, const struct site *site) {
 }
 
 const struct rule mpri_regular_rules[] = {
-    {RULE("regular-flow", "regular", MPR_BELOW, "", "between condition indicator", 10),
-     .is_valid = has_items, .apply = write_flow},
+    {RULE("regular-flow", "regular", MPR_BOTH, "it must hold, or each item is surely a symbol",
+          "between condition indicator", 10),
+     .is_valid = has_flow, .apply = write_flow},
     {RULE("regular-states", "regular", MPR_BOTH, "", "and or between", 100), .apply = write_states},
     {.info = {0}},
 };
