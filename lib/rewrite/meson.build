@@ -64,6 +64,7 @@ core_sources += files(
   'rules/sets.c',
   'rules/smooth.c',
   'rules/univariate.c',
+  'rules/value_choices.c',
   'splittable.c',
   'tabulate.c',
   'trace.c',

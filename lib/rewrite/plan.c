@@ -11,6 +11,7 @@ static const struct rule *const families[] = {
     mpri_set_rules,
     mpri_extreme_rules,
     mpri_choice_rules,
+    mpri_value_choice_rules,
     mpri_ladder_rules,
     mpri_band_rules,
     mpri_piecewise_rules,

@@ -104,7 +104,8 @@ extern const struct rule mpri_comparison_rules[], mpri_logic_rules[], mpri_liter
     mpri_product_rules[], mpri_function_rules[], mpri_counting_rules[], mpri_set_rules[],
     mpri_native_rules[], mpri_quadratic_rules[], mpri_cone_rules[], mpri_envelope_rules[],
     mpri_bilinear_rules[], mpri_smooth_rules[], mpri_approximation_rules[], mpri_logarithm_rules[],
-    mpri_exponential_cone_rules[], mpri_cleared_rules[], mpri_composite_rules[], mpri_pole_rules[];
+    mpri_exponential_cone_rules[], mpri_cleared_rules[], mpri_composite_rules[], mpri_pole_rules[],
+    mpri_value_choice_rules[];
 /* Those of the global constraints. */
 extern const struct rule mpri_cumulative_rules[], mpri_native_resource_rules[],
     mpri_no_overlap_rules[], mpri_circuit_rules[], mpri_inverse_rules[], mpri_table_rules[],

@@ -88,6 +88,12 @@ static void pass_tests_down(struct engine *e, mpr_expr node) {
         add_tests(e, table.leaves[i], mpri_annex(e, node)->tests);
 }
 
+/* What is asked of the values of an `if` or an element is asked of those of its items. */
+static void pass_tests_to_items(struct engine *e, mpr_expr node, const struct parts *parts) {
+    for (int32_t i = 1; mpri_wants_values(e, node) && i < parts->count; i++)
+        add_tests(e, mpri_value(e, parts->operands[i]).node, mpri_annex(e, node)->tests);
+}
+
 /* The least of several curves, such as the distance to the nearest depot, is far better stated by
  * the values of their variables. */
 static void note_least(struct engine *e, const struct parts *parts) {
@@ -110,6 +116,8 @@ void mpri_count_tests(struct engine *e) {
         struct parts parts = mpri_look(e, node);
         if (parts.op == MPR_OP_MIN)
             note_least(e, &parts);
+        if (parts.op == MPR_OP_IF || parts.op == MPR_OP_ELEMENT)
+            pass_tests_to_items(e, node, &parts);
         if (parts.op == MPR_OP_BETWEEN)
             note_comparison(e, node, &parts);
         if (parts.op == MPR_OP_ELEMENT)

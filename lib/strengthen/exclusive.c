@@ -156,7 +156,7 @@ static void join_disjoint_ranges(struct pass *p, int32_t form, effect_list *effe
     int32_t count = 0;
     SORT(*effects, by_upper_end);
     for (int32_t i = 0; i < effects->count; i++)
-        if (count == 0 || mpri_is_gap(own, cases[count - 1].range.hi, cases[i].range.lo))
+        if (count == 0 || mpri_is_gap(p->s, own, cases[count - 1].range.hi, cases[i].range.lo))
             cases[count++] = cases[i];
     if (count < 2 || mpri_are_exclusive(p->s, cases[0].guard, cases[count - 1].guard) ||
         (count == 2 && mpri_rows_exclude(own, cases, cases + 1)))

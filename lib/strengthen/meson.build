@@ -1,6 +1,7 @@
 core_sources += files(
   'assignment.c',
   'big_m.c',
+  'cases.c',
   'cliques.c',
   'disjunctions.c',
   'distances.c',
@@ -12,6 +13,7 @@ core_sources += files(
   'perspective.c',
   'quantiles.c',
   'rlt.c',
+  'routes.c',
   'switched_flows.c',
   'tasks.c',
   'thresholds.c',

@@ -36,6 +36,6 @@ pass_fn mpri_bound_by_quantiles, mpri_multiply_assignments, mpri_merge_disequali
     mpri_bound_by_machine_loads, mpri_strengthen_flows, mpri_round_demands, mpri_merge_conflicts,
     mpri_spread_distinct_integers, mpri_multiply_rows, mpri_disaggregate_disjunctions,
     mpri_close_pair_triangles, mpri_close_comparison_triangles, mpri_declare_integers,
-    mpri_add_perspectives;
+    mpri_add_perspectives, mpri_split_into_cases, mpri_sum_routes;
 
 #endif

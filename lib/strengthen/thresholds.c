@@ -60,15 +60,6 @@ static void write_mixing(struct pass *p, const effect_list *steps, double sign) 
     mpri_discard_draft(p->e);
 }
 
-/* The margin of a strict comparison is too narrow for the big-M rows to show, so x < 30 and x > 30
- * need their row most of all. */
-static bool are_apart(const struct pass *p, const struct form *form, double low, double high) {
-    const mpr_program *program = p->e->program;
-    return mpri_is_gap(form, low, high) ||
-           (program->uses_margin &&
-            high - low > mpri_max(0.99 * program->eps, SOLVER_TOLERANCE * mpri_max(1, fabs(high))));
-}
-
 /* The caps are steps on -f, so that the last is the lowest. */
 static void write_order(struct pass *p, const effect_list *floors, const effect_list *caps) {
     int32_t nearest = caps->count;
@@ -76,7 +67,7 @@ static void write_order(struct pass *p, const effect_list *floors, const effect_
         const struct effect *floor = &floors->items[i];
         const struct form *form = &mpri_implications(p->s)->forms.items[floor->form];
         while (nearest > 0 &&
-               are_apart(p, form, -caps->items[nearest - 1].range.lo, floor->range.lo))
+               mpri_is_gap(p->s, form, -caps->items[nearest - 1].range.lo, floor->range.lo))
             nearest--;
         int32_t cap =
             nearest + (nearest < caps->count && caps->items[nearest].guard == (floor->guard ^ 1));

@@ -3,8 +3,14 @@
 
 #include "rewrite/internals.h"
 
-bool mpri_is_gap(const struct form *form, double low, double high) {
-    return high - low > (form->is_integral ? 0.5 : CLEAR_STEP * mpri_max(1, fabs(high)));
+/* The margin of a strict comparison counts, since it is too narrow for big-M rows to show. */
+bool mpri_is_gap(const struct structure *s, const struct form *form, double low, double high) {
+    const mpr_program *program = s->e->program;
+    double size = mpri_max(1, fabs(high));
+    double least = CLEAR_STEP * size;
+    if (program->uses_margin)
+        least = mpri_min(least, mpri_max(0.99 * program->eps, SOLVER_TOLERANCE * size));
+    return high - low > (form->is_integral ? 0.5 : least);
 }
 
 bool mpri_rows_exclude(const struct form *form, const struct effect *low,

@@ -1,4 +1,5 @@
 core_sources += files(
+  'choices.c',
   'differences.c',
   'forms.c',
   'graph.c',

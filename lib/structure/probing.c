@@ -117,7 +117,7 @@ static void narrow(struct structure *s, int32_t form, struct interval range,
     probe->work_left--;
     if (mpri_is_empty(both)) {
         probe->is_contradicted |=
-            mpri_is_gap(&s->implications->forms.items[form], both.hi, both.lo);
+            mpri_is_gap(s, &s->implications->forms.items[form], both.hi, both.lo);
         return;
     }
     if (both.lo == old.lo && both.hi == old.hi)
@@ -178,15 +178,17 @@ static void bound_terms(struct structure *s, int32_t difference) {
     }
 }
 
-const struct probing *mpri_probe_literal(struct structure *s, literal_id literal) {
+const struct probing *mpri_probe_literals(struct structure *s, int32_t count,
+                                          const literal_id *literals) {
     struct probing *probe = s->probe ? s->probe : mpri_open_probe(s);
     probe->stamp++;
     probe->is_contradicted = false;
     probe->literals.count = probe->forms.count = 0;
-    follow(s, literal);
+    for (int32_t i = 0; i < count; i++)
+        follow(s, literals[i]);
     for (int32_t i = 0; i < probe->literals.count; i++)
         visit(s, probe->literals.items[i]);
-    for (int32_t i = 0, count = probe->forms.count; i < count; i++)
+    for (int32_t i = 0, stated = probe->forms.count; i < stated; i++)
         if (mpri_is_difference(s->implications, probe->forms.items[i]))
             bound_terms(s, probe->forms.items[i]);
     return probe;

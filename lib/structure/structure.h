@@ -262,7 +262,7 @@ static inline double mpri_lower_end(struct interval range, double sign) {
     return sign > 0 ? range.lo : -range.hi;
 }
 /* Whether the form cannot be both at most `low` and at least `high`, whatever the tolerances. */
-bool mpri_is_gap(const struct form *form, double low, double high);
+bool mpri_is_gap(const struct structure *s, const struct form *form, double low, double high);
 /* Whether the big-M rows of the two already keep them apart in the relaxation, as they do if the
  * one holds the form at its least and the other at its greatest. */
 bool mpri_rows_exclude(const struct form *form, const struct effect *low,
@@ -287,9 +287,13 @@ struct probing {
     double work_left; /* the probes of one stage share it; passes end when it is used up */
 };
 
-/* Follows the literal through the cliques of two and the implications. The result lasts until the
+/* Follows the literals through the cliques of two and the implications. The result lasts until the
  * next probe. */
-const struct probing *mpri_probe_literal(struct structure *s, literal_id literal);
+const struct probing *mpri_probe_literals(struct structure *s, int32_t count,
+                                          const literal_id *literals);
+static inline const struct probing *mpri_probe_literal(struct structure *s, literal_id literal) {
+    return mpri_probe_literals(s, 1, &literal);
+}
 /* Whether that would find the literal contradictory. */
 bool mpri_is_failed_literal(struct structure *s, literal_id literal);
 struct probing *mpri_open_probe(struct structure *s);
@@ -370,6 +374,28 @@ typedef LIST(struct distance) distance_list;
 
 /* Those that the model holds down. */
 distance_list mpri_distances(const struct structure *s);
+
+/* choices.c: what the normal form picks among ------------------------------------------------- */
+
+/* For each column, 1 + the `if` whose result it is, or 0. NULL if there is none. */
+const int32_t *mpri_if_results(const struct structure *s);
+
+/* A required disjunction that compares a variable with a number, beside a row on that variable. */
+struct switched_clause {
+    mpr_expr variable;
+    struct proposition clause;
+    struct origin origin;
+};
+typedef LIST(struct switched_clause) switched_clause_list;
+
+/* Before encoding. They are in the order of their variables. */
+switched_clause_list mpri_switched_clauses(const struct structure *s);
+
+enum { MOST_CLAUSE_PARTS = 32 };
+/* Lists what the `and` and `or` of a proposition join, at any depth, and returns how many that is;
+ * or 0, if they are too many. */
+int32_t mpri_list_atoms(const struct engine *e, struct proposition proposition,
+                        struct proposition atoms[MOST_CLAUSE_PARTS]);
 
 /* products.c: columns that stand for products -------------------------------------------------- */
 

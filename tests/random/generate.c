@@ -83,6 +83,9 @@ static const struct kind {
     {"sequences", draw_sequences, false, 0},
     {"ladders", draw_ladders, false, 0},
     {"alternatives", draw_alternatives, false, 0},
+    {"regimes", draw_regimes, false, 0},
+    {"routes", draw_routes, false, 0},
+    {"labels", draw_labels, false, 0},
 };
 
 const char *kind_name(int kind) {

@@ -1,6 +1,6 @@
 # Seeded random models, checked against enumeration. For a long run, give random_models a --count.
 random_problems = static_library('random_problems',
-  files('arguments.c', 'build.c', 'conditions.c', 'draft.c', 'evaluate.c', 'flow_shapes.c',
+  files('arguments.c', 'build.c', 'choice_shapes.c', 'conditions.c', 'draft.c', 'evaluate.c', 'flow_shapes.c',
         'generate.c', 'global_shapes.c', 'globals.c',
         'group_shapes.c', 'linear_shapes.c', 'numbers.c', 'operators.c', 'oracle.c', 'pair_shapes.c',
         'piece_shapes.c',
@@ -51,6 +51,14 @@ foreach solver : ['highs', 'scip']
     suite: ['random', 'slow'], timeout: 1200)
   test('random_models restated ' + solver, random_models,
     args: ['--count', '300', '--restate', '--solver', solver], suite: 'random', timeout: 1200)
+endforeach
+
+written_programs = executable('written_programs', 'written_programs.c',
+  link_with: [random_problems, test_support], include_directories: test_include,
+  dependencies: test_dependencies)
+foreach kind : ['regimes', 'routes', 'labels']
+  test('written_programs ' + kind, written_programs, args: ['--count', '60', '--kind', kind],
+    suite: 'random', timeout: 1200)
 endforeach
 
 rule_coverage = executable('rule_coverage', 'rule_coverage.c', 'curved_programs.c', 'rule_products.c',

@@ -49,6 +49,12 @@ void draw_value_uses(struct draft *draft);
 void draw_ladders(struct draft *draft);
 /* A cost that follows one of several planes in the same amounts. */
 void draw_alternatives(struct draft *draft);
+/* A cost that follows a line of its own in each mode, or in each band of its amount. */
+void draw_regimes(struct draft *draft);
+/* Successors that mostly must differ, and pick from one array of times or put those in order. */
+void draw_routes(struct draft *draft);
+/* Small integers that are picked, compared and counted by their values. */
+void draw_labels(struct draft *draft);
 /* A cumulative or a no-overlap, required or used in another way. */
 void draw_schedules(struct draft *draft);
 /* The same for any other global constraint. */

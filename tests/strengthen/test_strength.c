@@ -498,6 +498,110 @@ START_TEST(a_forbidding_value_leaves_the_others_their_digits) {
 }
 END_TEST
 
+/* Each of three modes is the cheapest somewhere: 7 a unit, 60 and 5, or 200 and 3. */
+START_TEST(modes_get_their_hull_in_any_spelling) {
+    static const char *const spellings[][2] = {
+        {"a + b + c = 1", "a * 7*x + b * (60 + 5*x) + c * (200 + 3*x)"},
+        {"a + b + c = 1", "if a = 1 then 7*x else if b = 1 then 60 + 5*x else 200 + 3*x"},
+        {"n >= 1", "(if n = 1 then 7*x) + (if n = 2 then 60 + 5*x) + (if n = 3 then 200 + 3*x)"},
+        {"a + b + c = 1 and (a = 1 ==> cost >= 7*x) and (b = 1 ==> cost >= 60 + 5*x) and "
+         "(c = 1 ==> cost >= 200 + 3*x)",
+         "cost"},
+        {"a + b + c = 1 and cost >= 7*x - 900*(1 - a) and cost >= 60 + 5*x - 900*(1 - b) and "
+         "cost >= 200 + 3*x - 900*(1 - c)",
+         "cost"},
+        {"cost >= 7*x or cost >= 60 + 5*x or cost >= 200 + 3*x", "cost"},
+        {"(x <= 30 ==> cost >= 7*x) and (30 <= x <= 70 ==> cost >= 60 + 5*x) and "
+         "(x >= 70 ==> cost >= 200 + 3*x)",
+         "cost"},
+        {"x <= 30 ==> cost = 7*x else (x <= 70 ==> cost = 60 + 5*x else cost = 200 + 3*x)",
+         "cost"}};
+    add_binaries("abc");
+    integer("n", 1, 3);
+    real("cost", 0, _i == 3 ? HUGE_VAL : 900);
+    real("x", 0, 100);
+    require_text(spellings[_i][0]);
+    mpr_minimize(m, NULL, mpr_sub(m, mpr_parse(m, spellings[_i][1]), mpr_parse(m, "5.5 * x")));
+    assert_optimum(500 - 550);
+    ck_assert_double_eq_tol(root_bound(), 500 - 550, 0.02);
+}
+END_TEST
+
+/* Only at 0.3 is no cost asked for, even if rounding parts the two thresholds. */
+START_TEST(abutting_ranges_keep_their_common_point) {
+    mpr_expr x = real("x", 0, 1);
+    real("cost", 0, 100);
+    mpr_expr is_high = mpr_ge(m, x, k(_i ? 0.1 + 0.2 : 0.3));
+    mpr_require(m, NULL, mpr_or(m, mpr_parse(m, "x <= 0.3"), mpr_parse(m, "cost >= 50 + 2*x")));
+    mpr_require(m, NULL, mpr_or(m, is_high, mpr_parse(m, "cost >= 60 + 3*x")));
+    require_text("x <= 0.8 or cost >= 70 + 4*x");
+    mpr_minimize(m, NULL, mpr_parse(m, "cost + x"));
+    assert_optimum(0.3);
+}
+END_TEST
+
+/* The clock starts at stop 0, and the arrival back there is one time more. */
+START_TEST(a_route_ends_no_sooner_than_its_legs_take) {
+    enum { STOPS = 5 };
+    mpr_expr next[STOPS], arrivals[STOPS], lengths[STOPS];
+    for (int i = 0; i < STOPS; i++) {
+        next[i] = integer(NULL, 0, STOPS - 1);
+        arrivals[i] = real(NULL, 0, 500);
+    }
+    mpr_require(m, NULL, mpr_alldiff(m, STOPS, next));
+    for (int i = 0; i < STOPS; i++) {
+        for (int j = 0; j < STOPS; j++)
+            lengths[j] = k(j == (i + 1) % STOPS ? 10 + i : 40);
+        mpr_expr leg = mpr_element(m, next[i], 0, STOPS, lengths);
+        mpr_expr start = i == 0 ? k(0) : arrivals[i];
+        mpr_expr end = mpr_add(m, start, leg);
+        mpr_require(m, NULL, mpr_ne(m, next[i], k(i)));
+        if (_i == 0)
+            mpr_require(m, NULL, mpr_le(m, end, mpr_element(m, next[i], 0, STOPS, arrivals)));
+        for (int j = 0; _i == 1 && j < STOPS; j++) {
+            mpr_expr is_next = mpr_eq(m, next[i], k(j));
+            mpr_expr follows = mpr_le(m, mpr_add(m, start, lengths[j]), arrivals[j]);
+            mpr_require(m, NULL, mpr_implies(m, is_next, follows));
+        }
+    }
+    mpr_minimize(m, NULL, arrivals[0]);
+    assert_no_gap(10 + 11 + 12 + 13 + 14);
+}
+END_TEST
+
+/* Half of a 1 and half of a 3 must not pass for a 2. */
+START_TEST(a_picked_integer_has_the_value_of_an_item) {
+    mpr_expr items[] = {integer("x", 1, 3), integer("y", 1, 3)};
+    mpr_expr picked = mpr_element(m, integer("i", 0, 1), 0, 2, items);
+    mpr_expr terms[4];
+    for (int i = 0; i < 2; i++) {
+        terms[i] = mpr_eq(m, items[i], k(2));
+        terms[2 + i] = mpr_eq(m, picked, k(2 + i));
+    }
+    mpr_maximize(m, NULL, mpr_sum(m, 4, terms, (double[]){-6, -7, 9, 1}, 0));
+    assert_no_gap(3);
+}
+END_TEST
+
+/* One would be 1 or 2, and the other 3 or 4. Each pays 9 to leave those, and a change costs 8. */
+START_TEST(labels_that_share_no_value_pay_for_a_change) {
+    integer("x", 1, 4);
+    integer("y", 1, 4);
+    mpr_minimize(m, NULL,
+                 mpr_parse(m, "9 * ((if x = 3 then 1) + (if x = 4 then 1) + (if y = 1 then 1) + "
+                              "(if y = 2 then 1)) + (if x != y then 8)"));
+    assert_no_gap(8);
+}
+END_TEST
+
+START_TEST(the_best_open_offer_takes_no_binary) {
+    add_binaries("abc");
+    mpr_maximize(m, NULL, mpr_parse(m, "max(9*a, 7*b, 4*c) - 6*a - 3*b - 2*c"));
+    ck_assert_int_eq(rewritten_size().integers, 3);
+    assert_no_gap(4);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("strength", &tests);
@@ -529,5 +633,11 @@ Suite *test_suite(void) {
     tcase_add_test(tests, two_functions_may_differ_on_who_has_a_threshold);
     tcase_add_test(tests, a_min_of_lines_keeps_no_margin);
     tcase_add_loop_test(tests, a_forbidding_value_leaves_the_others_their_digits, 0, 6);
+    tcase_add_loop_test(tests, modes_get_their_hull_in_any_spelling, 0, 8);
+    tcase_add_loop_test(tests, abutting_ranges_keep_their_common_point, 0, 2);
+    tcase_add_loop_test(tests, a_route_ends_no_sooner_than_its_legs_take, 0, 2);
+    tcase_add_test(tests, a_picked_integer_has_the_value_of_an_item);
+    tcase_add_test(tests, labels_that_share_no_value_pay_for_a_change);
+    tcase_add_test(tests, the_best_open_offer_takes_no_binary);
     return suite;
 }

@@ -187,14 +187,15 @@ static void write_choice(struct engine *e, const struct site *site) {
     }
 }
 
-/* The entries of the items' tables, if each is a constant or a function of one integer with a
- * binary for each value; else infinite. */
+/* The entries of the items' tables, if each is a constant, or a function of one boolean or of one
+ * integer with a binary for each value; else infinite. */
 static double entry_count(struct engine *e, const struct site *site) {
     double entries = 0;
     for (int32_t i = 0; i < mpri_operand_count(e, site->node); i++) {
         struct table table;
         mpr_expr node = mpri_operand_value(e, site->node, i).node;
-        if (node == MPR_NONE)
+        entries += node != MPR_NONE && mpri_is_boolean(e, node);
+        if (node == MPR_NONE || mpri_is_boolean(e, node))
             continue;
         if (!(mpri_is(e, node, MPR_OP_VAR) ? mpri_wants_values(e, node)
                                            : mpri_follows_values(e, node, &table)))
@@ -209,50 +210,71 @@ static bool items_follow_values(struct engine *e, const struct site *site) {
            mpri_is_modest(e, site->node, mpri_sure(e, site->node).hi - mpri_sure(e, site->node).lo);
 }
 
+/* Where the number is 1, some item is that high. */
+struct level {
+    double height;
+    struct value reached;
+};
+
 static int highest_first(const void *left, const void *right) {
-    const struct term *a = left;
-    const struct term *b = right;
-    return a->coefficient != b->coefficient ? (a->coefficient > b->coefficient ? -1 : 1)
-                                            : a->id - b->id;
+    const struct level *a = left;
+    const struct level *b = right;
+    return a->height != b->height ? THREE_WAY(b->height, a->height)
+                                  : THREE_WAY(a->reached.node, b->reached.node);
 }
 
-/* The binaries that put an item above `floor`, each with that level, from the highest down. */
+/* Those above `floor`, from the highest down. */
 static int32_t list_levels(struct engine *e, const struct site *site, double floor,
-                           struct term **levels) {
+                           struct level **levels) {
     double sign = sign_of(mpri_op(e->dag, site->node));
     int32_t count = 0;
-    *levels = SCRATCH(e, struct term, entry_count(e, site));
+    *levels = SCRATCH(e, struct level, entry_count(e, site));
     for (int32_t i = 0; i < mpri_operand_count(e, site->node); i++) {
         struct value item = mpri_affine(mpri_operand_value(e, site->node, i), sign, 0);
         struct table table;
-        if (mpri_is_constant(item) ||
-            !mpri_find_table(e, item.node, mpri_is(e, item.node, MPR_OP_VAR), &table))
+        if (mpri_is_constant(item))
+            continue;
+        if (mpri_is_boolean(e, item.node)) {
+            struct proposition is_high = {item.node, item.scale < 0};
+            (*levels)[count] = (struct level){mpri_sure_range(e, item).hi, mpri_number_of(is_high)};
+            count += (*levels)[count].height > floor;
+            continue;
+        }
+        if (!mpri_find_table(e, item.node, mpri_is(e, item.node, MPR_OP_VAR), &table))
             continue;
         const double *values = mpri_table_values(e, &table);
         struct value_encoding columns = {0, table.size, mpri_table_columns(e, &table, values)};
-        for (int32_t k = 0; k < table.size; k++)
-            if (mpri_may_take(e, columns, k) && item.scale * values[k] + item.offset > floor)
-                (*levels)[count++] =
-                    (struct term){item.scale * values[k] + item.offset, columns.first_column + k};
+        for (int32_t k = 0; k < table.size; k++) {
+            double height = item.scale * values[k] + item.offset;
+            if (mpri_may_take(e, columns, k) && height > floor)
+                (*levels)[count++] = (struct level){
+                    height, {1, 0, mpri_column_node(e, columns.first_column + k), MPR_NONE}};
+        }
     }
     if (count > 1)
         mpri_sort(*levels, (size_t)count, sizeof **levels, highest_first);
     return count;
 }
 
+static bool ends_level(const struct level *levels, int32_t count, int32_t k) {
+    return k + 1 == count || !mpri_nearly_equal(levels[k].height, levels[k + 1].height);
+}
+
 /* With h[k] in [0, 1] for reaching the level L[k], from the highest down to the least that r can
- * be: h[k] <= h[k - 1] + the sum of the y[v] that put an item at L[k], r = the least + the sum of
- * (L[k] - L[k + 1]) h[k] This takes no binary, and is as strong as the p-median model (Elloumi,
- * 2010). */
+ * be, and y for the binaries that put an item at L[k]:
+ *
+ *     h[k] <= h[k - 1] + the sum of the y,   r = the least + the sum of (L[k] - L[k + 1]) h[k]
+ *
+ * This takes no binary, and is as strong as the p-median model (Elloumi, 2010). */
 static void write_levels(struct engine *e, const struct site *site) {
     double sign = sign_of(mpri_op(e->dag, site->node));
     double floor = turned(mpri_sure(e, site->node), sign).lo;
-    struct term *levels;
+    struct level *levels;
     int32_t count = list_levels(e, site, floor, &levels);
     int32_t first = mpri_column_count(e);
     for (int32_t k = 0; k < count; k++) {
-        mpri_column_term(e, 1, levels[k].id);
-        if (k + 1 < count && mpri_nearly_equal(levels[k].coefficient, levels[k + 1].coefficient))
+        mpri_value_term(e, 1, levels[k].reached);
+        if (!ends_level(levels, count, k))
             continue;
         int32_t reached = mpri_add_column(e, MPR_CONTINUOUS, (struct interval){0, 1});
         if (reached > first)
@@ -261,11 +283,11 @@ static void write_levels(struct engine *e, const struct site *site) {
         mpri_post(e, 0, HUGE_VAL);
     }
     mpri_constant_term(e, sign * floor);
-    for (int32_t k = 0, column = first; k < count; k++) {
-        double next = k + 1 < count ? levels[k + 1].coefficient : floor;
-        if (k + 1 == count || !mpri_nearly_equal(levels[k].coefficient, next))
-            mpri_column_term(e, sign * (levels[k].coefficient - next), column++);
-    }
+    for (int32_t k = 0, column = first; k < count; k++)
+        if (ends_level(levels, count, k))
+            mpri_column_term(
+                e, sign * (levels[k].height - (k + 1 < count ? levels[k + 1].height : floor)),
+                column++);
     mpri_column_term(e, -1, mpri_result(e, site, MPR_CONTINUOUS));
     mpri_post_half(e, mpri_opposite(site->direction));
 }
@@ -319,7 +341,8 @@ const struct rule mpri_extreme_rules[] = {
     {RULE("extreme-rows", "abs min max", MPR_BOTH, "the convex side", "", 30),
      .is_valid = mpri_is_convex_side, .apply = write_rows},
     {RULE("extreme-levels", "min max", MPR_BOTH,
-          "the other side, of functions of integers with a binary for each value", "", 35),
+          "the other side, of functions of booleans or of integers with a binary for each value",
+          "", 35),
      .is_valid = items_follow_values, .apply = write_levels},
     {RULE("extreme-choice", "abs min max", MPR_BOTH, "the other side", "indicator", 40),
      .is_valid = is_concave_side, .apply = write_choice},
