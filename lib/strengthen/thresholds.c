@@ -36,6 +36,13 @@ static void list_steps(struct pass *p, const effect_list *effects, double sign,
     SORT(*steps, by_lower_end);
 }
 
+/* On a difference, as of two start times, and for two steps of a sum of integers, the row slows
+ * the search by more than its bound gains. */
+static bool mixing_pays(const struct implications *known, int32_t form, int32_t steps) {
+    const struct form *own = &known->forms.items[form];
+    return !mpri_is_difference(known, form) && steps > (own->is_integral && own->count > 1 ? 2 : 1);
+}
+
 static void write_mixing(struct pass *p, const effect_list *steps, double sign) {
     if (steps->count < 2)
         return;
@@ -55,7 +62,7 @@ static void write_mixing(struct pass *p, const effect_list *steps, double sign) 
         }
     }
     mpri_form_term(p, sign, top->form);
-    if (taken > 1)
+    if (mixing_pays(mpri_implications(p->s), top->form, taken))
         mpri_add_inequality(p, top->origin, lower, HUGE_VAL);
     mpri_discard_draft(p->e);
 }
