@@ -6,11 +6,10 @@
 
 struct precedences {
     int32_t column_count, id_count, vertex_count, link_count;
-    int32_t *vertices;    /* for each column and then each node: 1 + its vertex, or 0 */
-    int32_t *ids;         /* for each vertex */
-    int32_t *first_links; /* for each vertex, and one more */
-    /* By their `from`. Their ends are vertices. NULL while they are only counted. */
-    struct precedence *links;
+    int32_t *vertices;        /* for each column and then each node: 1 + its vertex, or 0 */
+    int32_t *ids;             /* for each vertex */
+    int32_t *first_links;     /* for each vertex, and one more */
+    struct precedence *links; /* by their `from`; their ends are vertices */
 };
 
 static int32_t id_of(const struct engine *e, mpr_expr node) {
@@ -21,8 +20,8 @@ static struct interval range_of(const struct engine *e, int32_t id) {
     return id < 0 ? mpri_column_bounds(e->program, ~id) : mpri_sure(e, id);
 }
 
-static double least_of(const struct engine *e, double weight, int32_t id) {
-    return weight == 0 ? 0 : mpri_interval_scale(range_of(e, id), weight).lo;
+static inline double least_of(const struct engine *e, double weight, int32_t id) {
+    return weight == 0 ? 0 : weight * (weight > 0 ? range_of(e, id).lo : range_of(e, id).hi);
 }
 
 double mpri_least_gap(const struct engine *e, const struct precedence *precedence) {
@@ -33,7 +32,7 @@ bool mpri_as_precedence(const struct engine *e, int32_t count, const struct term
                         double sign, double limit, struct precedence *precedence) {
     int32_t ends[] = {MPR_NONE, MPR_NONE};
     double widths[] = {-1, -1};
-    for (int32_t i = 0; i < count && limit > -HUGE_VAL; i++) {
+    for (int32_t i = 0; i < count; i++) {
         struct interval range = range_of(e, terms[i].id);
         double width = fabs(terms[i].coefficient) * (range.hi - range.lo);
         int end = sign * terms[i].coefficient > 0;
@@ -68,21 +67,20 @@ static void read_side(const struct engine *e, struct precedences *graph, int32_t
     struct precedence link;
     if (!mpri_as_precedence(e, count, terms, sign, limit, &link) || mpri_least_gap(e, &link) < 0)
         return;
-    if (graph->links)
-        graph->links[graph->link_count] = link;
-    graph->link_count++;
+    graph->links[graph->link_count++] = link;
 }
 
 static void read_range(const struct engine *e, struct precedences *graph, int32_t count,
                        const struct term *terms, struct interval range) {
-    read_side(e, graph, count, terms, 1, range.lo);
-    read_side(e, graph, count, terms, -1, -range.hi);
+    if (range.lo > -HUGE_VAL)
+        read_side(e, graph, count, terms, 1, range.lo);
+    if (range.hi < HUGE_VAL)
+        read_side(e, graph, count, terms, -1, -range.hi);
 }
 
 static void read_model(const struct engine *e, struct precedences *graph) {
     const struct rows *rows = &e->program->rows;
     struct term terms[LONGEST_PRECEDENCE];
-    graph->link_count = 0;
     for (int32_t row = 0; row < mpri_row_count(rows); row++) {
         int64_t first = rows->starts.items[row];
         int64_t count = rows->starts.items[row + 1] - first;
@@ -135,8 +133,8 @@ const struct precedences *mpri_precedences(struct engine *e, double most_work) {
         return graph;
     graph->column_count = mpri_column_count(e);
     graph->id_count = (int32_t)id_count;
-    read_model(e, graph);
-    graph->links = SCRATCH(e, struct precedence, graph->link_count);
+    graph->links = SCRATCH(e, struct precedence,
+                           2 * (e->program->rows.lower.count + e->internals->roots.count));
     read_model(e, graph);
     graph->vertices = SCRATCH_ZEROED(e, int32_t, graph->id_count);
     graph->ids = SCRATCH(e, int32_t, 2 * graph->link_count);

@@ -3,218 +3,8 @@
  *
  *     x = the sum of x[k],   lower[k] y[k] <= x[k] <= upper[k] y[k],   A[k] x[k] <= b[k] y[k]
  *
- * Where none of a clique need be true, one more branch has no rows.
- *
- * It pays in two cases. In one branch several rows meet in a column. Or the branches are modes,
- * each with a line of its own in the same amount, however the model ties its cost to that. */
-#include "strengthen/pass.h"
-
-enum { MOST_BRANCHES = 16, MOST_COLUMNS = 24, MOST_FORMS = 48 };
-
-struct disjunction {
-    int32_t literal_count, branch_count; /* a branch beyond the literals is that none is true */
-    literal_id literals[MOST_BRANCHES];
-    struct origin origin;
-    bool has_modes;
-    const int32_t *ifs; /* see mpri_if_results */
-    int32_t form_count, column_count;
-    int32_t forms[MOST_FORMS], columns[MOST_COLUMNS];
-    struct interval ranges[MOST_BRANCHES][MOST_FORMS], bounds[MOST_BRANCHES][MOST_COLUMNS];
-    int32_t copies[MOST_BRANCHES][MOST_COLUMNS]; /* MPR_NONE where the branch fixes the column */
-    double size;                                 /* an estimate of the terms that the hull takes */
-};
-
-static bool is_result(const struct disjunction *d, int32_t column) {
-    return d->ifs && d->ifs[column] != 0;
-}
-
-/* The result of the outermost `if` among the columns of the form, or MPR_NONE. */
-static int32_t result_in(const struct structure *s, const struct disjunction *d, int32_t form) {
-    const struct term *terms = mpri_form_terms(s->implications, form);
-    int32_t result = MPR_NONE;
-    for (int32_t i = 0; d->ifs && i < s->implications->forms.items[form].count; i++)
-        if (d->ifs[terms[i].id] > (result == MPR_NONE ? 0 : d->ifs[result]))
-            result = terms[i].id;
-    return result;
-}
-
-/* A bound on a difference gains too little from the hull, as schedules and layouts show. A rule has
- * chosen its own form for the columns that it added, but knew nothing of the other modes. */
-static bool is_worth_copies(const struct structure *s, const struct disjunction *d, int32_t form) {
-    int32_t length = s->implications->forms.items[form].count;
-    if (length == 1 || length > MOST_COLUMNS)
-        return false;
-    const struct term *terms = mpri_form_terms(s->implications, form);
-    for (int32_t i = 0; i < length; i++)
-        if (terms[i].id >= s->e->program->variable_count &&
-            !(d->has_modes && is_result(d, terms[i].id)))
-            return false;
-    return !mpri_is_difference(s->implications, form) ||
-           (d->has_modes && result_in(s, d, form) != MPR_NONE);
-}
-
-/* Modes ---------------------------------------------------------------------------------------- */
-
-/* Whether two sums of different branches are lines in one amount: for two results, or for one cost
- * with different slopes. With two branches, big-M rows give the hull of the latter already. */
-static bool are_lines_of_modes(const struct structure *s, const struct disjunction *d, int32_t f,
-                               int32_t g) {
-    const struct term *a = mpri_form_terms(s->implications, f);
-    const struct term *b = mpri_form_terms(s->implications, g);
-    bool shares_amount = false;
-    bool has_two_slopes = false;
-    double ratio = 0;
-    for (int32_t i = 0; i < s->implications->forms.items[f].count; i++) {
-        for (int32_t k = 0; k < s->implications->forms.items[g].count; k++) {
-            if (a[i].id != b[k].id)
-                continue;
-            shares_amount |= !is_result(d, a[i].id);
-            has_two_slopes |=
-                ratio != 0 && !mpri_nearly_equal(ratio, a[i].coefficient / b[k].coefficient);
-            ratio = a[i].coefficient / b[k].coefficient;
-        }
-    }
-    int32_t first = result_in(s, d, f), second = result_in(s, d, g);
-    return shares_amount && ((first != second && first != MPR_NONE && second != MPR_NONE) ||
-                             (has_two_slopes && d->branch_count > 2));
-}
-
-/* Sets `has_modes`, by the first few sums that the literals bound themselves. */
-static void look_for_modes(struct structure *s, struct disjunction *d) {
-    enum { MOST_READ = 8, LONGEST_LINE = 5 };
-    const struct implications *known = s->implications;
-    int32_t forms[MOST_BRANCHES * MOST_READ];
-    int32_t count = 0;
-    d->has_modes = true;
-    for (int32_t k = 0; k < d->literal_count; k++) {
-        int32_t earlier = count;
-        for (int32_t i = 0; i < MOST_READ && i < mpri_group_size(known->of_guard, d->literals[k]);
-             i++) {
-            int32_t form = mpri_implication_in(known, known->of_guard, d->literals[k], i)->form;
-            if (known->forms.items[form].count > LONGEST_LINE || !is_worth_copies(s, d, form))
-                continue;
-            forms[count++] = form;
-            s->probe->work_left -= earlier;
-            for (int32_t other = 0; other < earlier; other++)
-                if (are_lines_of_modes(s, d, forms[other], form))
-                    return;
-        }
-    }
-    d->has_modes = false;
-}
-
-static bool bounds_a_result(const struct structure *s, const struct disjunction *d,
-                            literal_id literal) {
-    const struct implications *known = s->implications;
-    s->probe->work_left -= mpri_group_size(known->of_guard, literal);
-    for (int32_t i = 0; i < mpri_group_size(known->of_guard, literal); i++)
-        if (result_in(s, d, mpri_implication_in(known, known->of_guard, literal, i)->form) !=
-            MPR_NONE)
-            return true;
-    return false;
-}
-
-/* In one mode, the `if`s on the others take their `else`. */
-static const struct probing *probe_branch(struct structure *s, const struct disjunction *d,
-                                          int32_t branch) {
-    literal_id literals[MOST_BRANCHES];
-    int32_t count = 0;
-    if (branch < d->literal_count)
-        literals[count++] = d->literals[branch];
-    for (int32_t k = 0; d->has_modes && k < d->literal_count; k++)
-        if (k != branch && bounds_a_result(s, d, d->literals[k] ^ 1))
-            literals[count++] = d->literals[k] ^ 1;
-    return mpri_probe_literals(s, count, literals);
-}
-
-/* The rows and bounds of the branches ---------------------------------------------------------- */
-
-/* The position of the number in the list, to which it is added if it is new; `most` if it is full.
- */
-static int32_t place_of(int32_t *list, int32_t *count, int32_t most, int32_t number) {
-    int32_t at = 0;
-    while (at < *count && list[at] != number)
-        at++;
-    if (at == *count && at < most)
-        list[(*count)++] = number;
-    return at;
-}
-
-static int32_t column_place(struct disjunction *d, int32_t column) {
-    return place_of(d->columns, &d->column_count, MOST_COLUMNS, column);
-}
-
-/* The ends of the sum's range that a row of the latest probe states, and that the bounds of its
- * columns there do not imply. */
-static struct interval binding_range(const struct structure *s, const struct disjunction *d,
-                                     int32_t form) {
-    const struct probed_form *probed = &s->probe->of_form[form];
-    struct interval range = INTERVAL_ALL;
-    if (probed->stamp != s->probe->stamp || !is_worth_copies(s, d, form))
-        return range;
-    struct interval activity = mpri_probed_activity(s, form);
-    if (probed->sides[0] != MPR_NONE && probed->range.lo > activity.lo + CLEAR_STEP)
-        range.lo = probed->range.lo;
-    if (probed->sides[1] != MPR_NONE && probed->range.hi < activity.hi - CLEAR_STEP)
-        range.hi = probed->range.hi;
-    return range;
-}
-
-static bool is_narrower(struct interval a, struct interval b) { return a.lo > b.lo || a.hi < b.hi; }
-
-/* The sums that the branches bound, and their columns. False if there are none, or too many. */
-static bool list_forms(struct structure *s, struct disjunction *d) {
-    const struct implications *known = mpri_implications(s);
-    d->form_count = d->column_count = 0;
-    for (int32_t k = 0; k < d->branch_count; k++) {
-        const struct probing *probe = probe_branch(s, d, k);
-        for (int32_t i = 0; i < probe->forms.count; i++) {
-            int32_t form = probe->forms.items[i];
-            if (!is_narrower(binding_range(s, d, form), INTERVAL_ALL))
-                continue;
-            if (place_of(d->forms, &d->form_count, MOST_FORMS, form) == MOST_FORMS)
-                return false;
-            for (int32_t j = 0; j < known->forms.items[form].count; j++)
-                if (place_of(d->columns, &d->column_count, MOST_COLUMNS,
-                             mpri_form_terms(known, form)[j].id) == MOST_COLUMNS)
-                    return false;
-        }
-    }
-    return d->form_count > 0;
-}
-
-/* False if the hull does not pay, or a column lacks a modest bound. One of modes may be open above,
- * as a cost mostly is. */
-static bool range_branches(struct pass *p, struct disjunction *d) {
-    struct structure *s = p->s;
-    const struct implications *known = mpri_implications(s);
-    bool pays = d->has_modes;
-    d->size = 5.0 * d->branch_count * d->column_count;
-    for (int32_t k = 0; k < d->branch_count; k++) {
-        probe_branch(s, d, k);
-        int32_t meetings[MOST_COLUMNS];
-        for (int32_t j = 0; j < d->column_count; j++) {
-            struct interval *bounds = &d->bounds[k][j];
-            *bounds = mpri_probed_bounds(s, d->columns[j]);
-            meetings[j] = is_narrower(*bounds, mpri_bounds(s, d->columns[j]));
-            if (!(fabs(bounds->lo) <= USUAL_RATIO) ||
-                (bounds->hi > USUAL_RATIO && (!d->has_modes || is_result(d, d->columns[j]))))
-                return false;
-            bounds->hi = bounds->hi > USUAL_RATIO ? HUGE_VAL : bounds->hi;
-        }
-        for (int32_t f = 0; f < d->form_count; f++) {
-            d->ranges[k][f] = binding_range(s, d, d->forms[f]);
-            if (!is_narrower(d->ranges[k][f], INTERVAL_ALL))
-                continue;
-            d->size += 4.0 * known->forms.items[d->forms[f]].count;
-            for (int32_t i = 0; i < known->forms.items[d->forms[f]].count; i++)
-                pays |= meetings[column_place(d, mpri_form_terms(known, d->forms[f])[i].id)]++ > 0;
-        }
-    }
-    return pays;
-}
-
-/* Writing the hull ----------------------------------------------------------------------------- */
+ * Where none of a clique need be true, one more branch has no rows. */
+#include "strengthen/branches.h"
 
 static void branch_term(struct pass *p, const struct disjunction *d, double coefficient,
                         int32_t branch) {
@@ -268,7 +58,7 @@ static void write_branch_row(struct pass *p, struct disjunction *d, int32_t bran
         if (!mpri_is_point(range))
             bound += (upper ? SAFETY_MARGIN : -SAFETY_MARGIN) * fabs(bound);
         for (int32_t i = 0; i < known->forms.items[d->forms[f]].count; i++)
-            copy_term(p, d, terms[i].coefficient, branch, column_place(d, terms[i].id));
+            copy_term(p, d, terms[i].coefficient, branch, mpri_column_place(d, terms[i].id));
         branch_term(p, d, -bound, branch);
         mpri_add_inequality(p, d->origin, upper ? -HUGE_VAL : 0,
                             upper || mpri_is_point(range) ? 0 : HUGE_VAL);
@@ -288,7 +78,7 @@ static bool eliminate(const struct structure *s, struct disjunction *d, int32_t 
     double slope = line->slopes[place];
     line->slopes[place] = 0;
     for (int32_t f = 0; f < d->form_count; f++) {
-        if (result_in(s, d, d->forms[f]) != d->columns[place])
+        if (mpri_result_in(s, d, d->forms[f]) != d->columns[place])
             continue;
         const struct term *terms = mpri_form_terms(s->implications, d->forms[f]);
         const struct term *own = terms;
@@ -300,7 +90,7 @@ static bool eliminate(const struct structure *s, struct disjunction *d, int32_t 
             continue;
         line->constant = mpri_net(line->constant, least);
         for (int32_t i = 0; i < s->implications->forms.items[d->forms[f]].count; i++) {
-            double *other = &line->slopes[column_place(d, terms[i].id)];
+            double *other = &line->slopes[mpri_column_place(d, terms[i].id)];
             *other = terms + i == own ? 0 : mpri_net(*other, -factor * terms[i].coefficient);
         }
         return true;
@@ -340,26 +130,19 @@ static void write_result(struct pass *p, struct disjunction *d, int32_t place, d
     mpri_discard_draft(p->e);
 }
 
-static bool find_hull(struct pass *p, struct disjunction *d) {
-    return list_forms(p->s, d) && range_branches(p, d) && d->size <= p->allowance;
-}
-
 static void disaggregate(struct pass *p, struct disjunction *d) {
-    look_for_modes(p->s, d);
-    if (d->has_modes && !find_hull(p, d))
-        d->has_modes = false;
-    if (!d->has_modes && !find_hull(p, d))
+    if (!mpri_find_branches(p, d))
         return;
     mpri_blame(p->e, d->origin);
     for (int32_t j = 0; j < d->column_count; j++)
-        if (!is_result(d, d->columns[j]))
+        if (!mpri_is_result(d, d->columns[j]))
             write_copies(p, d, j);
     for (int32_t j = 0; j < d->column_count; j++)
-        for (int sign = 1; sign >= -1 && is_result(d, d->columns[j]); sign -= 2)
+        for (int sign = 1; sign >= -1 && mpri_is_result(d, d->columns[j]); sign -= 2)
             write_result(p, d, j, sign);
     for (int32_t k = 0; k < d->branch_count; k++)
         for (int32_t f = 0; f < d->form_count; f++)
-            if (result_in(p->s, d, d->forms[f]) == MPR_NONE)
+            if (mpri_result_in(p->s, d, d->forms[f]) == MPR_NONE)
                 write_branch_row(p, d, k, f);
 }
 
@@ -372,6 +155,8 @@ void mpri_disaggregate_disjunctions(struct pass *p) {
         return;
     struct disjunction *d = SCRATCH(p->e, struct disjunction, 1);
     d->ifs = mpri_if_results(s);
+    if (!mpri_may_have_branches(s, d))
+        return;
     bool *is_branch = SCRATCH_ZEROED(p->e, bool, s->column_count);
     for (int32_t i = 0; i < knapsacks->all.count && mpri_can_probe(s); i++) {
         const struct knapsack *clique = &knapsacks->all.items[i];

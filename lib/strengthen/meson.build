@@ -1,6 +1,7 @@
 core_sources += files(
   'assignment.c',
   'big_m.c',
+  'branches.c',
   'cases.c',
   'cliques.c',
   'disjunctions.c',

@@ -168,7 +168,7 @@ static void visit(struct structure *s, literal_id literal) {
 }
 
 /* A bound on a difference, such as that of two arrival times, bounds both its terms too. */
-static void bound_terms(struct structure *s, int32_t difference) {
+static inline void bound_terms(struct structure *s, int32_t difference) {
     const struct term *terms = mpri_form_terms(s->implications, difference);
     for (int i = 0; i < 2; i++) {
         int32_t form = s->implications->column_forms[terms[i].id] - 1;
