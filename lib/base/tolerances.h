@@ -73,6 +73,8 @@
 /* The same for the operand of a nonlinear term, whose square must be well scaled too. */
 #define SMALL_OPERAND 0x1p-5
 #define LARGE_OPERAND 0x1p10
+/* The default margin is a tenth of this, and so would hide much of a smaller threshold. */
+#define SMALL_THRESHOLD 0x1p-10
 /* Beside compared values beyond this, the default margin would be lost in rounding. */
 #define LARGE_COMPARED 0x1p24
 /* A variable that stays this far from 0 gets an origin, since relative tolerances would otherwise

@@ -78,6 +78,20 @@ static double take_out_constant(const struct conditioner *c, int32_t *columns, d
     return constant;
 }
 
+/* A side that a big-M was added to, or taken from, has lost its last digits. Once the binary is
+ * fixed the finest tolerance would see that as a miss, so an inequality gives way by this much. */
+static double lost_digits(const mpr_program *program, int32_t row, size_t first) {
+    const struct rows *rows = &program->rows;
+    struct interval sides = {rows->lower.items[row], rows->upper.items[row]};
+    double big_m = 0;
+    for (size_t k = first; !mpri_is_bounded(sides) && k < (size_t)rows->starts.items[row + 1]; k++)
+        if (is_fixed(program, rows->columns.items[k]))
+            big_m = mpri_max(big_m, fabs(rows->values.items[k]));
+    bool is_exact = mpri_is_whole(1024 * (isinf(sides.lo) ? sides.hi : sides.lo)) &&
+                    mpri_is_whole(1024 * big_m);
+    return big_m > FAR_FROM_ZERO && !is_exact ? DBL_EPSILON * big_m : 0;
+}
+
 static void shift(struct conditioner *c, const double *centre) {
     mpr_program *program = c->program;
     struct variables *columns = &program->dag.vars;
@@ -91,10 +105,11 @@ static void shift(struct conditioner *c, const double *centre) {
     size_t first = 0;
     for (int32_t i = 0; i < mpri_row_count(rows); i++) {
         size_t end = (size_t)rows->starts.items[i + 1];
+        double slack = lost_digits(program, i, first);
         double constant =
             take_out_constant(c, rows->columns.items, rows->values.items, first, end, &kept);
-        rows->lower.items[i] -= constant;
-        rows->upper.items[i] -= constant;
+        rows->lower.items[i] = rows->lower.items[i] - constant - slack;
+        rows->upper.items[i] = rows->upper.items[i] - constant + slack;
         rows->starts.items[i + 1] = (int64_t)kept;
         c->result->row_scales[i] = 1;
         c->least_scales[i] =

@@ -65,28 +65,40 @@ static inline struct proposition within(struct engine *e, mpr_expr node, struct 
     return atom(e, node, lower, upper);
 }
 
-/* If a form has few values, the margin can lie between the bounds and the nearest value beyond
- * them, where it loses no point and the solver can see it. Since the margin is eps in the scale of
- * the comparison, this returns the power of two to scale that by. */
-static MPRI_RARE double scale_for_margin(struct engine *e, mpr_expr node, double size,
-                                         struct interval wanted, double slack) {
-    const double widest = e->program->eps / NEAR_MISS;
+/* How far the value is beyond the range, unless that is within `noise`. */
+static inline double distance_beyond(struct interval range, double value, double noise) {
+    double distance = mpri_max(range.lo - value, value - range.hi);
+    return distance > noise ? distance : HUGE_VAL;
+}
+
+/* A comparison fails only by eps in its own scale. That margin must not pass over an end of the
+ * form's range, as it would for x >= 1e-6 and x = 0. Of a form with few values it need pass over
+ * none, and can then be wide enough for the solver to see. This returns the power of two to scale
+ * the comparison by. */
+static double scale_for_margin(struct engine *e, mpr_expr node, double size, struct interval wanted,
+                               double slack) {
+    const double eps = e->program->eps;
+    struct interval range = mpri_sure(e, node);
+    /* Beside a bound of 0, a tiny end is what rounding has left. */
+    double noise = wanted.lo == 0 || wanted.hi == 0 ? mpri_max(slack, SOLVER_TOLERANCE) : slack;
+    double nearest = mpri_min(distance_beyond(wanted, size * range.lo, noise),
+                              distance_beyond(wanted, size * range.hi, noise));
+    double best = 1;
     struct table table;
-    if (!isnan(mpri_option(e, OPTION_EPS)) || !mpri_find_table(e, node, true, &table) ||
-        table.size > FEW_VALUES)
-        return 1;
-    const double *values = mpri_table_values(e, &table);
-    double reach = size * mpri_magnitude(mpri_tight(e, node));
-    double nearest = HUGE_VAL;
-    for (int32_t i = 0; i < table.size; i++) {
-        double distance = fmax(wanted.lo - size * values[i], size * values[i] - wanted.hi);
-        if (distance > mpri_max(slack, SOLVER_ACCURACY * reach))
-            nearest = mpri_min(nearest, distance);
+    if (mpri_has(e, node, IS_DISCRETE) && mpri_find_table(e, node, true, &table) &&
+        table.size <= FEW_VALUES) {
+        const double *values = mpri_table_values(e, &table);
+        double reach = size * mpri_magnitude(mpri_tight(e, node));
+        noise = mpri_max(slack, SOLVER_ACCURACY * reach);
+        nearest = HUGE_VAL;
+        for (int32_t i = 0; i < table.size; i++)
+            nearest = mpri_min(nearest, distance_beyond(wanted, size * values[i], noise));
+        if (eps < NEAR_MISS * reach && nearest < HUGE_VAL)
+            best = mpri_power_of_two(eps / (8 * NEAR_MISS * reach));
     }
-    if (isinf(nearest))
+    if (!isnan(mpri_option(e, OPTION_EPS)))
         return 1;
-    double least = 2 * mpri_power_of_two(e->program->eps / nearest);
-    return mpri_max(least, reach > widest ? mpri_power_of_two(widest / reach / 8) : 1);
+    return best * nearest >= eps ? best : 2 * mpri_power_of_two(eps / nearest);
 }
 
 struct proposition mpri_compare(struct engine *e, double lower, double upper, double scale,
@@ -116,9 +128,7 @@ struct proposition mpri_compare(struct engine *e, double lower, double upper, do
         return within(e, value.node, wanted, 0);
     /* The margin of a strict comparison is in the user's own scale. */
     double slack = mpri_max(lower_slack, upper_slack);
-    double factor = mpri_has(e, value.node, IS_DISCRETE)
-                        ? scale_for_margin(e, value.node, size, wanted, slack)
-                        : 1;
+    double factor = scale_for_margin(e, value.node, size, wanted, slack);
     mpr_expr scaled = mpri_node_of(e, (struct value){factor * size, 0, value.node, MPR_NONE});
     wanted = (struct interval){factor * wanted.lo, factor * wanted.hi};
     slack *= factor;

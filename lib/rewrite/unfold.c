@@ -209,20 +209,9 @@ static MPRI_SPECIALISED bool unfold_draft(struct engine *e, struct entries *row,
 
 /* Rows --------------------------------------------------------------------------------------- */
 
-/* Adding a big-M to a side rounds off its last digits, which a solve's finest tolerance would take
- * for a miss. So there an inequality gives way by that much. */
-static MPRI_RARE double lost_digits(const struct engine *e, struct interval a, double b) {
-    double side = isinf(a.lo) ? a.hi : a.lo;
-    bool is_exact = mpri_is_whole(1024 * side) && mpri_is_whole(1024 * b);
-    return e->request->lenient && !mpri_is_bounded(a) && !is_exact ? DBL_EPSILON * fabs(b) : 0;
-}
-
 /* a - b, or 0 if they cancel but for rounding. */
-static inline struct interval less(const struct engine *e, struct interval a, double b) {
-    if (b == 0)
-        return a;
-    double slack = fabs(b) > FAR_FROM_ZERO ? lost_digits(e, a, b) : 0;
-    return (struct interval){mpri_net(a.lo, -b) - slack, mpri_net(a.hi, -b) + slack};
+static inline struct interval less(struct interval a, double b) {
+    return b == 0 ? a : (struct interval){mpri_net(a.lo, -b), mpri_net(a.hi, -b)};
 }
 
 /* The bounds count the draft's constant already. */
@@ -231,7 +220,7 @@ static MPRI_SPECIALISED bool write_row(struct engine *e, struct rows *rows, stru
     struct entries row = {&rows->columns, &rows->values, rows->columns.count, 0};
     if (!unfold_draft(e, &row, bounds))
         return false;
-    if (!mpri_rows_close(e->context, rows, less(e, bounds, row.constant), *origin))
+    if (!mpri_rows_close(e->context, rows, less(bounds, row.constant), *origin))
         mpri_abandon(e);
     return true;
 }
@@ -270,7 +259,7 @@ static void submit(struct engine *e, struct row_head head) {
 
 void mpri_submit(struct engine *e, enum row_kind kind, struct literal guard,
                  struct interval bounds) {
-    bounds = less(e, bounds, e->draft.constant);
+    bounds = less(bounds, e->draft.constant);
     if (kind != PLAIN_ROW)
         submit(e, (struct row_head){bounds, guard, kind, (int32_t)e->curves->spans.count - 1,
                                     e->origin, 0});

@@ -106,11 +106,21 @@ mpr_code mpri_try_candidate(struct solving *s, double *cost) {
     return try_candidate(s, cost);
 }
 
+/* The decimal with the fewest places, up to six, that is within `reach`; or else the value. */
+static double short_decimal(double value, double reach) {
+    static const double powers[] = {1, 1e3, 1e6};
+    for (size_t i = 0; i < COUNT_OF(powers); i++) {
+        double decimal = rint(value * powers[i]) / powers[i] + 0.0;
+        if (fabs(decimal - value) <= reach)
+            return decimal;
+    }
+    return value;
+}
+
 /* Maps the columns back to both copies of the candidate, within their bounds. A value that is
  * within `reach` of a short decimal of the user's moves onto it. Sets *has_moved if any did. */
 static mpr_code map_back(struct solving *s, const mpr_program *program, const double *columns,
                          double reach, bool *has_moved) {
-    enum { DECIMALS = 1000000 };
     int32_t count = s->model->dag.vars.count;
     *has_moved = false;
     if (mpr_program_map_back(program, columns, s->candidate) != MPR_OK)
@@ -121,9 +131,8 @@ static mpr_code map_back(struct solving *s, const mpr_program *program, const do
         double raw = s->candidate[count + i] = mpri_from_unit(unit, *own);
         if (isnan(raw))
             continue;
-        double decimal = rint(raw * DECIMALS) / DECIMALS + 0.0;
-        bool moves = reach > 0 && decimal != raw &&
-                     fabs(raw - decimal) <= unit.scale * (reach + SUM_ROUNDING * fabs(*own));
+        double decimal = short_decimal(raw, unit.scale * (reach + SUM_ROUNDING * fabs(*own)));
+        bool moves = reach > 0 && decimal != raw;
         *has_moved |= moves;
         *own = mpri_clamp(moves ? mpri_to_unit(unit, decimal) : *own,
                           mpri_variable_bounds(s->model, i));

@@ -48,6 +48,9 @@ double mpri_allowed_gap(const struct solving *s, double cost, double gap) {
     double relative = mpri_max(mpri_max(gap, LEAST_GAP) * size_of_cost(s, cost),
                                mpri_max(near_zero, LEAST_GAP) * mpri_least_objective_size(s));
     double noise = SOLVER_ACCURACY * finest_term(s) + 10 * ROUNDING * fabs(cost);
+    /* An origin that has been taken off the objective still leaves its rounding in the bound. */
+    double whole = fabs(mpri_user_objective(s, cost)) / units->objective.scale;
+    noise = mpri_max(noise, fmin(SOLVER_ACCURACY * whole, CURVED_GAP * finest_term(s)));
     double absolute = s->model->options.number[OPTION_ABSOLUTE_GAP] / units->objective.scale;
     return mpri_max(mpri_max(relative, noise), gap < s->gap ? absolute / 2 : absolute);
 }

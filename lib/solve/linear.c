@@ -37,7 +37,8 @@ static struct interval row_room(const struct refining *r, int32_t row) {
     const struct rows *rows = &r->lp->rows;
     struct activity activity = mpri_activity(rows, row, r->answer->columns);
     double scale = r->conditioned.row_scales[row];
-    double noise = mpri_max(4 * ROUNDING * activity.size, r->forgiven * scale);
+    /* Terms that were fixed have left their rounding in the sides. */
+    double noise = mpri_max(4 * ROUNDING * mpri_max(activity.size, scale), r->forgiven * scale);
     struct interval room = {rows->lower.items[row] - activity.value,
                             rows->upper.items[row] - activity.value};
     room.lo = fabs(room.lo) <= noise ? 0 : room.lo / scale;

@@ -226,3 +226,75 @@ def test_no_margin_hides_a_listed_value(mpreform, catalogue, weight, test):
     answer = mpreform.json("m.mod")
     assert answer["status"] == "optimal"
     assert answer["objective"] == pytest.approx(best, rel=1e-9, abs=0)
+
+
+FINE_THRESHOLDS = {
+    "window": ("maximize o: if x > 5 * u and x < 7 * u then 10 else 1;", 10),
+    "band": (
+        """s.t. band: x <= 2 * u or 4 * u <= x <= 10 * u; s.t. enough: x > 3 * u;
+        minimize o: x / u;""",
+        4,
+    ),
+    "is_used": (
+        """var y >= 0; s.t. need: x + y >= 0.5;
+        minimize o: x + 2 * y + (if x >= u then 5);""",
+        1,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FINE_THRESHOLDS)
+@pytest.mark.parametrize("unit", [1e-6, 1e-9])
+@pytest.mark.parametrize("most", [1, 1e6])
+def test_a_bound_does_not_widen_the_margin_at_a_small_threshold(mpreform, name, unit, most):
+    text, best = FINE_THRESHOLDS[name]
+    answer = solve(mpreform, f"param u := {unit}; var x >= 0, <= {most}; {text}")
+    assert (answer["status"], answer["objective"]) == ("optimal", pytest.approx(best, rel=1e-5))
+
+
+@pytest.mark.parametrize("test", ["p >= 0.00001", "p <= 0.99999"])
+def test_a_written_program_keeps_a_bound_just_beyond_a_threshold(mpreform, need, test):
+    Path("m.mod").write_text(f"var p >= 0, <= 1; minimize fee: if {test} then 7 else 2;")
+    mpreform("m.mod", "--no-solve", "--write", "m.lp")
+    glpsol = need("glpsol", program=True)
+    subprocess.run([glpsol, "--lp", "m.lp", "-o", "m.txt"], capture_output=True)
+    assert re.search(r"Objective: .* = 2 ", Path("m.txt").read_text())
+
+
+def test_a_bonus_above_a_large_threshold_is_taken(mpreform, each_solver):
+    text = """var a >= 0; var b >= 0; s.t. budget: a + b <= 5.3e9;
+        maximize gain: 0.1 * a + 0.09 * b + (if b > 1.9e9 then 2e7);"""
+    answer = solve(mpreform, text, "--solver", each_solver)
+    assert (answer["status"], answer["objective"]) == ("optimal", pytest.approx(5.31e8))
+
+
+def test_hours_that_are_billed_by_epoch_milliseconds_close_their_gap(mpreform):
+    text = """var s integer >= 1797733800000, <= 1797738000000;
+        var e integer >= 1797724800000, <= 1e13; s.t. run: e >= s + 15780000;
+        minimize cost: 11 * (ceil(e / 3600000) - floor(s / 3600000))
+            + 0.38 / 60000 * (s - 1797733800000);"""
+    answer = solve(mpreform, text)
+    assert (answer["status"], answer["objective"]) == ("optimal", pytest.approx(55))
+
+
+@pytest.mark.parametrize("most", ["", ", <= 60 * u"])
+@pytest.mark.parametrize("unit", [1, 3.6e6])
+def test_tiered_tariffs_cost_the_same_in_joules(mpreform, each_solver, unit, most):
+    tiers = [(11, 23, (86, 134, 139)), (11, 18, (132, 80, 140)), (19, 23, (43, 56, 70))]
+
+    def cost(amount, first, second, prices):
+        parts = (min(amount, first), min(amount, second) - first, amount - second)
+        return sum(price * max(part, 0) for price, part in zip(prices, parts, strict=True))
+
+    terms = [
+        f"""(if x[{i}] <= {a} * u then {p} * x[{i}] / u
+        else if x[{i}] <= {b} * u then {p * a} + {q} * (x[{i}] / u - {a})
+        else {p * a + q * (b - a)} + {r} * (x[{i}] / u - {b}))"""
+        for i, (a, b, (p, q, r)) in enumerate(tiers)
+    ]
+    text = f"""param u := {unit}; var x {{0..2}} >= 0 {most};
+        s.t. need: x[0] + x[1] + x[2] >= 30 * u; minimize cost: {" + ".join(terms)};"""
+    splits = [(i, j, 30 - i - j) for i in range(31) for j in range(31 - i)]
+    best = min(sum(cost(x, *tier) for x, tier in zip(xs, tiers, strict=True)) for xs in splits)
+    answer = solve(mpreform, text, "--solver", each_solver)
+    assert (answer["status"], answer["objective"]) == ("optimal", pytest.approx(best))

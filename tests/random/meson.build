@@ -14,16 +14,14 @@ random_models = executable('random_models', 'random_models.c',
 test('random_models', random_models, args: ['--count', '4000'], suite: 'random', timeout: 1200)
 test('random_models restated', random_models, args: ['--count', '2000', '--restate'],
   suite: 'random', timeout: 1200)
-foreach kind : ['big_m', 'lookups', 'schedules', 'sequences']
+foreach kind : ['big_m', 'ladders', 'lookups', 'schedules', 'sequences']
   test('random_models ' + kind, random_models, args: ['--count', '500', '--kind', kind],
     suite: 'random', timeout: 1200)
   test('random_models restated ' + kind, random_models,
     args: ['--count', '300', '--kind', kind, '--restate'], suite: 'random', timeout: 1200)
 endforeach
-foreach kind : ['ladders', 'alternatives']
-  test('random_models ' + kind, random_models, args: ['--count', '800', '--kind', kind],
-    suite: 'random', timeout: 1200)
-endforeach
+test('random_models alternatives', random_models, args: ['--count', '800', '--kind', 'alternatives'],
+  suite: 'random', timeout: 1200)
 test('random_models native cumulative', random_models, suite: 'random', timeout: 1200,
   args: ['--count', '60', '--kind', 'schedules', '--solver', 'scip', '--defaults',
          '--set', 'cvt:rules:prefer=cumulative-native'])

@@ -188,11 +188,16 @@ static double scale_of_comparison(const struct unit_survey *survey, const struct
         mpri_is_empty(mpri_all_sizes(sides)) ? thresholds : mpri_all_sizes(sides);
     if (survey->keeps_margins || (sides->flags & IS_INTEGRAL) || mpri_is_empty(sizes))
         return 1;
-    if (sizes.hi < SMALL_OPERAND)
-        return mpri_power_of_two(sizes.hi / 4);
-    double finest =
-        mpri_min(mpri_is_empty(sides->reals) ? sizes.lo : sides->reals.lo, thresholds.lo);
-    return finest > LARGE_COMPARED ? mpri_power_of_two(finest / LARGE_COMPARED) : 1;
+    double scale = sizes.hi < SMALL_OPERAND ? mpri_power_of_two(sizes.hi / 4) : 1;
+    /* A threshold of a few margins needs a finer one, unless it is only what rounding has left. */
+    if (!mpri_is_empty(thresholds) && thresholds.hi < SMALL_THRESHOLD * scale &&
+        thresholds.hi > CHAIN_ROUNDING * sizes.lo)
+        return mpri_power_of_two(thresholds.hi / SMALL_AMOUNT);
+    double at_tie = !mpri_is_empty(thresholds)    ? thresholds.lo
+                    : mpri_is_empty(sides->reals) ? sizes.lo
+                                                  : sides->reals.lo;
+    return scale == 1 && at_tie > LARGE_COMPARED ? mpri_power_of_two(at_tie / LARGE_COMPARED)
+                                                 : scale;
 }
 
 struct interval mpri_magnitudes(const struct measure *measure) {

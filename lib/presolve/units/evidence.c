@@ -196,14 +196,17 @@ static bool lacks_size(const struct measure *variable) {
 }
 
 /* The size is the amount in the evidence that is nearest to 1. It is no larger than the finest
- * constant that the variable meets, and not so small that its range would become vast. */
+ * constant that the variable meets, and not so small that its range would become vast, as far as
+ * that leaves its thresholds visible. */
 static void settle_size(struct measure *variable, struct interval evidence, double finest) {
     double reach = reach_of(variable);
     double size = mpri_min(mpri_clamp(1, evidence), reach);
+    double hides_thresholds = variable->flags & IN_COMPARISON ? finest / SMALL_AMOUNT : HUGE_VAL;
     if (size > 1)
         size = mpri_max(1, mpri_min(size, finest));
     else if (reach < HUGE_VAL)
-        size = mpri_min(1, mpri_max(size, reach / LARGE_AMOUNT));
+        size = mpri_clamp(mpri_min(reach / LARGE_AMOUNT, hides_thresholds),
+                          (struct interval){size, 1});
     variable->reals = mpri_point(size);
 }
 
@@ -235,7 +238,9 @@ static void seed_sizes(struct unit_survey *survey, const struct interval *consta
         double reach = reach_of(variable);
         bool has_margin = variable->flags & (IN_COMPARISON | IN_ROUNDING);
         struct interval sizes = constants[i];
-        if (reach <= LARGE_AMOUNT || !has_margin || (variable->flags & IN_CURVE))
+        bool has_small_thresholds = !mpri_is_empty(sizes) && sizes.hi < SMALL_THRESHOLD;
+        if ((reach <= LARGE_AMOUNT && !has_small_thresholds) || !has_margin ||
+            (variable->flags & IN_CURVE))
             sizes = mpri_with_size(sizes, reach);
         if (mpri_is_empty(sizes) && variable->base.value == 0)
             sizes = mpri_with_size(sizes, mpri_clamp(0, variable->range));

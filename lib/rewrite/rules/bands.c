@@ -91,13 +91,13 @@ static bool list_bands(struct engine *e, struct banding *banding) {
         *last = is_new ? band
                        : (struct band){{last->range.lo, band.range.hi},
                                        {last->is_open[0], band.is_open[1]},
-                                       band.may_jump};
+                                       band.margin};
         banding->count += is_new;
         if (band.range.hi == range.hi && !band.is_open[1])
             return true;
         band = mpri_is_integral(e, banding->form)
                    ? (struct band){.range = {band.range.hi + 1, range.hi}}
-                   : (struct band){{band.range.hi, range.hi}, {!band.is_open[1], false}, false};
+                   : (struct band){{band.range.hi, range.hi}, {!band.is_open[1], false}, 0};
     }
     return false;
 }
@@ -109,7 +109,7 @@ static bool is_affine_on_bands(const struct engine *e, const struct banding *ban
         mpri_first_piece(e, node, banding->form, &band);
         if (band.range.hi != banding->bands[i].range.hi ||
             band.is_open[1] != banding->bands[i].is_open[1] ||
-            band.may_jump != banding->bands[i].may_jump)
+            band.margin != banding->bands[i].margin)
             return false;
     }
     return true;
@@ -188,7 +188,7 @@ static mpr_direction halves_if_closed(const struct banding *banding, const struc
     double error = value_at(lines[i + !is_first_open], at) - value_at(lines[i + is_first_open], at);
     double size = (fabs(lines[i].slope) + fabs(lines[i + 1].slope)) * fabs(at) +
                   fabs(lines[i].offset) + fabs(lines[i + 1].offset);
-    if (!banding->bands[i].may_jump || fabs(error) <= CHAIN_ROUNDING * size)
+    if (banding->bands[i].margin == 0 || fabs(error) <= CHAIN_ROUNDING * size)
         return MPR_BOTH;
     return error > 0 ? MPR_ABOVE : MPR_BELOW;
 }
@@ -215,9 +215,9 @@ static void close_bands(struct engine *e, const struct site *site, struct bandin
             continue;
         }
         if (banding->bands[i].is_open[1])
-            banding->bands[i].range.hi -= e->program->eps;
+            banding->bands[i].range.hi -= banding->bands[i].margin;
         else
-            banding->bands[i + 1].range.lo += e->program->eps;
+            banding->bands[i + 1].range.lo += banding->bands[i].margin;
         e->program->uses_margin = true;
     }
 }

@@ -46,6 +46,15 @@ static double multiple_of_form(const struct engine *e, struct parts sum, struct 
     return matched == 0 || matched == form.count ? multiple : (double)NAN;
 }
 
+/* The k for which a comparison's operand is k times the form, or 0. A comparison of reals keeps its
+ * own scale, in which its margin is measured. */
+static double factor_on(const struct engine *e, mpr_expr operand, mpr_expr form) {
+    struct value value = mpri_value(e, operand);
+    return operand == form                                                         ? 1
+           : value.node == form && value.offset == 0 && !mpri_is_integral(e, form) ? value.scale
+                                                                                   : 0;
+}
+
 static bool keeps_pieces_affine(int32_t op) {
     return op == MPR_OP_IF || op == MPR_OP_SUM || op == MPR_OP_MIN || op == MPR_OP_MAX ||
            op == MPR_OP_ABS || op == MPR_OP_AND || op == MPR_OP_OR || op == MPR_OP_NOT;
@@ -56,7 +65,7 @@ static bool is_function_of_form(struct walk *walk, mpr_expr node, int depth) {
     while (node != walk->form && !mpri_is_fixed(e, node)) {
         struct parts parts = mpri_look(e, node);
         if (parts.op == MPR_OP_BETWEEN)
-            return parts.operands[0] == walk->form && !mpri_state(e, node)->is_edge;
+            return factor_on(e, parts.operands[0], walk->form) > 0 && !mpri_state(e, node)->is_edge;
         if (!keeps_pieces_affine(parts.op) || depth == MOST_DEPTH ||
             (walk->operands_left -= parts.count) < 0 ||
             (parts.op == MPR_OP_SUM &&
@@ -96,7 +105,7 @@ struct sweep {
 
 static double snapped(double at, double to) { return mpri_nearly_equal(to, at) ? to : at; }
 
-static void end_band(const struct sweep *sweep, double at, bool is_open, bool may_jump) {
+static void end_band(const struct sweep *sweep, double at, bool is_open, double margin) {
     struct band *band = sweep->band;
     at = snapped(at, band->range.hi);
     if (mpri_is_integral(sweep->e, sweep->form)) {
@@ -104,23 +113,27 @@ static void end_band(const struct sweep *sweep, double at, bool is_open, bool ma
         is_open = false;
     }
     if (at <= band->range.hi)
-        band->may_jump = may_jump || (at == band->range.hi && band->may_jump);
+        band->margin = mpri_max(margin, at == band->range.hi ? band->margin : 0);
     if (at < band->range.hi || (at == band->range.hi && is_open)) {
         band->range.hi = at;
         band->is_open[1] = is_open;
     }
 }
 
-static bool starts_between(const struct sweep *sweep, double lower, double upper) {
+static bool starts_between(const struct sweep *sweep, const struct parts *comparison) {
+    double factor = factor_on(sweep->e, comparison->operands[0], sweep->form);
+    double lower = comparison->data[0] / factor;
+    double upper = comparison->data[1] / factor;
+    double margin = sweep->e->program->eps / factor;
     double start = sweep->band->range.lo;
     if (start < snapped(lower, start)) {
-        end_band(sweep, lower, true, true);
+        end_band(sweep, lower, true, margin);
         return false;
     }
     upper = snapped(upper, start);
     bool is_inside = start < upper || (start == upper && !sweep->band->is_open[0]);
     if (is_inside)
-        end_band(sweep, upper, false, true);
+        end_band(sweep, upper, false, margin);
     return is_inside;
 }
 
@@ -136,7 +149,7 @@ static struct affine lesser(const struct sweep *sweep, struct affine a, struct a
     double crossing = (flatter.offset - steeper.offset) / (steeper.slope - flatter.slope);
     if (snapped(crossing, sweep->band->range.lo) <= sweep->band->range.lo)
         return flatter;
-    end_band(sweep, crossing, false, false);
+    end_band(sweep, crossing, false, 0);
     return steeper;
 }
 
@@ -167,7 +180,7 @@ static struct affine piece_of(const struct sweep *sweep, mpr_expr node) {
         return (struct affine){0, mpri_sure(e, node).lo};
     struct parts parts = mpri_look(e, node);
     if (parts.op == MPR_OP_BETWEEN)
-        return (struct affine){0, starts_between(sweep, parts.data[0], parts.data[1])};
+        return (struct affine){0, starts_between(sweep, &parts)};
     if (parts.op == MPR_OP_SUM)
         return piece_of_sum(sweep, parts);
     struct affine first = piece_of(sweep, parts.operands[0]);

@@ -9,7 +9,7 @@
 struct band {
     struct interval range;
     bool is_open[2]; /* at its lower and its upper end */
-    bool may_jump;   /* at the upper end, which a comparison has set, and not just a kink */
+    double margin;   /* of the comparison that ends it, where the function may jump; else 0 */
 };
 
 /* slope * the form + offset */

@@ -167,32 +167,43 @@ static mpr_code take_objective(void *user, mpr_sense sense, const mpr_polynomial
 }
 
 /* SCIP has only guard = 1 ==> row <= bound. */
+/* guard => sign * the row <= sign * side. SCIP compares the row's slack with an absolute tolerance,
+ * and loses optima if the coefficients are large, so those are scaled down. */
+static mpr_code take_indicator_side(struct scip *scip, scip_var *guard, const mpr_rows *rows,
+                                    int32_t row, double sign, double side) {
+    const double largest_kept = 16;
+    int64_t start = rows->starts[row], count = rows->starts[row + 1] - start;
+    double *values = mpri_instance_alloc(&scip->base, (size_t)count, sizeof *values);
+    if (!values)
+        return mpri_instance_out_of_memory(&scip->base);
+    double least = HUGE_VAL;
+    for (int64_t k = 0; k < count; k++)
+        least = fmin(least, fabs(rows->values[start + k]));
+    double factor =
+        count > 0 && least > largest_kept ? ldexp(sign, -ilogb(least / largest_kept)) : sign;
+    for (int64_t k = 0; k < count; k++)
+        values[k] = factor * rows->values[start + k];
+    scip_cons *half = NULL;
+    if (SCIP_DO(scip, SCIPcreateConsBasicIndicator, &half, "", guard, (int)count,
+                pick(scip, count, rows->columns + start), values, factor * side))
+        add(scip, half);
+    return MPR_OK;
+}
+
 static mpr_code take_indicators(void *user, const mpr_indicators *indicators) {
     struct scip *scip = user;
     const mpr_rows *rows = indicators->rows;
-    for (int32_t i = 0; i < rows->count; i++) {
-        int64_t start = rows->starts[i], count = rows->starts[i + 1] - start;
-        const double *values = rows->values + start;
+    mpr_code code = MPR_OK;
+    for (int32_t i = 0; code == MPR_OK && i < rows->count; i++) {
         scip_var *guard = scip->vars[indicators->guards[i]];
         if (!indicators->active[i])
             (void)SCIP_DO(scip, SCIPgetNegatedVar, guard, &guard);
-        scip_var **vars = pick(scip, count, rows->columns + start);
-        scip_cons *half = NULL;
-        if (rows->upper[i] < HUGE_VAL && SCIP_DO(scip, SCIPcreateConsBasicIndicator, &half, "",
-                                                 guard, (int)count, vars, values, rows->upper[i]))
-            add(scip, half);
-        if (rows->lower[i] == -HUGE_VAL)
-            continue;
-        double *negated = mpri_instance_alloc(&scip->base, (size_t)count, sizeof *negated);
-        if (!negated)
-            return mpri_instance_out_of_memory(&scip->base);
-        for (int64_t k = 0; k < count; k++)
-            negated[k] = -values[k];
-        if (SCIP_DO(scip, SCIPcreateConsBasicIndicator, &half, "", guard, (int)count, vars, negated,
-                    -rows->lower[i]))
-            add(scip, half);
+        if (rows->upper[i] < HUGE_VAL)
+            code = take_indicator_side(scip, guard, rows, i, 1, rows->upper[i]);
+        if (code == MPR_OK && rows->lower[i] > -HUGE_VAL)
+            code = take_indicator_side(scip, guard, rows, i, -1, rows->lower[i]);
     }
-    return mpri_scip_checked(scip);
+    return code == MPR_OK ? mpri_scip_checked(scip) : code;
 }
 
 static mpr_code take_set(struct scip *scip, const mpr_native *set, int type) {
