@@ -212,7 +212,7 @@ static enum presolve_result reduce_row(mpr_program *program, int32_t row, bool *
               ? HUGE_VAL
               : sum.most + DBL_EPSILON * (sum.most_size - fabs(sum.most))) <= bounds.hi);
     if (sum.free_count != 1) {
-        *is_spent &= !(program->keeps_near_misses && can_be_missed(&sum, bounds));
+        *is_spent &= !(program->is_for_solve && can_be_missed(&sum, bounds));
         return UNCHANGED;
     }
     int32_t column = rows->columns.items[sum.free_entry];
@@ -229,7 +229,7 @@ static enum presolve_result reduce_row(mpr_program *program, int32_t row, bool *
     implied.hi = own.lo - implied.hi <= rounding ? mpri_max(implied.hi, own.lo) : implied.hi;
     enum presolve_result result =
         mpri_tighten_column(program, column, implied, true, rows->origins.items[row]);
-    if (program->keeps_near_misses) {
+    if (program->is_for_solve) {
         sum = activity_of(program, row);
         *is_spent = !can_be_missed(&sum, bounds);
     }

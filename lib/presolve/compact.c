@@ -68,6 +68,27 @@ static bool round_sides(mpr_program *program, int32_t row) {
     return !mpri_is_empty(multiples);
 }
 
+/* An equation of integers in which one has the coefficient 1 or -1 makes that one whole. If its
+ * range is vast, as that of a load in bytes is, a solver does far better with it as a real. */
+static void relax_vast_integer(mpr_program *program, int32_t row) {
+    const struct rows *rows = &program->rows;
+    int32_t vast = MPR_NONE;
+    if (rows->lower.items[row] != rows->upper.items[row] || !mpri_is_whole(rows->lower.items[row]))
+        return;
+    for (int64_t k = rows->starts.items[row]; k < rows->starts.items[row + 1]; k++) {
+        int32_t column = rows->columns.items[k];
+        struct interval bounds = mpri_column_bounds(program, column);
+        if (program->dag.vars.types[column] != MPR_INTEGER || !mpri_is_whole(rows->values.items[k]))
+            return;
+        bool is_vast = mpri_is_bounded(bounds) && bounds.hi - bounds.lo > USUAL_LARGEST;
+        if (is_vast && (vast != MPR_NONE || fabs(rows->values.items[k]) != 1))
+            return;
+        vast = is_vast ? column : vast;
+    }
+    if (vast != MPR_NONE)
+        program->dag.vars.types[vast] = MPR_CONTINUOUS;
+}
+
 static bool same_terms(const struct rows *rows, int32_t a, int32_t b) {
     int64_t first_a = rows->starts.items[a];
     int64_t first_b = rows->starts.items[b];
@@ -179,6 +200,10 @@ static enum presolve_result reduce_all(mpr_program *program, bool *drop_column, 
     for (int32_t row = 0; row < mpri_row_count(&program->rows); row++)
         if (!drop_row[row] && !round_sides(program, row))
             return mpri_contradiction(program, program->rows.origins.items[row], MPR_NONE);
+    bool may_relax = program->is_for_solve && program->natives.count == 0;
+    for (int32_t row = 0; may_relax && row < mpri_row_count(&program->rows); row++)
+        if (!drop_row[row])
+            relax_vast_integer(program, row);
     drop_fixed_columns(program, drop_column);
     return TIGHTENED;
 }

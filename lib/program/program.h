@@ -199,8 +199,9 @@ struct mpr_program {
     bool *pinned;            /* for each variable: the normal form has relied on its bounds */
     definitions definitions; /* of eliminated variables; each may use the later ones */
 
-    /* A row that presolve has taken to hold within the solver's tolerance stays, to be judged. */
-    bool keeps_near_misses;
+    /* Its points will be checked, so a row that holds only within the solver's tolerance stays, to
+     * be judged, and an integer of the user's may be left to its rows. */
+    bool is_for_solve;
     bool is_transcribed;  /* see "program/transcribe.h" */
     bool is_curved;       /* the model has a smooth nonlinear term that is not spelt out exactly */
     bool uses_margin;     /* some strict comparison relies on cvt:mip:eps */

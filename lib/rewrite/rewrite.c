@@ -330,7 +330,7 @@ double mpri_margin(const mpr_model *model, double target_eps) {
 static void run(struct engine *e) {
     mpr_program *program = e->program;
     program->eps = mpri_margin(e->program->model, mpri_target(e)->eps);
-    program->keeps_near_misses = e->request->lenient;
+    program->is_for_solve = e->request->lenient;
     program->domain_margin = e->request->refinement && !e->request->tangent_point
                                  ? 0
                                  : mpri_min(DOMAIN_MARGIN, program->eps / 2);

@@ -298,3 +298,26 @@ def test_tiered_tariffs_cost_the_same_in_joules(mpreform, each_solver, unit, mos
     best = min(sum(cost(x, *tier) for x, tier in zip(xs, tiers, strict=True)) for xs in splits)
     answer = solve(mpreform, text, "--solver", each_solver)
     assert (answer["status"], answer["objective"]) == ("optimal", pytest.approx(best))
+
+
+def test_loads_in_bytes_are_whole_and_exact(mpreform, each_solver):
+    text = """param size {i in 1..5} := 2^30 * (3 + 7 * i mod 12) + i;
+        var server {1..5} integer >= 0, <= 2;
+        var load {j in 0..2} integer >= 0, <= 2^30 * 15 * (j + 1);
+        s.t. total {j in 0..2}: load[j] = sum {i in 1..5} (if server[i] = j then size[i]);
+        minimize rent: sum {j in 0..2} (if load[j] > 0 then 2 + j * j);"""
+    sizes = [2**30 * (3 + 7 * i % 12) + i for i in range(1, 6)]
+
+    def loads(servers):
+        return [sum(s for s, k in zip(sizes, servers, strict=True) if k == j) for j in range(3)]
+
+    best = min(
+        sum(2 + j * j for j in set(servers))
+        for servers in itertools.product(range(3), repeat=5)
+        if all(load <= 2**30 * 15 * (j + 1) for j, load in enumerate(loads(servers)))
+    )
+    answer = solve(mpreform, text, "--solver", each_solver)
+    values = answer["values"]
+    assert (answer["status"], answer["objective"]) == ("optimal", best)
+    chosen = [values[f"server[{i}]"] for i in range(1, 6)]
+    assert [values[f"load[{j}]"] for j in range(3)] == loads(chosen)
