@@ -40,7 +40,7 @@ MPR_API mpr_code mpr_constraint_set_coefficient(mpr_model *model, int32_t constr
 MPR_API mpr_code mpr_objective_set_coefficient(mpr_model *model, int32_t objective, mpr_expr var,
                                                double coefficient);
 /* The same for one variable in `count` constraints, which is how column generation adds a column.
- * On an error none is changed. */
+ * Of a constraint that is named twice the last coefficient counts. On an error none is changed. */
 MPR_API mpr_code mpr_var_set_coefficients(mpr_model *model, mpr_expr var, int32_t count,
                                           const int32_t *constraints, const double *coefficients);
 

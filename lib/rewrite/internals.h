@@ -112,7 +112,8 @@ struct internals {
     index_vec redirects;     /* 1 + the node to copy in its place, or 0; may be shorter */
     int32_t *memo_places;    /* in the memo, for those with several uses */
     VEC(struct value) memo;
-    index_vec copied_sums;        /* a bit for each of the first nodes of the model */
+    index_vec copied_sums; /* a bit for each of the first nodes of the model */
+    size_t copied_terms;
     bool *is_posted;              /* for each constraint */
     VEC(struct listing) listings; /* for the first variables */
     VEC(struct visit) visits;

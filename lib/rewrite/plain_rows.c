@@ -2,6 +2,8 @@
  * the normal form. */
 #include "rewrite/internals.h"
 
+enum { MOST_COPIES = 16 };
+
 /* Copies the terms from `at` on as long as they are variables, and returns where they end. */
 static inline int32_t copy_variables(struct engine *e, struct entries *row, double factor,
                                      const struct parts *sum, int32_t at) {
@@ -23,12 +25,16 @@ static inline int32_t copy_variables(struct engine *e, struct entries *row, doub
 }
 
 /* A sum within a sum, as s = s + term builds them, is copied into the first row that has it. Later
- * rows leave it to the normal form, which knows how often it is shared. */
+ * rows leave it to the normal form, which knows how often it is shared. But that folds fixed
+ * variables and derives bounds, which hides duals, so where those matter more copies are made. */
 static bool may_copy_inner_sum(struct engine *e, mpr_expr node, const struct parts *sum) {
     const struct dag *source = &e->program->model->dag;
     if (sum->op > MPR_OP_SUM || mpri_is_redirected(e, node))
         return false;
     if (sum->count == 0 || (sum->count == 1 && mpri_op(source, sum->operands[0]) == MPR_OP_VAR))
+        return true;
+    if ((e->request->for_duals || mpri_option(e, OPTION_PRESOLVE) == 0) &&
+        (e->internals->copied_terms += (size_t)sum->count) <= MOST_COPIES * source->operands.count)
         return true;
     mpri_pad(e, &e->internals->copied_sums, (size_t)node / 32 + 1);
     uint32_t *bits = (uint32_t *)&e->internals->copied_sums.items[node / 32];

@@ -52,6 +52,7 @@ static void free_model_walk(struct engine *e) {
     VEC_FREE(allocator, e->internals->model_uses);
     VEC_FREE(allocator, e->internals->redirects);
     VEC_FREE(allocator, e->internals->copied_sums);
+    e->internals->copied_terms = 0;
     VEC_FREE(allocator, e->internals->announcing);
     mpri_index_free(allocator, &e->internals->seen);
     mpri_free(allocator, e->internals->is_posted);

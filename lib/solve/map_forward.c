@@ -36,7 +36,9 @@ static mpr_code solve_for_the_rest(struct solving *s, const struct mapping *mapp
     mpr_code code = mpri_view_open(&view, program);
     bool fits = true;
     for (int32_t j = 0; code == MPR_OK && j < program->kept_variables; j++)
-        fits &= mpri_view_fix_at(&view, j, mapping->columns[j]);
+        fits &= mpri_view_fix_at(&view, j, mapping->columns[j]) &&
+                fabs(view.program.dag.vars.lower[j] - mapping->columns[j]) <=
+                    NEAR_MISS + SUM_ROUNDING * fabs(mapping->columns[j]);
     if (code == MPR_OK && fits)
         code = mpri_run_conditioned(s, &view.program, &(struct conditioning_request){0},
                                     &(struct run_request){.gap = s->gap}, &claim, NULL);

@@ -138,7 +138,8 @@ static bool fails_only_constraints(const struct checker *checker) {
     return checker->violations.count > 0 && checker->violations.items[0].kind != MPR_ITEM_VARIABLE;
 }
 
-static mpr_code check(mpr_model *model, const double *point, mpr_solution **solution) {
+mpr_code mpri_check(mpr_model *model, const double *point, double fineness,
+                    mpr_solution **solution) {
     if (!solution || (!point && model->dag.vars.count > 0))
         return mpri_fail(&model->context, MPR_ERROR_ARGUMENT,
                          "mpr_check: the point or the place for the solution is NULL");
@@ -152,6 +153,7 @@ static mpr_code check(mpr_model *model, const double *point, mpr_solution **solu
     for (int32_t i = 0; i < model->dag.vars.count; i++)
         made->point[i] = mpri_role(model, i) == DECISION ? point[i] : model->dag.vars.lower[i];
     made->has_point = true;
+    made->checker.fineness = fineness;
     code = mpri_check_point(&made->checker, made->point);
     if (code == MPR_OK && fails_only_constraints(&made->checker))
         code = check_again_if_fine(&made->checker, made->point);
@@ -179,7 +181,8 @@ mpr_code mpr_check(mpr_model *model, const double *point, mpr_solution **solutio
     if (!model)
         return MPR_ERROR_ARGUMENT;
     mpr_code code = mpri_begin_job(&model->context);
-    return code != MPR_OK ? code : mpri_end_job(&model->context, check(model, point, solution));
+    return code != MPR_OK ? code
+                          : mpri_end_job(&model->context, mpri_check(model, point, 0, solution));
 }
 
 mpr_status mpr_solution_status(const mpr_solution *solution) {

@@ -49,6 +49,9 @@ struct mpr_solution {
 /* With no point and nothing claimed. On an error *solution is NULL. */
 mpr_code mpri_solution_new(mpr_model *model, int32_t objective, double target_eps,
                            mpr_solution **solution);
+/* mpr_check within a call, with that fineness of the checker. */
+mpr_code mpri_check(mpr_model *model, const double *point, double fineness,
+                    mpr_solution **solution);
 /* Returns the code. Unless that is MPR_OK, it frees *solution and leaves NULL there. */
 mpr_code mpri_drop_on_error(mpr_code code, mpr_solution **solution);
 /* Ends a solve on an extract of the model, which has returned `code`: makes the solution the

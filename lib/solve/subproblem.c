@@ -53,7 +53,9 @@ static mpr_code solve_linear(struct solving *s, struct subproblem *sub) {
         mpri_view_relax(&view);
     code = mpri_solve_lp(s, &view.program, &request, &answer);
     sub->bound = answer.bound;
-    sub->has_no_optimum = answer.has_no_optimum;
+    /* An optimum whose duals prove no bound may have overlooked a ray of small cost. */
+    sub->has_no_optimum = answer.has_no_optimum ||
+                          (request.tries_points && answer.has_duals && answer.bound == -HUGE_VAL);
     sub->is_stopped = answer.is_stopped;
     sub->checked_cost = answer.checked_cost;
     sub->has_point = code == MPR_OK && answer.has_point && answer.bound < HUGE_VAL;

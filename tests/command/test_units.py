@@ -321,3 +321,9 @@ def test_loads_in_bytes_are_whole_and_exact(mpreform, each_solver):
     assert (answer["status"], answer["objective"]) == ("optimal", best)
     chosen = [values[f"server[{i}]"] for i in range(1, 6)]
     assert [values[f"load[{j}]"] for j in range(3)] == loads(chosen)
+
+
+def test_a_small_cost_beside_huge_ones_still_runs_away(mpreform, each_solver):
+    text = """var a >= -0.001; var b >= -1e-7; var c >= 0; var d;
+        maximize gain: d - 4000 * a - 2e7 * c;"""
+    assert solve(mpreform, text, "--solver", each_solver)["status"] == "unbounded"

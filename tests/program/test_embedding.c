@@ -136,6 +136,39 @@ START_TEST(a_point_and_a_row_map_onto_the_columns) {
 END_TEST
 
 /* Any multipliers price a column as their images price its variable. */
+START_TEST(a_late_time_is_not_moved_onto_its_bound) {
+    integer("time", 1700000000, 1700000100);
+    real("other", 0, 1);
+    rewrite(_i);
+    ck_assert_int_eq(
+        mpr_program_map_forward(program, mpr_glpk(), (double[]){1700000101, 0}, columns),
+        MPR_ERROR_UNSUPPORTED);
+}
+END_TEST
+
+static mpr_code read_first_upper(void *upper, const mpr_columns *given) {
+    *(double *)upper = given->upper[0];
+    return MPR_OK;
+}
+
+START_TEST(without_presolve_a_shared_sum_turns_no_row_into_a_bound) {
+    mpr_expr x = real("x", 0, 10), y = real("y", 0, 1), z = real("z", 0, 1);
+    mpr_expr shared = mpr_add(m, y, z);
+    mpr_require_range(m, NULL, -HUGE_VAL, mpr_mul(m, k(2), x), 3);
+    mpr_require_range(m, NULL, -HUGE_VAL, mpr_add(m, shared, x), 99);
+    mpr_maximize(m, NULL, mpr_sub(m, shared, x));
+    mpr_option_set(m, "cvt:pre:all", "0");
+    rewrite(0);
+    double upper = 0;
+    mpr_emitter emitter = {.size = sizeof emitter,
+                           .columns = read_first_upper,
+                           .rows = read_rows,
+                           .objective = read_objective};
+    ck_assert_int_eq(mpr_program_emit(program, &emitter, &upper), MPR_OK);
+    ck_assert_double_eq(upper, 10);
+}
+END_TEST
+
 START_TEST(duals_map_back_to_the_constraints) {
     const double rows[3][2] = {{2e-9, -3e-4}, {5e4, 0}, {1e6, 7e11}}, costs[] = {3e-7, 2e-2};
     mpr_expr vars[] = {real("x", 0, 10), real("y", 0, 1e-4)};
@@ -169,6 +202,8 @@ Suite *test_suite(void) {
     tcase_add_checked_fixture(tests, NULL, free_program);
     tcase_add_loop_test(tests, a_kept_variable_has_a_column_whatever_presolve_finds, 0, 2);
     tcase_add_loop_test(tests, a_point_and_a_row_map_onto_the_columns, 0, 2);
+    tcase_add_loop_test(tests, a_late_time_is_not_moved_onto_its_bound, 0, 2);
+    tcase_add_test(tests, without_presolve_a_shared_sum_turns_no_row_into_a_bound);
     tcase_add_loop_test(tests, duals_map_back_to_the_constraints, 0, 2);
     return suite;
 }

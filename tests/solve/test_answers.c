@@ -77,6 +77,19 @@ START_TEST(duals_satisfy_the_optimality_conditions) {
 }
 END_TEST
 
+START_TEST(a_fixed_variable_in_a_shared_sum_has_a_reduced_cost) {
+    mpr_expr vars[] = {real("x", 2, 2), real("y", 0, 9), real("z", 1, 1)};
+    mpr_expr shared = mpr_sum(m, 2, vars, (double[]){4, 3}, 0);
+    mpr_require_range(m, NULL, -HUGE_VAL, mpr_add(m, shared, vars[2]), 100);
+    mpr_maximize(m, NULL, mpr_sub(m, shared, vars[2]));
+    assert_optimum(34);
+    ck_assert_int_eq(mpr_solution_find_duals(solution, mpr_glpk()), MPR_OK);
+    for (int j = 0; j < 3; j++)
+        ck_assert_double_eq(mpr_solution_reduced_cost(solution, vars[j]),
+                            ((double[]){4, 3, -1})[j]);
+}
+END_TEST
+
 START_TEST(duals_pass_through_logic_and_kinks) {
     mpr_expr x = real("x", 0, HUGE_VAL);
     mpr_expr y = real("y", 0, HUGE_VAL);
@@ -283,6 +296,7 @@ Suite *test_suite(void) {
     TCase *tests;
     Suite *suite = model_suite("answers", &tests);
     tcase_add_loop_test(tests, duals_satisfy_the_optimality_conditions, 0, 2);
+    tcase_add_test(tests, a_fixed_variable_in_a_shared_sum_has_a_reduced_cost);
     tcase_add_test(tests, duals_pass_through_logic_and_kinks);
     tcase_add_test(tests, ranges_are_those_of_the_bounds_as_they_were_given);
     tcase_add_test(tests, infeasible_sets_are_infeasible_and_minimal);

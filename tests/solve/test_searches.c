@@ -326,6 +326,18 @@ START_TEST(what_must_hold_may_leave_no_relaxation) {
 }
 END_TEST
 
+START_TEST(a_relaxation_lists_its_violation_in_any_units) {
+    const double start = _i ? 1.7e9 : 0, second = _i ? 1 : 1e-10;
+    mpr_expr time = real("time", start, start + 3300 * second);
+    mpr_require_range(m, "ready", start + 3390 * second, time, HUGE_VAL);
+    mpr_option_set(m, "alg:feasrelax", "1");
+    ck_assert_int_eq(solve(), MPR_INFEASIBLE);
+    const mpr_violation *violation = mpr_solution_violation(mpr_solution_relaxation(solution), 0);
+    ck_assert_ptr_nonnull(violation);
+    ck_assert_double_eq_tol(violation->amount / second, 90, 1e-5);
+}
+END_TEST
+
 /* Farkas certificates ------------------------------------------------------------------------ */
 
 /* Rows of very different scales, of which the last denies a sum of the others. */
@@ -390,6 +402,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_pool_gives_each_solution_once_and_in_order, 0, 3 * rounds);
     tcase_add_test(tests, solutions_differ_in_their_keys_and_not_in_added_binaries);
     tcase_add_loop_test(tests, a_relaxation_violates_least, 0, 6 * rounds);
+    tcase_add_loop_test(tests, a_relaxation_lists_its_violation_in_any_units, 0, 2);
     tcase_add_test(tests, what_must_hold_may_leave_no_relaxation);
     tcase_add_loop_test(tests, a_farkas_certificate_proves_infeasibility, 0, 5 * rounds);
     tcase_add_loop_test(tests, only_the_relaxation_has_a_certificate, 0, 2);

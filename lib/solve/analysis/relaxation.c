@@ -162,7 +162,7 @@ mpr_code mpri_find_relaxation(mpr_solution *solution, const struct job *given) {
         code = optimise_objective(extract, job, penalty, solution, &best);
     if (code == MPR_OK && mpr_solution_point(best) &&
         (code = mpri_read_value(&best->checker, penalty, &solution->penalty)) == MPR_OK)
-        code = mpr_check(model, best->point, &solution->relaxation);
+        code = mpri_check(model, best->point, mpri_fineness(model), &solution->relaxation);
     mpr_solution_free(best);
     mpri_extract_free(model, extract);
     return code;
