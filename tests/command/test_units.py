@@ -327,3 +327,11 @@ def test_a_small_cost_beside_huge_ones_still_runs_away(mpreform, each_solver):
     text = """var a >= -0.001; var b >= -1e-7; var c >= 0; var d;
         maximize gain: d - 4000 * a - 2e7 * c;"""
     assert solve(mpreform, text, "--solver", each_solver)["status"] == "unbounded"
+
+
+def test_bounds_that_a_contradiction_drives_apart_set_no_units(mpreform, each_solver):
+    """Propagation raises the lower bounds severalfold in each sweep, and never finds a conflict."""
+    text = """var x >= 0; var y >= 0; var z >= 0; minimize cost: y + z;
+        s.t. a: x >= 9 * y + 9 * z + 1; b: y >= 8 * x + 7 * z + 2; c: z >= 6 * x + 5 * y - 3;
+        d: y - x >= 2;"""
+    assert solve(mpreform, text, "--solver", each_solver)["status"] == "infeasible"

@@ -106,6 +106,12 @@ def test_parts_of_different_shapes_count_together(model):
     assert solution[{"x": x, "y": y}]["x"].tolist() == [[1, 1], [1, 2]]
 
 
+def test_integers_of_numpy_serve_as_shapes_and_axes(model):
+    assert model.var("x", 0, shape=np.int64(3)).shape == (3,)
+    y = model.binary("y", shape=(np.int32(2), np.int64(4)))
+    assert mp.norm(y, 1, axis=np.int64(1)).shape == (2,)
+
+
 def test_empty_arrays_add_nothing(model):
     x = model.var("x", shape=(0, 3))
     assert model.add(x.sum(1) <= 1, "none").shape == (0,)

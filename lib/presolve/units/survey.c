@@ -203,14 +203,34 @@ static bool revise(struct unit_survey *survey, mpr_expr node) {
     return has_changed;
 }
 
-/* Sweeps alternate in direction, so a chain of rows settles in two whichever way it runs. */
-static void propagate(struct unit_survey *survey) {
+/* The largest distance from 0 that the range of a variable forces. */
+static double farthest_forced(const struct unit_survey *survey) {
+    double farthest = 0;
+    for (int32_t i = 0; i < survey->dag->vars.count; i++) {
+        struct interval range = survey->nodes[survey->dag->vars.nodes[i]].range;
+        farthest = mpri_max(farthest, fabs(mpri_clamp(0, range)));
+    }
+    return farthest;
+}
+
+/* Sweeps alternate in direction, so a chain of rows settles in two whichever way it runs. Returns
+ * false if the ranges run away from 0 geometrically. They do so where constraints contradict each
+ * other, as x >= 2y + 1 and y >= 2x + 1 do for x, y >= 0, and then they are no guide. */
+static bool propagate(struct unit_survey *survey, int sweeps) {
+    enum { MOST_LEAPS = 6 };
     bool has_changed = true;
-    for (int sweep = 0; sweep < survey->sweeps && (has_changed || sweep % 2 == 1); sweep++) {
+    int leaps = 0;
+    double farthest = 0;
+    for (int sweep = 0; sweep < sweeps && (has_changed || sweep % 2 == 1); sweep++) {
         has_changed = confine_roots(survey);
         for (mpr_expr i = 0; i < survey->node_count; i++)
             has_changed |= revise(survey, sweep % 2 ? i : survey->node_count - 1 - i);
+        double before = farthest;
+        farthest = farthest_forced(survey);
+        if (farthest > 1.25 * before && ++leaps > MOST_LEAPS)
+            return false;
     }
+    return true;
 }
 
 /* Rounding spreads a value that the constraints fix into a sliver, which is no amount. */
@@ -264,7 +284,11 @@ mpr_code mpri_open_unit_survey(struct unit_survey *survey, mpr_model *model, int
         (has_groups && !survey->group_units))
         return mpri_out_of_memory(&model->context);
     flag_nodes(survey);
-    propagate(survey);
+    if (!propagate(survey, survey->sweeps)) {
+        memset(survey->nodes, 0, dag->nodes.count * sizeof *survey->nodes);
+        flag_nodes(survey);
+        (void)propagate(survey, 1);
+    }
     close_slivers(survey);
     return MPR_OK;
 }

@@ -48,7 +48,7 @@ def max(*items: Operand, axis: Axes = None) -> ExprOrArray:
 def norm(items: Operand, ord: float = 2, axis: Axes = None) -> ExprOrArray:
     """The 1-norm, the 2-norm or the infinity norm of a vector, or of each along the axis."""
     values = array(items)
-    if ord not in (1, 2, np.inf) or (values.ndim > 1 and not isinstance(axis, int)):
+    if ord not in (1, 2, np.inf) or (values.ndim > 1 and not isinstance(axis, int | np.integer)):
         raise ArgumentError("a norm is of order 1, 2 or inf, and of a vector or along one axis")
     if ord == 2:
         return functions.sqrt((values**2).sum(axis))

@@ -139,11 +139,12 @@ class Model:
         With a shape, or with arrays for bounds, it adds an array named name[0,0] and so on.
         """
         scope, text, number = self._scope, c_text(name), type_number(type)
-        if shape == () and isinstance(lower, float | int) and isinstance(upper, float | int):
+        has_shape = not isinstance(shape, tuple) or len(shape) > 0
+        if not has_shape and isinstance(lower, float | int) and isinstance(upper, float | int):
             return Var(scope, scope.add(lib.mpr_var, text, number, lower, upper))
         lower, upper = bounds(lower, upper)
         whole = np.broadcast_shapes(lower.shape, upper.shape, shape)
-        if shape != () and whole != np.broadcast_shapes(shape):
+        if has_shape and whole != np.broadcast_shapes(shape):
             raise ArgumentError(f"the bounds do not fit the shape {shape}")
         count, first = prod(whole), 0
         with scope.lock:

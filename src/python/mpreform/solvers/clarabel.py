@@ -72,7 +72,10 @@ class Clarabel(PackagedSolver):
         settings.verbose = given.log
         settings.time_limit = given.seconds
         settings.max_threads = given.threads
-        settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-9
+        # The library proves the status of a linear program from its duals, to 11 digits.
+        is_linear = not self._cones and len(self._objective.first) == 0
+        tolerance = 1e-13 if is_linear else 1e-9
+        settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance
         # Where it cannot reach those, it settles for these, which still are what the library needs.
         settings.reduced_tol_feas = settings.reduced_tol_gap_abs = 1e-7
         settings.reduced_tol_gap_rel = 1e-7
