@@ -335,3 +335,30 @@ def test_bounds_that_a_contradiction_drives_apart_set_no_units(mpreform, each_so
         s.t. a: x >= 9 * y + 9 * z + 1; b: y >= 8 * x + 7 * z + 2; c: z >= 6 * x + 5 * y - 3;
         d: y - x >= 2;"""
     assert solve(mpreform, text, "--solver", each_solver)["status"] == "infeasible"
+
+
+@pytest.mark.parametrize("left", ["0.1 + 0.2 - 0.3", "600.1 + 400.2 - 1000.3 + 2^-43", "2^-34"])
+@pytest.mark.parametrize(
+    ("model", "optimum"),
+    [
+        ("minimize o: x + y + 2 * z; s.t. k: x + y <= -left; d: x + z >= 10;", 20),
+        ("minimize o: x + y + 2 * z; s.t. k: x + left <= 0; d: x + z >= 10; e: y + z >= 12;", 22),
+        ("minimize o: 1 + b + x; s.t. k: x >= left; link: x <= 100 * b;", 1),
+        ("minimize o: 1 + b + x; s.t. link: x <= 100 * b - left;", 1),
+        ("minimize o: x + z; s.t. k: x = -left; d: z >= 3;", 3),
+        ("var w >= 0, <= -left; minimize o: x + w; s.t. d: x + w >= 1;", 1),
+        ("var w >= left, <= 50; minimize o: 1 + b + w; s.t. link: w <= 50 * b;", 1),
+        ("minimize o: z; s.t. k: max(x, y) <= -left; d: x + y + z >= 10;", 10),
+    ],
+)
+def test_what_cancellation_leaves_of_zero_is_zero(mpreform, left, model, optimum):
+    head = f"param left := {left}; check: 0 < left and left < 1e-10;"
+    answer = solve(mpreform, f"{head} var x >= 0; var y >= 0; var z >= 0; var b binary; {model}")
+    assert answer["status"] == "optimal"
+    assert answer["objective"] == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("least", ["1.6e-19", "5e-14", "3 * 2^-30"])
+def test_a_tiny_amount_that_is_meant_still_counts(mpreform, least):
+    text = f"var x >= 0; var y >= 0; s.t. need: x + y >= {least}; most: x + y <= {least} / 2;"
+    assert solve(mpreform, text)["status"] == "infeasible"

@@ -246,11 +246,11 @@ static void add_terms(struct measure *total, const struct measure *term, double 
     total->farthest = mpri_max(total->farthest, fabs(coefficient) * term->farthest);
 }
 
-static void measure_sum(const struct unit_survey *survey, const struct parts *sum,
+static void measure_sum(const struct unit_survey *survey, mpr_expr node, const struct parts *sum,
                         struct measure *measure) {
     double largest = 0;
     bool has_real = false;
-    measure->base = mpri_offset_of(sum->data[sum->count]);
+    measure->base = mpri_offset_of(mpri_drops_residue(survey, node) ? 0 : sum->data[sum->count]);
     for (int32_t i = 0; i < sum->count; i++) {
         const struct measure *term = &survey->nodes[sum->operands[i]];
         add_terms(measure, term, sum->data[i]);
@@ -499,7 +499,7 @@ static void measure_node(struct unit_survey *survey, mpr_expr node) {
     if (parts.op == MPR_OP_CONST)
         return;
     if (parts.op == MPR_OP_SUM) {
-        measure_sum(survey, &parts, measure);
+        measure_sum(survey, node, &parts, measure);
         return;
     }
     struct dimension dimension = mpri_dimension(survey, node);

@@ -168,7 +168,7 @@ static void gather_evidence(struct unit_survey *survey, enum source_of_evidence 
     for (size_t i = 0; i < model->constraints.count; i++) {
         struct range_view view;
         if (model->constraints.items[i].active &&
-            mpri_view_as_range(survey->dag, &model->constraints.items[i], &view))
+            mpri_surveyed_range(survey, &model->constraints.items[i], &view))
             start_at_constraint(survey, &view, source);
     }
     if (survey->objective != MPR_NONE && source == DEMANDS)
@@ -331,7 +331,7 @@ static void pass_noise_to_variables(struct unit_survey *survey) {
     for (size_t i = 0; i < model->constraints.count; i++) {
         struct range_view view;
         if (model->constraints.items[i].active &&
-            mpri_view_as_range(survey->dag, &model->constraints.items[i], &view))
+            mpri_surveyed_range(survey, &model->constraints.items[i], &view))
             pass_noise_to_variable(survey, &view);
     }
 }

@@ -43,7 +43,7 @@ static double position_for_term(const struct measure *measure, const struct part
 static void hold_floor_against_bound(struct unit_survey *survey,
                                      const struct constraint *constraint) {
     struct range_view view;
-    if (!constraint->active || !mpri_view_as_range(survey->dag, constraint, &view) ||
+    if (!constraint->active || !mpri_surveyed_range(survey, constraint, &view) ||
         !mpri_is_floor_or_ceil(mpri_op(survey->dag, view.plus)))
         return;
     double side = view.minus == MPR_NONE ? 0 : survey->nodes[view.minus].base.value;

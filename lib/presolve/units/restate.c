@@ -156,8 +156,11 @@ static void restate_variable(struct restating *r, mpr_model *own, int32_t index)
     const struct measure *measure = &survey->nodes[vars->nodes[index]];
     struct unit unit = r->units->variables[index] =
         (struct unit){measure->base.value, measure->scale};
-    struct interval bounds =
-        bounds_in((struct interval){vars->lower[index], vars->upper[index]}, unit, measure->base);
+    struct interval bounds = {vars->lower[index], vars->upper[index]};
+    if (mpri_drops_residue(survey, vars->nodes[index]))
+        bounds =
+            (struct interval){mpri_without_residue(bounds.lo), mpri_without_residue(bounds.hi)};
+    bounds = bounds_in(bounds, unit, measure->base);
     if (mpri_add_variable(r->dag, (mpr_var_type)vars->types[index], bounds.lo, bounds.hi) ==
             MPR_NONE ||
         mpri_variable_node(r->dag, index) == MPR_NONE)
@@ -182,14 +185,10 @@ static struct constraint restate_constraint(struct restating *r, const struct co
     *scale = 1;
     if (!given->active) {
         constraint.body = mpri_build_const(r->dag, CALL, 0);
-    } else if (!mpri_view_as_range(survey->dag, given, &view)) {
+    } else if (!mpri_surveyed_range(survey, given, &view)) {
         constraint.body =
             in_unit(r, given->body, mpri_truth_unit(survey, given->body), mpri_offset_of(0));
     } else {
-        if (view.minus != MPR_NONE && mpri_op(survey->dag, view.minus) == MPR_OP_CONST) {
-            double side = survey->nodes[view.minus].base.value;
-            view = (struct range_view){view.lower + side, view.upper + side, view.plus, MPR_NONE};
-        }
         struct unit unit = mpri_constraint_unit(survey, &view);
         const mpr_expr sides[] = {view.plus, view.minus};
         struct offset origin = source_of(survey, unit.origin, 2, sides);
@@ -300,7 +299,8 @@ static void choose_objective_unit(const struct unit_survey *survey, struct units
 static bool changes_node(const struct unit_survey *survey, mpr_expr node, struct units *units) {
     const struct measure *measure = &survey->nodes[node];
     struct parts parts = mpri_surveyed(survey, node);
-    bool changes = measure->scale != 1 || (parts.op == MPR_OP_VAR && measure->base.value != 0);
+    bool changes = measure->scale != 1 || (parts.op == MPR_OP_VAR && measure->base.value != 0) ||
+                   mpri_drops_residue(survey, node);
     if (parts.op == MPR_OP_VAR && (measure->flags & IN_ROUNDING)) {
         units->has_fine_margins |= measure->scale < 1;
         units->widens_margins |= measure->scale > 1;
@@ -318,13 +318,13 @@ static bool changes_node(const struct unit_survey *survey, mpr_expr node, struct
 
 static bool changes_model(const struct unit_survey *survey, struct units *units) {
     const mpr_model *model = survey->model;
-    bool changes = !mpri_is_same_unit(units->objective);
+    bool changes = survey->has_residues || !mpri_is_same_unit(units->objective);
     for (mpr_expr node = 0; node < survey->node_count; node++)
         changes |= mpri_measure_has(survey, node, IS_LIVE) && changes_node(survey, node, units);
     for (size_t i = 0; i < model->constraints.count && !changes; i++) {
         struct range_view view;
         changes = model->constraints.items[i].active &&
-                  mpri_view_as_range(survey->dag, &model->constraints.items[i], &view) &&
+                  mpri_surveyed_range(survey, &model->constraints.items[i], &view) &&
                   mpri_constraint_unit(survey, &view).scale != 1;
     }
     return changes;

@@ -1,6 +1,37 @@
 /* What the choice of units starts from: which nodes count, what they are, and their ranges. */
 #include "presolve/units/survey.h"
 
+static bool view_with_sides(const struct dag *dag, const struct constraint *constraint,
+                            struct range_view *view) {
+    if (!mpri_view_as_range(dag, constraint, view))
+        return false;
+    if (view->minus != MPR_NONE && mpri_op(dag, view->minus) == MPR_OP_CONST) {
+        double side = mpri_parts(dag, view->minus).data[0];
+        *view = (struct range_view){view->lower + side, view->upper + side, view->plus, MPR_NONE};
+    }
+    return true;
+}
+
+bool mpri_surveyed_range(const struct unit_survey *survey, const struct constraint *constraint,
+                         struct range_view *view) {
+    if (!view_with_sides(survey->dag, constraint, view))
+        return false;
+    view->lower = mpri_without_residue(view->lower);
+    view->upper = mpri_without_residue(view->upper);
+    return true;
+}
+
+bool mpri_drops_residue(const struct unit_survey *survey, mpr_expr node) {
+    if (mpri_measure_has(survey, node, IN_CURVE | IN_COMPARISON | IN_ROUNDING))
+        return false;
+    struct parts parts = mpri_surveyed(survey, node);
+    if (parts.op != MPR_OP_VAR)
+        return parts.op == MPR_OP_SUM && mpri_is_residue(parts.data[parts.count]);
+    int32_t index = mpri_var_index(survey->dag, node);
+    return mpri_is_residue(survey->dag->vars.lower[index]) ||
+           mpri_is_residue(survey->dag->vars.upper[index]);
+}
+
 static void use(struct unit_survey *survey, mpr_expr node, unsigned flags) {
     if (node != MPR_NONE)
         survey->nodes[node].flags |=
@@ -14,7 +45,8 @@ static void use_roots(struct unit_survey *survey) {
         struct range_view view = {.plus = constraint->body, .minus = MPR_NONE};
         if (!constraint->active)
             continue;
-        unsigned flags = mpri_view_as_range(survey->dag, constraint, &view) ? 0 : IN_COMPARISON;
+        unsigned flags = view_with_sides(survey->dag, constraint, &view) ? 0 : IN_COMPARISON;
+        survey->has_residues |= mpri_is_residue(view.lower) || mpri_is_residue(view.upper);
         use(survey, view.plus, flags);
         use(survey, view.minus, flags);
     }
@@ -165,7 +197,7 @@ static bool confine_roots(struct unit_survey *survey) {
         struct range_view view;
         if (!constraint->active)
             continue;
-        if (!mpri_view_as_range(survey->dag, constraint, &view)) {
+        if (!mpri_surveyed_range(survey, constraint, &view)) {
             if (mpri_operator(survey->dag, mpri_op(survey->dag, constraint->body))->is_condition)
                 has_changed |= confine(survey, constraint->body, mpri_point(1));
             continue;

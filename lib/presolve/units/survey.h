@@ -69,6 +69,7 @@ struct unit_survey {
     int sweeps;          /* that an iteration over the nodes may take */
     bool keeps_margins;  /* the user has set cvt:mip:eps */
     bool keeps_curves;   /* a fixed approximation is asked for, whose settings are the user's */
+    bool has_residues;   /* which the restated model drops */
     bool has_host_rules; /* for a live node */
 };
 
@@ -103,8 +104,20 @@ static inline struct interval mpri_sizes_times(struct interval sizes, double fac
                                                  sizes.hi * factor);
 }
 
+static inline double mpri_without_residue(double number) {
+    return mpri_is_residue(number) ? 0 : number;
+}
+
 /* survey.c ------------------------------------------------------------------------------------ */
 
+/* As mpri_view_as_range, with a constant on the right as a side, and 0 for a side that is a
+ * residue. */
+bool mpri_surveyed_range(const struct unit_survey *survey, const struct constraint *constraint,
+                         struct range_view *view);
+/* Whether a residue is dropped from the constant of a sum, or from the bounds of a variable. In a
+ * condition or under a function it stays, since it may be meant to keep the node off a threshold or
+ * a pole. */
+bool mpri_drops_residue(const struct unit_survey *survey, mpr_expr node);
 /* Finds the live nodes, their flags and their ranges. Close it also after an error. */
 mpr_code mpri_open_unit_survey(struct unit_survey *survey, mpr_model *model, int32_t objective);
 void mpri_close_unit_survey(struct unit_survey *survey);
