@@ -3,9 +3,6 @@
 #ifndef MPRI_TOLERANCES_H
 #define MPRI_TOLERANCES_H
 
-#include <math.h>
-#include <stdbool.h>
-
 /* Rounding ----------------------------------------------------------------------------------- */
 
 /* The relative error of a few operations on doubles. What is left of a cancellation is 0 if it is
@@ -83,16 +80,5 @@
 /* A variable that stays this far from 0 gets an origin, since relative tolerances would otherwise
  * reach a whole unit of it. */
 #define FAR_FROM_ZERO 0x1p17
-
-/* A residue is what cancellation leaves of 0, as in 0.3 - 0.1 - 0.2. It is tiny and has few
- * significant bits, whereas a tiny amount that was measured or typed has nearly all 53. The largest
- * comes of data in the millions, and is below the powers of two that serve as a unit of 1e-9. */
-static inline bool mpri_is_residue(double number) {
-    int exponent;
-    if (!(fabs(number) <= 0x1p-32) || number == 0)
-        return false;
-    double leading_bits = ldexp(frexp(number, &exponent), 16);
-    return leading_bits == rint(leading_bits);
-}
 
 #endif

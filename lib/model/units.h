@@ -42,6 +42,7 @@ struct units {
      * its amounts are small or its origin is far. */
     bool has_fine_margins;
     bool widens_margins; /* beyond cvt:mip:eps, for large amounts */
+    bool drops_residues; /* what cancellation has left of 0 in a side or a bound */
 };
 
 /* `own` has the variables, constraints and objectives of `user` at the same indices, and borrows

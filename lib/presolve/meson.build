@@ -7,6 +7,7 @@ core_sources += files(
   'units/dimensions.c',
   'units/evidence.c',
   'units/origins.c',
+  'units/residues.c',
   'units/restate.c',
   'units/survey.c',
 )

@@ -59,9 +59,9 @@ static double excess(const struct checker *checker, struct reading reading, stru
                                       : 10 * ROUNDING * mpri_max(bound_size, (double)reading.size);
     double tolerance = mpri_max(mpri_check_option(checker, OPTION_FEASTOL), relative);
     double terms = mpri_max(bound_size, (double)reading.terms);
-    /* The solve has dropped a residue that is all that the row has at this point. */
-    if (checker->fineness > 0 && !checker->is_in_own_units && mpri_is_residue(amount) &&
-        terms <= 2 * amount)
+    /* The solve has dropped residues, which may be all that the row has at this point. */
+    if (checker->fineness > 0 && checker->forgives_residues &&
+        mpri_max(amount, terms) <= SOLVER_TOLERANCE)
         return 0;
     /* Where a strict comparison is nearly tied, the miss must not let a real move by its margin. */
     bool guards_margin = checker->fineness < NEAR_MISS && reading.sensitivity > 0;

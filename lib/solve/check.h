@@ -28,6 +28,7 @@ struct checker {
     bool must_be_exact;   /* up to rounding, for want of such units */
     /* A constraint that fails passes after all if it holds with comparisons made up to rounding. */
     bool has_fine_margins;
+    bool forgives_residues; /* the model is the user's, and the solve has dropped some */
     /* The least share of its terms that the margin of a comparison on reals is, among those that a
      * tolerated miss could turn at the point; or 1. */
     double tightest_margin;

@@ -449,6 +449,7 @@ mpr_code mpri_open_solving(struct solving *s, mpr_model *model, const struct job
     s->model = s->restatement.own;
     s->context = &s->model->context;
     s->solution->checker.has_fine_margins = s->restatement.units.has_fine_margins;
+    s->solution->checker.forgives_residues = s->restatement.units.drops_residues;
     code = mpri_checker_init(&s->checker, s->model, job->objective, emitter->eps);
     s->checker.is_in_own_units = true;
     s->checker.must_be_exact = job->must_be_exact;

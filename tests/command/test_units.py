@@ -362,3 +362,34 @@ def test_what_cancellation_leaves_of_zero_is_zero(mpreform, left, model, optimum
 def test_a_tiny_amount_that_is_meant_still_counts(mpreform, least):
     text = f"var x >= 0; var y >= 0; s.t. need: x + y >= {least}; most: x + y <= {least} / 2;"
     assert solve(mpreform, text)["status"] == "infeasible"
+
+
+@pytest.mark.parametrize("kind", ["binary", ">= 0, <= 1"])
+@pytest.mark.parametrize("rest", ["0", "(0.3 - 0.1 - 0.2) * 0.3048", "(0.1 + 0.2 - 0.3) / 3600"])
+def test_supplies_that_just_meet_the_demand(mpreform, each_solver, kind, rest):
+    """Each shipment is forced, up to rounding, and the second shop needs nothing."""
+    supplies = [11.780539973128205, 11.330250335136409, 0.7792096917353866]
+    text = f"""set I := 1..3; param supply {{I}}; var open {{I}} {kind}; var x {{I, 1..2}} >= 0;
+        minimize cost: sum {{i in I}} (10 * open[i] + i * x[i, 1] + x[i, 2]);
+        s.t. room {{i in I}}: x[i, 1] + x[i, 2] <= supply[i] * open[i];
+        first: sum {{i in I}} x[i, 1] >= 23.89; second: sum {{i in I}} x[i, 2] = {rest};
+        data; param supply := 1 {supplies[0]} 2 {supplies[1]} 3 {supplies[2]};"""
+    answer = solve(mpreform, text, "--solver", each_solver)
+    assert answer["status"] == "optimal"
+    assert answer["objective"] == pytest.approx(30 + sum(i * s for i, s in enumerate(supplies, 1)))
+
+
+@pytest.mark.parametrize(("density", "rich"), [(1, 0.5), (0.3048, 0.5), (1, 0.1 + 0.2)])
+def test_a_content_at_its_limit_does_not_count(mpreform, each_solver, density, rich):
+    """The content of a, 0.1 + 0.2, exceeds the limit of 0.3 by rounding alone."""
+    text = f"""var a >= 0; var b >= 0; minimize cost: 2 * a + {1 if rich == 0.5 else 3} * b;
+        s.t. total: a + b = 1000;
+        sulphur: {(0.1 + 0.2 - 0.3) * density!r} * a + {(rich - 0.3) * density!r} * b <= 0;"""
+    answer = solve(mpreform, text, "--solver", each_solver)
+    assert (answer["status"], answer["objective"]) == ("optimal", pytest.approx(2000))
+
+
+def test_a_tiny_factor_that_is_meant_still_counts(mpreform, each_solver):
+    text = """var bytes >= 0; var pebibytes >= 0; minimize bought: pebibytes;
+        s.t. need: bytes >= 3 * 2^50; room: 2^-50 * bytes - pebibytes <= 0;"""
+    assert solve(mpreform, text, "--solver", each_solver)["objective"] == pytest.approx(3)

@@ -158,8 +158,8 @@ static void restate_variable(struct restating *r, mpr_model *own, int32_t index)
         (struct unit){measure->base.value, measure->scale};
     struct interval bounds = {vars->lower[index], vars->upper[index]};
     if (mpri_drops_residue(survey, vars->nodes[index]))
-        bounds =
-            (struct interval){mpri_without_residue(bounds.lo), mpri_without_residue(bounds.hi)};
+        bounds = (struct interval){mpri_without_residue(survey, vars->nodes[index], bounds.lo),
+                                   mpri_without_residue(survey, vars->nodes[index], bounds.hi)};
     bounds = bounds_in(bounds, unit, measure->base);
     if (mpri_add_variable(r->dag, (mpr_var_type)vars->types[index], bounds.lo, bounds.hi) ==
             MPR_NONE ||
@@ -299,8 +299,7 @@ static void choose_objective_unit(const struct unit_survey *survey, struct units
 static bool changes_node(const struct unit_survey *survey, mpr_expr node, struct units *units) {
     const struct measure *measure = &survey->nodes[node];
     struct parts parts = mpri_surveyed(survey, node);
-    bool changes = measure->scale != 1 || (parts.op == MPR_OP_VAR && measure->base.value != 0) ||
-                   mpri_drops_residue(survey, node);
+    bool changes = measure->scale != 1 || (parts.op == MPR_OP_VAR && measure->base.value != 0);
     if (parts.op == MPR_OP_VAR && (measure->flags & IN_ROUNDING)) {
         units->has_fine_margins |= measure->scale < 1;
         units->widens_margins |= measure->scale > 1;
@@ -318,7 +317,8 @@ static bool changes_node(const struct unit_survey *survey, mpr_expr node, struct
 
 static bool changes_model(const struct unit_survey *survey, struct units *units) {
     const mpr_model *model = survey->model;
-    bool changes = survey->has_residues || !mpri_is_same_unit(units->objective);
+    units->drops_residues = mpri_has_residues(survey);
+    bool changes = units->drops_residues || !mpri_is_same_unit(units->objective);
     for (mpr_expr node = 0; node < survey->node_count; node++)
         changes |= mpri_measure_has(survey, node, IS_LIVE) && changes_node(survey, node, units);
     for (size_t i = 0; i < model->constraints.count && !changes; i++) {

@@ -1,8 +1,8 @@
 /* What the choice of units starts from: which nodes count, what they are, and their ranges. */
 #include "presolve/units/survey.h"
 
-static bool view_with_sides(const struct dag *dag, const struct constraint *constraint,
-                            struct range_view *view) {
+bool mpri_view_with_sides(const struct dag *dag, const struct constraint *constraint,
+                          struct range_view *view) {
     if (!mpri_view_as_range(dag, constraint, view))
         return false;
     if (view->minus != MPR_NONE && mpri_op(dag, view->minus) == MPR_OP_CONST) {
@@ -10,26 +10,6 @@ static bool view_with_sides(const struct dag *dag, const struct constraint *cons
         *view = (struct range_view){view->lower + side, view->upper + side, view->plus, MPR_NONE};
     }
     return true;
-}
-
-bool mpri_surveyed_range(const struct unit_survey *survey, const struct constraint *constraint,
-                         struct range_view *view) {
-    if (!view_with_sides(survey->dag, constraint, view))
-        return false;
-    view->lower = mpri_without_residue(view->lower);
-    view->upper = mpri_without_residue(view->upper);
-    return true;
-}
-
-bool mpri_drops_residue(const struct unit_survey *survey, mpr_expr node) {
-    if (mpri_measure_has(survey, node, IN_CURVE | IN_COMPARISON | IN_ROUNDING))
-        return false;
-    struct parts parts = mpri_surveyed(survey, node);
-    if (parts.op != MPR_OP_VAR)
-        return parts.op == MPR_OP_SUM && mpri_is_residue(parts.data[parts.count]);
-    int32_t index = mpri_var_index(survey->dag, node);
-    return mpri_is_residue(survey->dag->vars.lower[index]) ||
-           mpri_is_residue(survey->dag->vars.upper[index]);
 }
 
 static void use(struct unit_survey *survey, mpr_expr node, unsigned flags) {
@@ -45,8 +25,8 @@ static void use_roots(struct unit_survey *survey) {
         struct range_view view = {.plus = constraint->body, .minus = MPR_NONE};
         if (!constraint->active)
             continue;
-        unsigned flags = view_with_sides(survey->dag, constraint, &view) ? 0 : IN_COMPARISON;
-        survey->has_residues |= mpri_is_residue(view.lower) || mpri_is_residue(view.upper);
+        unsigned flags =
+            mpri_view_with_sides(survey->dag, constraint, &view) ? IN_ROW : IN_ROW | IN_COMPARISON;
         use(survey, view.plus, flags);
         use(survey, view.minus, flags);
     }
@@ -160,11 +140,18 @@ static void flag_nodes(struct unit_survey *survey) {
         struct parts parts = mpri_surveyed(survey, node);
         if (!mpri_measure_has(survey, node, IS_LIVE) || parts.count == 0)
             continue;
-        unsigned flags = mpri_dimension(survey, node).inherited |
-                         (survey->nodes[node].flags & (IN_CURVE | IN_COMPARISON | IN_ROUNDING));
+        unsigned flags =
+            mpri_dimension(survey, node).inherited |
+            (survey->nodes[node].flags & (IN_CURVE | IN_COMPARISON | IN_ROUNDING | IN_ROW));
         for (int32_t i = 0; i < parts.count; i++)
             survey->nodes[parts.operands[i]].flags |= flags;
     }
+    mpri_find_largest_met(survey);
+}
+
+static void start_over(struct unit_survey *survey) {
+    memset(survey->nodes, 0, (size_t)survey->node_count * sizeof *survey->nodes);
+    flag_nodes(survey);
 }
 
 /* Ranges ------------------------------------------------------------------------------------- */
@@ -265,18 +252,6 @@ static bool propagate(struct unit_survey *survey, int sweeps) {
     return true;
 }
 
-/* Rounding spreads a value that the constraints fix into a sliver, which is no amount. */
-static void close_slivers(struct unit_survey *survey) {
-    for (int32_t i = 0; i < survey->dag->vars.count; i++) {
-        struct interval *range = &survey->nodes[survey->dag->vars.nodes[i]].range;
-        struct interval own = mpri_variable_bounds(survey->model, i);
-        double width = own.hi - own.lo;
-        double noise = mpri_max(ROUNDING * width, CHAIN_ROUNDING * mpri_min(width, 10));
-        if (mpri_is_bounded(own) && range->hi - range->lo <= noise)
-            *range = mpri_point(mpri_clamp(0, *range));
-    }
-}
-
 static bool asks_for_approximation(const mpr_model *model) {
     static const char *const names[] = {"funcnonlinear", "global", "funcpieces"};
     static const mpr_item kinds[] = {MPR_ITEM_CONSTRAINT, MPR_ITEM_OBJECTIVE};
@@ -316,12 +291,16 @@ mpr_code mpri_open_unit_survey(struct unit_survey *survey, mpr_model *model, int
         (has_groups && !survey->group_units))
         return mpri_out_of_memory(&model->context);
     flag_nodes(survey);
+    mpr_code code = mpri_drop_residual_terms(survey);
+    if (code != MPR_OK)
+        return code;
+    if (survey->cleaned.sums)
+        start_over(survey);
     if (!propagate(survey, survey->sweeps)) {
-        memset(survey->nodes, 0, dag->nodes.count * sizeof *survey->nodes);
-        flag_nodes(survey);
+        start_over(survey);
         (void)propagate(survey, 1);
     }
-    close_slivers(survey);
+    mpri_close_slivers(survey);
     return MPR_OK;
 }
 
@@ -329,6 +308,9 @@ void mpri_close_unit_survey(struct unit_survey *survey) {
     const mpr_allocator *allocator = &survey->model->context.allocator;
     mpri_free(allocator, survey->nodes);
     mpri_free(allocator, survey->group_units);
+    mpri_free(allocator, survey->cleaned.sums);
+    mpri_free(allocator, survey->cleaned.operands);
+    mpri_free(allocator, survey->cleaned.data);
     mpri_free(allocator, survey->box);
     mpri_free(allocator, survey->values);
     mpri_free(allocator, survey->integral);

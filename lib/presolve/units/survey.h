@@ -14,13 +14,14 @@ enum measure_flag {
     IS_REAL = 1 << 2,     /* it varies with a continuous variable */
     IS_INTEGRAL = 1 << 3, /* apart from its base */
     IS_CONFINED = 1 << 4, /* the constraints have narrowed its range */
-    /* These three are inherited from the operators above the node. */
+    /* These four are inherited from the operators above the node. */
     IN_CURVE = 1 << 5,
     IN_COMPARISON = 1 << 6,
     IN_ROUNDING = 1 << 7,
-    KEEPS_ZERO = 1 << 8, /* a variable for which 0 has a meaning, so that it gets no origin */
-    KEEPS_SCALE = 1 << 9,
-    IS_TERM = 1 << 10 /* of a sum */
+    IN_ROW = 1 << 8,     /* of a constraint, and not just in the objective */
+    KEEPS_ZERO = 1 << 9, /* a variable for which 0 has a meaning, so that it gets no origin */
+    KEEPS_SCALE = 1 << 10,
+    IS_TERM = 1 << 11 /* of a sum */
 };
 
 /* A number that rounding in the data may have moved by `noise`. `step` is the coefficient of the
@@ -35,8 +36,9 @@ struct measure {
     struct interval range; /* a guide only: it is not rounded with care */
     struct offset base;
     double scale;
-    double farthest;   /* the largest number whose rounding reaches it through a real variable */
-    struct unit frame; /* of its operands, if they must share one */
+    double farthest;    /* the largest number whose rounding reaches it through a real variable */
+    double largest_met; /* of the constants and steps of integers in its rows, or two rows on */
+    struct unit frame;  /* of its operands, if they must share one */
     struct interval reals; /* the sizes of its terms that vary with reals, as far as known */
     struct interval steps; /* those of its other terms */
     struct interval evidence;
@@ -63,18 +65,26 @@ struct unit_survey {
     int32_t node_count;
     /* By place in the DAG's pool of operands, for nodes that have groups; NULL if none has. */
     struct group_unit *group_units;
+    /* By node, each sum that has lost residual terms, and room for their parts; NULL if none has.
+     */
+    struct {
+        struct parts *sums;
+        mpr_expr *operands;
+        double *data;
+    } cleaned;
     struct interval *box; /* room for the operands of any node, as are the next two */
     double *values;
     bool *integral;
     int sweeps;          /* that an iteration over the nodes may take */
     bool keeps_margins;  /* the user has set cvt:mip:eps */
     bool keeps_curves;   /* a fixed approximation is asked for, whose settings are the user's */
-    bool has_residues;   /* which the restated model drops */
     bool has_host_rules; /* for a live node */
 };
 
 static inline struct parts mpri_surveyed(const struct unit_survey *survey, mpr_expr node) {
     const struct measure *measure = &survey->nodes[node];
+    if (survey->cleaned.sums && survey->cleaned.sums[node].data)
+        return survey->cleaned.sums[node];
     return measure->as_sum[0] != 0
                ? (struct parts){MPR_OP_SUM, 1, &measure->multiple_of, 2, measure->as_sum}
                : mpri_parts(survey->dag, node);
@@ -104,23 +114,37 @@ static inline struct interval mpri_sizes_times(struct interval sizes, double fac
                                                  sizes.hi * factor);
 }
 
-static inline double mpri_without_residue(double number) {
-    return mpri_is_residue(number) ? 0 : number;
-}
-
 /* survey.c ------------------------------------------------------------------------------------ */
 
-/* As mpri_view_as_range, with a constant on the right as a side, and 0 for a side that is a
- * residue. */
+/* As mpri_view_as_range, with a constant on the right as a side. */
+bool mpri_view_with_sides(const struct dag *dag, const struct constraint *constraint,
+                          struct range_view *view);
+/* Finds the live nodes, their flags and their ranges. Close it also after an error. */
+mpr_code mpri_open_unit_survey(struct unit_survey *survey, mpr_model *model, int32_t objective);
+void mpri_close_unit_survey(struct unit_survey *survey);
+
+/* residues.c ---------------------------------------------------------------------------------- */
+
+void mpri_find_largest_met(struct unit_survey *survey);
+/* Whether a number that the node is held against is what cancellation has left of 0. */
+bool mpri_is_residue(const struct unit_survey *survey, mpr_expr node, double number);
+static inline double mpri_without_residue(const struct unit_survey *survey, mpr_expr node,
+                                          double number) {
+    return mpri_is_residue(survey, node, number) ? 0 : number;
+}
+/* As mpri_view_with_sides, with 0 for a side that is a residue. */
 bool mpri_surveyed_range(const struct unit_survey *survey, const struct constraint *constraint,
                          struct range_view *view);
 /* Whether a residue is dropped from the constant of a sum, or from the bounds of a variable. In a
  * condition or under a function it stays, since it may be meant to keep the node off a threshold or
  * a pole. */
 bool mpri_drops_residue(const struct unit_survey *survey, mpr_expr node);
-/* Finds the live nodes, their flags and their ranges. Close it also after an error. */
-mpr_code mpri_open_unit_survey(struct unit_survey *survey, mpr_model *model, int32_t objective);
-void mpri_close_unit_survey(struct unit_survey *survey);
+/* Leaves the terms whose coefficients are residues out of what mpri_surveyed gives. */
+mpr_code mpri_drop_residual_terms(struct unit_survey *survey);
+/* Whether any residue is dropped. */
+bool mpri_has_residues(const struct unit_survey *survey);
+/* Rounding spreads a value that the constraints fix into a sliver. This makes it a point again. */
+void mpri_close_slivers(struct unit_survey *survey);
 
 /* dimensions.c -------------------------------------------------------------------------------- */
 
