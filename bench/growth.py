@@ -30,7 +30,7 @@ TRIVIAL_N = 4
 LEAST_SIZE_RATIO, MOST_SIZE_RATIO = 8, 12.5
 
 FAMILIES = {
-    "linear": (100, 316),
+    "linear": (200, 632),
     "jobshop": (40, 126),
     "fixedcharge": (40, 126),
     "minload": (30, 95),
@@ -50,7 +50,7 @@ SHAPES = {
     "shared_sum": (5000, 50000),
     "shared_ladder": (4000, 40000),
     "square_of_sum": (10000, 100000),
-    "dense_form": (150, 474),
+    "dense_form": (250, 1040),
     "cumulative": (60, 190),
     "short_horizon": (200, 2000),
     "no_overlap": (200, 700),
