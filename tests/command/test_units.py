@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 import random
 import re
 import subprocess
@@ -393,3 +394,12 @@ def test_a_tiny_factor_that_is_meant_still_counts(mpreform, each_solver):
     text = """var bytes >= 0; var pebibytes >= 0; minimize bought: pebibytes;
         s.t. need: bytes >= 3 * 2^50; room: 2^-50 * bytes - pebibytes <= 0;"""
     assert solve(mpreform, text, "--solver", each_solver)["objective"] == pytest.approx(3)
+
+
+@pytest.mark.parametrize(("guarded", "least"), [("x", 1e-12), ("x", 2**-40), ("x - y", 1e-12)])
+def test_a_tiny_side_still_guards_a_pole(mpreform, guarded, least):
+    text = f"""var x >= 0; var y >= 0, <= 0; minimize o: log({guarded});
+        s.t. guard: {guarded} >= {least!r}; most: x + y <= 100;"""
+    answer = solve(mpreform, text)
+    assert answer["status"] == "optimal"
+    assert answer["objective"] == pytest.approx(math.log(least), rel=1e-3)

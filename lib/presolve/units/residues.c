@@ -68,16 +68,32 @@ void mpri_find_largest_met(struct unit_survey *survey) {
     }
 }
 
+/* In a condition or under a function, a tiny number may be meant to keep the node off a threshold
+ * or a pole. */
+static bool keeps_residues(const struct unit_survey *survey, mpr_expr node) {
+    return mpri_measure_has(survey, node, IN_CURVE | IN_COMPARISON | IN_ROUNDING);
+}
+
+static bool has_term_in_curve(const struct unit_survey *survey, mpr_expr node) {
+    struct parts sum = mpri_surveyed(survey, node);
+    for (int32_t i = 0; sum.op == MPR_OP_SUM && i < sum.count; i++)
+        if (mpri_measure_has(survey, sum.operands[i], IN_CURVE))
+            return true;
+    return false;
+}
+
 /* A residue has at least two of three marks. It is tiny: that of data in the millions is below the
  * powers of two that serve as a unit of 1e-9. It has few significant bits, unless it has been
  * multiplied, whereas an amount that was measured or typed has nearly all 53. And it is lost beside
- * the other amounts that its node meets. */
+ * the other amounts that its node meets. Near a curve the bits are needed, since x - y >= 1e-12 may
+ * guard log(x - y). */
 bool mpri_is_residue(const struct unit_survey *survey, mpr_expr node, double number) {
-    if (!(fabs(number) <= SOLVER_TOLERANCE) || number == 0)
+    if (!(fabs(number) <= SOLVER_TOLERANCE) || number == 0 || keeps_residues(survey, node))
         return false;
     bool is_tiny = fabs(number) <= 0x1p-32;
     bool is_lost = fabs(number) <= CHAIN_ROUNDING * survey->nodes[node].largest_met;
-    return is_tiny + has_few_bits(number) + is_lost >= 2;
+    return has_few_bits(number) ? is_tiny || is_lost
+                                : is_tiny && is_lost && !has_term_in_curve(survey, node);
 }
 
 bool mpri_surveyed_range(const struct unit_survey *survey, const struct constraint *constraint,
@@ -87,10 +103,6 @@ bool mpri_surveyed_range(const struct unit_survey *survey, const struct constrai
     view->lower = mpri_without_residue(survey, view->plus, view->lower);
     view->upper = mpri_without_residue(survey, view->plus, view->upper);
     return true;
-}
-
-static bool keeps_residues(const struct unit_survey *survey, mpr_expr node) {
-    return mpri_measure_has(survey, node, IN_CURVE | IN_COMPARISON | IN_ROUNDING);
 }
 
 /* How large the node can be, or else is likely to be; 0 if nothing says. */
@@ -155,8 +167,6 @@ mpr_code mpri_drop_residual_terms(struct unit_survey *survey) {
 }
 
 bool mpri_drops_residue(const struct unit_survey *survey, mpr_expr node) {
-    if (keeps_residues(survey, node))
-        return false;
     struct parts parts = mpri_surveyed(survey, node);
     if (parts.op != MPR_OP_VAR)
         return parts.op == MPR_OP_SUM && mpri_measure_has(survey, node, IN_ROW) &&

@@ -135,9 +135,7 @@ static inline double mpri_without_residue(const struct unit_survey *survey, mpr_
 /* As mpri_view_with_sides, with 0 for a side that is a residue. */
 bool mpri_surveyed_range(const struct unit_survey *survey, const struct constraint *constraint,
                          struct range_view *view);
-/* Whether a residue is dropped from the constant of a sum, or from the bounds of a variable. In a
- * condition or under a function it stays, since it may be meant to keep the node off a threshold or
- * a pole. */
+/* Whether a residue is dropped from the constant of a sum, or from the bounds of a variable. */
 bool mpri_drops_residue(const struct unit_survey *survey, mpr_expr node);
 /* Leaves the terms whose coefficients are residues out of what mpri_surveyed gives. */
 mpr_code mpri_drop_residual_terms(struct unit_survey *survey);
