@@ -64,13 +64,15 @@ static double excess(const struct checker *checker, struct reading reading, stru
         mpri_max(amount, terms) <= SOLVER_TOLERANCE)
         return 0;
     /* Where a strict comparison is nearly tied, the miss must not let a real move by its margin. */
-    bool guards_margin = checker->fineness < NEAR_MISS && reading.sensitivity > 0;
-    double lever = guards_margin ? mpri_min(terms, (double)reading.sensitivity) : terms;
+    double sensitivity = reading.sensitivity > 0 ? (double)reading.sensitivity : terms;
+    double lever = checker->fineness < NEAR_MISS ? mpri_min(terms, sensitivity) : terms;
+    double fine = mpri_min(NEAR_MISS, checker->fineness * lever);
+    if (checker->is_in_own_units && checker->tightest_margin < 1)
+        fine = mpri_min(fine, checker->tightest_margin / 10 * sensitivity);
     if (checker->fineness == FINEST)
         tolerance = FINEST * terms;
     else if (checker->fineness > 0 && !reading.is_curved)
-        tolerance = mpri_min(tolerance, mpri_max(mpri_min(NEAR_MISS, checker->fineness * lever),
-                                                 SUM_ROUNDING * terms));
+        tolerance = mpri_min(tolerance, mpri_max(fine, SUM_ROUNDING * terms));
     else if (checker->fineness > 0)
         tolerance = mpri_min(tolerance, NEAR_MISS * terms);
     return amount > tolerance ? amount : 0;
