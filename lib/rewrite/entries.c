@@ -71,8 +71,8 @@ static MPRI_RARE size_t merge_slowly(struct engine *e, int32_t *columns, double 
 
 void mpri_merge_entries(struct engine *e, struct entries *row) {
     size_t count = row->columns->count - row->first;
-    int32_t *columns = row->columns->items + row->first;
-    double *values = row->values->items + row->first;
+    int32_t *columns = count > 0 ? row->columns->items + row->first : NULL;
+    double *values = count > 0 ? row->values->items + row->first : NULL;
     double least = 1;
     double total = row->constant;
     for (size_t k = 0; k < count; k++) {
